@@ -1,0 +1,2 @@
+# A passenger car (M1). The schema's defaults describe it: see docs/configuration.md.
+format_version: 1

@@ -1,0 +1,19 @@
+# A 1:10 car on a track with 0.35 m lanes.
+format_version: 1
+vehicle:
+  wheelbase: 0.26
+  width: 0.19
+  front_overhang: 0.08
+  rear_overhang: 0.08
+  mass: 3
+  payload: 0.5
+  steering_ratio: 1
+  max_steering_angle: 0.26
+  steering_delay: 0.06
+road:
+  lane_width: 0.35
+  limit_kmh: 11
+lane_keep:
+  min_speed_kmh: 1.5
+  max_speed_kmh: 18
+  speed_hysteresis_kmh: 0.5

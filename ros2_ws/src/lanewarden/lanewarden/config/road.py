@@ -1,0 +1,31 @@
+"""The road, where no topic describes it."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from lanewarden.config.section import Count, Number, Section
+
+
+class RoadConfig(Section):
+    """The road. A `RoadContext` topic takes precedence over all but `lane_width`."""
+
+    lane_width: Number = Field(3.65, gt=0, le=6)
+    """The usual width between the middles of the lines, m. It sets the scale of an uncalibrated camera."""
+    type: Literal["unknown", "motorway", "rural", "urban"] = "unknown"
+    """The kind of road."""
+    traffic_side: Literal["right", "left"] = "right"
+    """The side that traffic keeps to."""
+    two_way: bool = False
+    """Whether oncoming traffic lies beyond the fastest lane."""
+    limit_kmh: Number = Field(130, gt=0)
+    """The lower of the allowed and the advised speed."""
+    lanes: Count | None = Field(None, ge=1)
+    """Lanes in our direction."""
+    shoulder: Number | None = Field(None, ge=0)
+    """Width of the hard shoulder, m; 0 for none."""
+
+    @property
+    def scale(self) -> float:
+        """The size of this world against a full-size road: about 0.1 on a 1:10 track."""
+        return min(1.0, self.lane_width / 3.5)

@@ -1,0 +1,9 @@
+"""The errors that a user can mend. The command line prints them as one line."""
+
+
+class InputError(ValueError):
+    """A file, flag, parameter or message is unusable. The text names the cause."""
+
+
+class SetupError(RuntimeError):
+    """The machine lacks something that the job needs. The text names it."""

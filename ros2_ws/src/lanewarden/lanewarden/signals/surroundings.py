@@ -1,0 +1,45 @@
+"""Other road users, and what is known about the road."""
+
+from dataclasses import dataclass
+
+from lanewarden.signals.common import Choice
+
+
+@dataclass(frozen=True, slots=True)
+class TrackedObject:
+    """The middle of a road user in base_link. Its velocity is over the ground, along base_link's axes."""
+
+    id: int
+    x: float
+    y: float
+    vx: float
+    vy: float
+    length: float
+    width: float
+
+
+@dataclass(frozen=True, slots=True)
+class Objects:
+    stamp: float
+    objects: tuple[TrackedObject, ...] = ()
+
+
+class RoadType(Choice):
+    UNKNOWN = 0
+    MOTORWAY = 1
+    RURAL = 2
+    URBAN = 3
+
+
+@dataclass(frozen=True, slots=True)
+class RoadContext:
+    """What a map knows. Lane 1 is the slowest, lane 0 the shoulder."""
+
+    stamp: float
+    road_type: RoadType = RoadType.UNKNOWN
+    left_hand_traffic: bool = False
+    two_way: bool = False  # oncoming traffic lies beyond the fastest lane
+    speed_limit: float | None = None
+    lanes: int | None = None  # in our direction
+    lane: int | None = None  # the one that we are in
+    shoulder_width: float | None = None  # 0 for none

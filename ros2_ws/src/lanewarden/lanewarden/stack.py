@@ -1,0 +1,78 @@
+"""The whole stack in one process, wired as the nodes are."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from lanewarden.config import Config
+from lanewarden.driver.monitor import DriverMonitor
+from lanewarden.elks.lane_keep import LaneKeep
+from lanewarden.gate.gate import CommandGate
+from lanewarden.rmf.planner import RmfPlanner
+from lanewarden.signals import SIGNAL_NAMES, Frame, Lanes, Signal, Snapshot, VehicleState
+
+
+class Function(Protocol):
+    """Runs once a control cycle. It returns one signal, or a tuple of them."""
+
+    def update(self, now: float, inputs: Snapshot) -> Any: ...
+
+
+@dataclass(frozen=True)
+class Wiring:
+    """A function, and the fields of `Snapshot` that it reads and writes."""
+
+    make: Callable[[Config], Function]
+    reads: tuple[str, ...]
+    writes: tuple[str, ...]
+
+
+FUNCTIONS: Mapping[str, Wiring] = {
+    "driver_monitor": Wiring(DriverMonitor, DriverMonitor.reads, ("driver",)),
+    "lane_keep": Wiring(LaneKeep, LaneKeep.reads, ("lane_keep",)),
+    "rmf_planner": Wiring(RmfPlanner, RmfPlanner.reads, ("stop",)),
+    "command_gate": Wiring(CommandGate, CommandGate.reads, ("command", "warnings")),
+}
+
+
+def outputs_of(function: Function, now: float, inputs: Snapshot) -> tuple[Signal, ...]:
+    result = function.update(now, inputs)
+    return result if isinstance(result, tuple) else (result,)
+
+
+class Stack:
+    """Every function sees the others' outputs of the cycle before, as nodes on their own timers do.
+
+    The order of the functions therefore does not matter, and a run in one process equals a run over DDS.
+    """
+
+    def __init__(self, config: Config) -> None:
+        self._config = config
+        self._perception: Any = None
+        self._signals: dict[str, Any] = {}
+        self.functions = {name: wiring.make(config) for name, wiring in FUNCTIONS.items()}
+
+    def step(self, now: float, sensed: Sequence[Signal], frame: Frame | None = None) -> Snapshot:
+        """Run one control cycle on what arrived since the last, and return the newest of every signal."""
+        self._store(sensed)
+        if not any(isinstance(signal, Lanes) for signal in sensed) and (frame or self._perception):
+            self._perceive(sensed, frame)
+        inputs = Snapshot(**self._signals)
+        for function in self.functions.values():
+            self._store(outputs_of(function, now, inputs))
+        return Snapshot(**self._signals)
+
+    def _store(self, signals: Sequence[Signal]) -> None:
+        for signal in signals:
+            self._signals[SIGNAL_NAMES[type(signal)]] = signal
+
+    def _perceive(self, sensed: Sequence[Signal], frame: Frame | None) -> None:
+        if self._perception is None:
+            from lanewarden.perception.pipeline import LanePerception  # slow to load, and ideal sensors need none
+
+            self._perception = LanePerception(self._config)
+        for signal in sensed:
+            if isinstance(signal, VehicleState):
+                self._perception.observe_motion(signal)
+        if frame is not None:
+            self._signals["lanes"] = self._perception.update(frame)
