@@ -1,0 +1,1 @@
+"""What runs off the car: the simulator, replay, reports and the command line."""

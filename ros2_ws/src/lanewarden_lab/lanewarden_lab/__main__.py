@@ -1,0 +1,3 @@
+from lanewarden_lab.cli.main import main
+
+main()

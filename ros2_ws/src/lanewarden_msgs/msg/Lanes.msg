@@ -1,0 +1,18 @@
+# The lane at the moment of the picture. A line that is not known well enough is left empty.
+uint8 HEALTH_OK=0
+uint8 HEALTH_BLIND=1
+uint8 HEALTH_FROZEN=2
+uint8 HEALTH_MISALIGNED=3
+uint8 HEALTH_BAD_CALIBRATION=4
+
+std_msgs/Header header
+LaneLine[<=1] left
+LaneLine[<=1] right
+LaneLine[<=1] far_left
+LaneLine[<=1] far_right
+float64[<=1] shoulder_left  # paved width beyond the ego line; 0 for none, empty for not seen
+float64[<=1] shoulder_right
+Mount mount  # as estimated for this picture
+bool guessed  # metres come from a guess, not from a calibration
+uint8 health
+string reason

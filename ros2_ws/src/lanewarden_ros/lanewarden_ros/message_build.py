@@ -1,0 +1,101 @@
+"""Builds `lanewarden_msgs` where colcon has not, and makes it importable.
+
+`python -m lanewarden_ros.message_build PREFIX` installs it into a virtual environment.
+"""
+
+import ctypes
+import fcntl
+import hashlib
+import importlib.util
+import os
+import shutil
+import subprocess
+import sys
+import sysconfig
+import tempfile
+from pathlib import Path
+
+from lanewarden.errors import SetupError
+from lanewarden_ros.definitions import PACKAGE, message_sources
+
+_PYTHON = f"python{sys.version_info.major}.{sys.version_info.minor}"
+
+
+def require_ros() -> None:
+    """Make sure that rclpy and our messages can be imported. Builds the messages into the user's cache if need be."""
+    if importlib.util.find_spec("rclpy") is None:
+        raise SetupError("this needs ROS 2: source a Jazzy installation, or install Lanewarden with its [ros] extra")
+    found = importlib.util.find_spec(PACKAGE)
+    if found is not None and found.origin is not None:
+        if Path(found.origin).is_relative_to(sys.prefix):
+            _preload(Path(sys.prefix))
+        return
+    prefix = _cache_prefix()
+    prefix.mkdir(parents=True, exist_ok=True)
+    with (prefix / "lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not (prefix / "complete").exists():
+            build(prefix)
+            (prefix / "complete").touch()
+    sys.path.insert(0, str(prefix / "lib" / _PYTHON / "site-packages"))
+    _preload(prefix)
+
+
+def build(prefix: Path) -> None:
+    """Build the messages and install them under `prefix`."""
+    search_path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ.get("PATH", "")])
+    _check_tools(search_path)
+    print(f"lanewarden: building {PACKAGE}; this happens once and takes about a minute", file=sys.stderr)
+    ros_prefixes = os.pathsep.join(filter(None, [os.environ.get("AMENT_PREFIX_PATH"), sys.prefix]))
+    environment = os.environ | {"PATH": search_path, "AMENT_PREFIX_PATH": ros_prefixes}
+    environment["CMAKE_PREFIX_PATH"] = ros_prefixes
+    log = prefix / f"{PACKAGE}-build.log"
+    with tempfile.TemporaryDirectory() as scratch, log.open("w") as output:
+        configure = [
+            *("cmake", "-S", str(message_sources()), "-B", scratch),
+            *(["-G", "Ninja"] if shutil.which("ninja", path=search_path) else []),
+            f"-DCMAKE_INSTALL_PREFIX={prefix}",
+            f"-DCMAKE_PROJECT_INCLUDE={Path(__file__).with_name('foreign_includes.cmake')}",
+            f"-DPython3_EXECUTABLE={sys.executable}",
+            f"-DPYTHON_INSTALL_DIR=lib/{_PYTHON}/site-packages",
+            "-DCMAKE_INSTALL_RPATH=$ORIGIN;$ORIGIN/../../..",
+            "-DBUILD_TESTING=OFF",
+        ]
+        install = ["cmake", "--build", scratch, "--target", "install", "--parallel", str(os.cpu_count() or 1)]
+        for command in (configure, install):
+            if subprocess.run(command, env=environment, stdout=output, stderr=output, check=False).returncode:
+                raise SetupError(f"building {PACKAGE} failed; the log is {log}")
+
+
+def _check_tools(search_path: str) -> None:
+    if not any(shutil.which(name) for name in (os.environ.get("CXX", "c++"), "g++", "clang++")):
+        raise SetupError(
+            "a C++ compiler is missing; it builds the ROS messages (on Debian and Ubuntu: apt install g++)"
+        )
+    if not Path(sysconfig.get_path("include"), "Python.h").exists():
+        raise SetupError("Python's headers are missing (on Debian and Ubuntu: apt install python3-dev)")
+    if not shutil.which("cmake", path=search_path):
+        raise SetupError("cmake is missing (pip install cmake)")
+
+
+def _cache_prefix() -> Path:
+    """A folder for these very sources, this Python and this ROS."""
+    digest = hashlib.sha256(f"{sys.prefix} {sys.version} {os.environ.get('ROS_DISTRO')}".encode())
+    for path in sorted(message_sources().rglob("*.*")):
+        digest.update(path.name.encode() + path.read_bytes())
+    cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+    return cache / "lanewarden" / f"messages-{digest.hexdigest()[:16]}"
+
+
+def _preload(prefix: Path) -> None:
+    """ROS opens type support by file name alone. Once a library is loaded, that needs no LD_LIBRARY_PATH."""
+    for library in sorted((prefix / "lib").glob(f"lib{PACKAGE}__rosidl_typesupport_*.so")):
+        ctypes.CDLL(str(library))
+
+
+if __name__ == "__main__":
+    try:
+        build(Path(sys.argv[1]).absolute())
+    except SetupError as error:
+        print(f"lanewarden: {error}", file=sys.stderr)
+        sys.exit(2)
