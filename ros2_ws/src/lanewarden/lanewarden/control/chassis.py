@@ -1,0 +1,116 @@
+"""What the chassis is doing, and how it answers the steering, learned while driving.
+
+The model is a single track whose yaw inertia is m·a·b, as it nearly is for cars. Each axle then slips by an angle
+proportional to its own lateral acceleration, and mass drops out. The two factors are the axles' compliances, and
+their difference is the understeer gradient K. The steering angle obeys
+
+    steering - L·r/v - L·c_rear·dr/dt = K·a_front + offset
+
+so K and the offset follow from a linear regression. No integrator is needed, and none can wind up.
+"""
+
+import math
+
+from lanewarden.config import Config
+from lanewarden.signals import VehicleState
+from lanewarden.units import clamp
+
+REAR_COMPLIANCE = 0.006  # rad per m/s²; cars lie between 0.004 and 0.009
+MAX_OFFSET = 0.035  # rad at the road wheels
+MAX_EXTRA_UNDERSTEER = 0.005  # above the configured gradient
+MAX_CROSSFALL_ACCEL = 1.0  # m/s², a slope of 10 %
+
+_SMOOTHING_TIME = 0.4
+_CROSSFALL_TIME = 1.5
+_LEARNING_SPEED = 8.0  # m/s at full size; below it, yaw rate over speed is mostly noise
+_RESIDUAL_DENSITY = 1.5e-8  # rad²·s
+_OFFSET_DRIFT = 1e-9  # rad²/s
+_UNDERSTEER_DRIFT = 2e-10
+
+
+def plausible(vehicle: VehicleState | None) -> VehicleState | None:
+    """The state, unless one of its values is not a number that a vehicle can produce."""
+    if vehicle is None:
+        return None
+    limits = ((vehicle.speed, 150), (vehicle.yaw_rate, 20), (vehicle.steering_angle, 1.6), (vehicle.lateral_accel, 50))
+    return vehicle if all(value is None or abs(value) <= limit for value, limit in limits) else None
+
+
+class Chassis:
+    def __init__(self, config: Config) -> None:
+        self.wheelbase = config.vehicle.wheelbase
+        self.speed = 0.0
+        self.yaw_rate: float | None = None
+        self.steering_angle: float | None = None
+        self.slip_speed = 0.0
+        """Sideways speed of the rear axle."""
+        self.crossfall_accel = 0.0
+        """Gravity's pull to the left."""
+        self.understeer = config.vehicle.understeer_gradient
+        self.steering_offset = 0.0
+        """What the sensor reads when the wheels are straight."""
+        self._max_understeer = self.understeer + MAX_EXTRA_UNDERSTEER
+        self._learning_speed = _LEARNING_SPEED * config.road.scale
+        self._covariance = (0.0012**2, 0.0, 0.02**2)  # understeer, both, offset
+        self._rear_accel = 0.0
+        self._smooth: tuple[float, float, float] | None = None
+        self._running_time = 0.0
+
+    def observe(self, vehicle: VehicleState, step: float) -> None:
+        self.speed = speed = vehicle.speed
+        self.steering_angle = vehicle.steering_angle
+        self.yaw_rate = vehicle.yaw_rate
+        if self.yaw_rate is None and vehicle.steering_angle is not None:
+            self.yaw_rate = speed * (vehicle.steering_angle - self.steering_offset) / self.effective_wheelbase
+        if self.yaw_rate is None or step <= 0:
+            return
+        self._running_time += step
+        slip_time = REAR_COMPLIANCE * abs(speed) + step if self._running_time > step else step
+        self._rear_accel += (speed * self.yaw_rate - self._rear_accel) * step / slip_time
+        if vehicle.lateral_accel is not None:
+            pull = clamp(self._rear_accel - vehicle.lateral_accel, -MAX_CROSSFALL_ACCEL, MAX_CROSSFALL_ACCEL)
+            self.crossfall_accel += (pull - self.crossfall_accel) * step / min(self._running_time, _CROSSFALL_TIME)
+        self.slip_speed = -REAR_COMPLIANCE * speed * (self._rear_accel - self.crossfall_accel)
+        if vehicle.yaw_rate is not None and vehicle.steering_angle is not None and speed > self._learning_speed:
+            self._learn(vehicle.steering_angle, vehicle.yaw_rate, step)
+        else:
+            self._smooth = None
+
+    @property
+    def effective_wheelbase(self) -> float:
+        """Steering angle over path curvature, in a steady turn at the present speed."""
+        return self.wheelbase + self.understeer * self.speed**2
+
+    @property
+    def straight_ahead(self) -> float:
+        """The steering angle, as the sensor reads it, that holds a straight course."""
+        return self.steering_offset - self.understeer * self.crossfall_accel
+
+    def angle_per_accel(self) -> float:
+        """The steering angle for each m/s² of steady lateral acceleration."""
+        return self.effective_wheelbase / max(self.speed**2, 1e-4)
+
+    def _learn(self, steering: float, yaw_rate: float, step: float) -> None:
+        sample = (steering - self.wheelbase * yaw_rate / self.speed, self._rear_accel, yaw_rate)
+        previous = self._smooth or sample
+        gain = min(1.0, step / _SMOOTHING_TIME)
+        excess, rear_accel, smooth_rate = (old + (new - old) * gain for old, new in zip(previous, sample, strict=True))
+        self._smooth = (excess, rear_accel, smooth_rate)
+        axle_difference = self.wheelbase * (smooth_rate - previous[2]) / step
+        front_accel = rear_accel + axle_difference - self.crossfall_accel
+        residual = excess - REAR_COMPLIANCE * axle_difference - self.understeer * front_accel - self.steering_offset
+
+        var_k, both, var_offset = self._covariance
+        var_k += _UNDERSTEER_DRIFT * step * (var_k < 0.0012**2)
+        var_offset += _OFFSET_DRIFT * step
+        along_k, along_offset = var_k * front_accel + both, both * front_accel + var_offset
+        # The rear compliance is only assumed, so trust the equation less while the yaw rate changes.
+        noise = _RESIDUAL_DENSITY * (1 + math.pow(axle_difference / 0.1, 2)) / step
+        spread = along_k * front_accel + along_offset + noise
+        self.understeer = clamp(self.understeer + along_k / spread * residual, 0.0, self._max_understeer)
+        self.steering_offset = clamp(self.steering_offset + along_offset / spread * residual, -MAX_OFFSET, MAX_OFFSET)
+        self._covariance = (
+            var_k - along_k**2 / spread,
+            both - along_k * along_offset / spread,
+            var_offset - along_offset**2 / spread,
+        )

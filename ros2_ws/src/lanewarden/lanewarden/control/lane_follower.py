@@ -1,0 +1,121 @@
+"""Steers the front axle along a path in the lane."""
+
+import math
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from lanewarden.config import Config
+from lanewarden.control import lqr
+from lanewarden.control.chassis import REAR_COMPLIANCE, Chassis, plausible
+from lanewarden.control.lane_estimator import LaneEstimator
+from lanewarden.control.lane_view import LaneView
+from lanewarden.signals import Lanes, VehicleState
+from lanewarden.timing import StepTimer
+from lanewarden.units import approach, clamp
+
+BANDWIDTH = 1.15  # rad/s at full size; low enough to stay stable with 0.25 s more delay than configured
+MAX_ACCEL = 2.75  # m/s²; these two stay inside the gate's limits, so that the gate need not cut in
+MAX_JERK = 4.0  # m/s³
+
+_SETTLING_LENGTH = 2.5  # wheelbases; at a crawl the bandwidth is set by distance, not time
+_SPEED_GRID = 1.04  # gains are designed for speeds this factor apart
+_UNDERSTEER_GRID = 0.00025
+
+
+@dataclass(frozen=True, slots=True)
+class PathPoint:
+    """A lateral position in `LaneView`'s coordinate, with its speed and acceleration against the lane."""
+
+    position: float
+    speed: float = 0.0
+    accel: float = 0.0
+
+
+Path = Callable[[float], PathPoint]
+"""Where the front axle should be, so many seconds from now."""
+
+
+def hold(position: float) -> Path:
+    point = PathPoint(position)
+    return lambda _: point
+
+
+class LaneFollower:
+    """Call `observe` every cycle, and `steer` after it in each cycle that this function steers."""
+
+    def __init__(self, config: Config) -> None:
+        self._vehicle = config.vehicle
+        self._bandwidth = BANDWIDTH / math.sqrt(config.road.scale)
+        self._max_jerk = MAX_JERK / math.sqrt(config.road.scale)
+        self._timer = StepTimer()
+        self._step = 0.0
+        self.chassis = Chassis(config)
+        self._estimator = LaneEstimator(config, self.chassis)
+        self.view: LaneView | None = None
+        cycles = lqr.dead_time_cycles(config.vehicle.steering_delay)
+        self._pending = deque([0.0] * cycles, maxlen=cycles)  # commands on their way, less their feed-forward
+        self._command: float | None = None
+        self._previous_command: float | None = None
+
+    def observe(self, now: float, vehicle: VehicleState | None, lanes: Lanes | None) -> LaneView | None:
+        """Take in the newest signals. Without them the last speed and yaw rate carry the lane on."""
+        self._step = self._timer.step(now)
+        if (state := plausible(vehicle)) is not None:
+            self.chassis.observe(state, self._step)
+        self.view = self._estimator.update(now, self._step, lanes)
+        self._previous_command, self._command = self._command, None
+        return self.view
+
+    def steer(self, path: Path, max_rate: float = math.inf, max_approach: float = math.inf) -> float:
+        """The road-wheel angle to command.
+
+        `max_rate` limits how fast it changes, in rad/s. `max_approach` limits the lateral speed at which a large
+        distance to the path is closed.
+        """
+        chassis, view = self.chassis, self.view
+        measured = chassis.steering_angle if chassis.steering_angle is not None else self._previous_command or 0.0
+        previous = measured if self._previous_command is None else self._previous_command
+        if view is None:
+            self._command = previous
+            return previous
+        speed = max(view.speed, 0.5 * chassis.wheelbase)
+        gains = self._gains(speed)
+        target = path(0.0)
+        curvature = view.curvature + target.accel / speed**2
+        steering_error = measured - self._steady_angle(curvature)
+        if self._previous_command is None:
+            self._pending.extend([steering_error] * len(self._pending))
+
+        reach = max_approach * gains.lateral_speed / gains.position
+        steady_slip = -REAR_COMPLIANCE * view.speed * (view.speed**2 * curvature - chassis.crossfall_accel)
+        feedback = -(
+            gains.position * clamp(view.front_position - target.position, -reach, reach)
+            + gains.lateral_speed * (view.lateral_speed - target.speed)
+            + gains.slip_speed * (chassis.slip_speed - steady_slip)
+            + gains.yaw_rate * (0.0 if chassis.yaw_rate is None else chassis.yaw_rate - view.speed * curvature)
+            + gains.steering * steering_error
+            + sum(gain * command for gain, command in zip(gains.pending, self._pending, strict=True))
+        )
+        preview = self._vehicle.steering_delay + lqr.STACK_DELAY + REAR_COMPLIANCE * view.speed / 2
+        feed_forward = self._steady_angle(view.curvature + path(preview).accel / speed**2)
+
+        per_accel = chassis.effective_wheelbase / speed**2
+        span = MAX_ACCEL * per_accel
+        wanted = clamp(feed_forward + feedback, chassis.straight_ahead - span, chassis.straight_ahead + span)
+        wanted = clamp(wanted, -self._vehicle.max_steering_angle, self._vehicle.max_steering_angle)
+        if view.speed < 0.05 * chassis.wheelbase:
+            wanted = previous  # turning the wheels of a standing car achieves nothing
+        self._command = approach(previous, wanted, min(max_rate, self._max_jerk * per_accel) * self._step)
+        self._pending.appendleft(self._command - feed_forward)
+        return self._command
+
+    def _steady_angle(self, curvature: float) -> float:
+        return math.atan(self.chassis.effective_wheelbase * curvature) + self.chassis.straight_ahead
+
+    def _gains(self, speed: float) -> lqr.Gains:
+        speed = _SPEED_GRID ** round(math.log(speed, _SPEED_GRID))
+        wheelbase = self.chassis.wheelbase
+        understeer = _UNDERSTEER_GRID * round(self.chassis.understeer / _UNDERSTEER_GRID)
+        bandwidth = min(self._bandwidth, speed / (_SETTLING_LENGTH * wheelbase))
+        return lqr.design(speed, wheelbase, understeer, self._vehicle.steering_delay, bandwidth)
