@@ -17,3 +17,10 @@ lane_keep:
   min_speed_kmh: 1.5
   max_speed_kmh: 18
   speed_hysteresis_kmh: 0.5
+driver:
+  min_speed_kmh: 0.5
+rmf:
+  front_range: 4
+  side_range: 0.7
+  rear_range: 4
+  max_distance: 40

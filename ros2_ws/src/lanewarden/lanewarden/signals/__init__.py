@@ -3,7 +3,7 @@
 from lanewarden.signals.camera import Frame, Intrinsics, LensModel, Mount, Picture
 from lanewarden.signals.commands import SteeringSource, VehicleCommand, Warnings
 from lanewarden.signals.common import BOTH_SIDES, Choice, Side
-from lanewarden.signals.driver import Availability, DriverState
+from lanewarden.signals.driver import Availability, CabinState, DriverState, Eyes
 from lanewarden.signals.lanes import CameraHealth, LaneLine, Lanes, LineColour, LineKind
 from lanewarden.signals.requests import GapDecision, LaneKeepRequest, LaneKeepState, Steering, StopPhase, StopRequest
 from lanewarden.signals.snapshot import SENSOR_SIGNALS, SIGNAL_NAMES, SIGNAL_TYPES, Signal, Snapshot, fresh
@@ -16,10 +16,12 @@ __all__ = [
     "SIGNAL_NAMES",
     "SIGNAL_TYPES",
     "Availability",
+    "CabinState",
     "CameraHealth",
     "Choice",
     "DriverControls",
     "DriverState",
+    "Eyes",
     "Frame",
     "GapDecision",
     "Intrinsics",

@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields
 from typing import Protocol, TypeVar, get_args
 
 from lanewarden.signals.commands import VehicleCommand, Warnings
-from lanewarden.signals.driver import DriverState
+from lanewarden.signals.driver import CabinState, DriverState
 from lanewarden.signals.lanes import Lanes
 from lanewarden.signals.requests import LaneKeepRequest, StopRequest
 from lanewarden.signals.surroundings import Objects, RoadContext
@@ -25,6 +25,7 @@ class Snapshot:
     controls: DriverControls | None = None
     objects: Objects | None = None
     road: RoadContext | None = None
+    cabin: CabinState | None = None
     lanes: Lanes | None = None
     driver: DriverState | None = None
     lane_keep: LaneKeepRequest | None = None
@@ -36,7 +37,7 @@ class Snapshot:
 SIGNAL_TYPES: dict[str, type] = {field.name: get_args(field.type)[0] for field in fields(Snapshot)}
 SIGNAL_NAMES: dict[type, str] = {kind: name for name, kind in SIGNAL_TYPES.items()}
 
-SENSOR_SIGNALS = ("vehicle", "status", "controls", "objects", "road")
+SENSOR_SIGNALS = ("vehicle", "status", "controls", "objects", "road", "cabin")
 """The signals that come from outside the stack, beside the camera."""
 
 AnySignal = TypeVar("AnySignal", bound=Signal)

@@ -1,0 +1,1 @@
+"""Is the driver still there, and has the driver taken over?"""

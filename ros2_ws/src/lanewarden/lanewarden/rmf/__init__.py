@@ -1,0 +1,1 @@
+"""The Risk Mitigation Function: a safe stop for a driver who no longer responds."""
