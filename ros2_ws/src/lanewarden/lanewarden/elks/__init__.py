@@ -1,0 +1,1 @@
+"""Emergency lane keeping: the departure warning (LDWS) and corrective steering (CSF, CDCF)."""

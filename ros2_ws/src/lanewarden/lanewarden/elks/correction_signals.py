@@ -1,0 +1,68 @@
+"""The optical and acoustic signals that go with corrections (UN R79 5.1.6.1.1 and 5.1.6.1.2; ELKS 6.6.4)."""
+
+from collections import deque
+
+from lanewarden.config import Config
+from lanewarden.timing import Stopwatch, elapsed, within
+from lanewarden.units import CYCLE
+
+MIN_OPTICAL_TIME = 1.0  # s; UN R79 5.1.6.1.1
+LONG_CORRECTION = 10.0  # s; UN R79 5.1.6.1.2.1 (a)
+LONG_CORRECTION_HEAVY = 30.0  # s; UN R79 5.1.6.1.2.1 (b)
+REPEAT_WINDOW = 180.0  # s; UN R79 5.1.6.1.2.2
+SOUND_GROWTH = 10.0  # s; UN R79 5.1.6.1.2.2
+
+STEERING_INPUT_TORQUE = 1.0  # Nm
+STEERING_INPUT_TIME = 0.3  # s
+
+
+class CorrectionSignals:
+    def __init__(self, config: Config) -> None:
+        self._long = LONG_CORRECTION_HEAVY if config.vehicle.heavy else LONG_CORRECTION
+        self._unanswered: deque[float] = deque()
+        self._started: float | None = None
+        self._correcting = self._repeated = False
+        self._steering = Stopwatch()
+        self._sound_started: float | None = None
+        self._sound_until = float("-inf")
+        self._last_sound_length = 0.0
+        self.optical = False
+        self.sound = False
+
+    @property
+    def unanswered(self) -> int:
+        """Corrections within the rolling window during which the driver did not steer."""
+        return len(self._unanswered)
+
+    def update(self, now: float, correcting: bool, driver_torque: float) -> None:
+        while self._unanswered and now - self._unanswered[0] > REPEAT_WINDOW + CYCLE / 2:
+            self._unanswered.popleft()
+        if correcting and not self._correcting:
+            self._begin(now)
+        self._correcting = correcting
+        if self._steering.held(now, correcting and abs(driver_torque) >= STEERING_INPUT_TORQUE, STEERING_INPUT_TIME):
+            self._unanswered.clear()
+            self._repeated = False
+            self._sound_until = now
+
+        self.optical = correcting or within(now, self._started, MIN_OPTICAL_TIME)
+        long = elapsed(now, self._started, self._long - CYCLE)  # no later than the limit (ELKS 8.3.1.1)
+        self.sound = now < self._sound_until - CYCLE / 2 or (correcting and (long or self._repeated))
+        if self.sound:
+            self._sound_started = now if self._sound_started is None else self._sound_started
+            self._last_sound_length = now - self._sound_started + CYCLE
+        else:
+            self._sound_started = None
+
+    def _begin(self, now: float) -> None:
+        earlier = len(self._unanswered)
+        self._unanswered.append(now)
+        self._started = now
+        self._repeated = earlier >= 1
+        if not self._repeated:
+            return
+        previous = self._last_sound_length
+        if self._sound_started is not None:  # the sound before has not ended: it counts at its full length
+            previous = max(previous, self._sound_until - self._sound_started)
+        self._sound_started = now
+        self._sound_until = now + (previous + SOUND_GROWTH + CYCLE if earlier >= 2 else MIN_OPTICAL_TIME)

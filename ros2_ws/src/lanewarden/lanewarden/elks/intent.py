@@ -1,0 +1,81 @@
+"""Tells an intended manoeuvre from a drift (ELKS 6.3.1; UN R79 5.1.6.1.9.1)."""
+
+from lanewarden.control.lane_view import LaneView
+from lanewarden.signals import BOTH_SIDES, DriverControls, Side
+from lanewarden.timing import Stopwatch, elapsed, within
+
+INDICATOR_MEMORY = 4.0  # s after the stalk is released
+FORGOTTEN_INDICATOR = 20.0  # s; on for longer than this, it no longer shows an intention
+STEERING_MEMORY = 2.0  # s after firm steering, an override, a firm pedal, or entering a new lane
+FIRM_TORQUE = 2.2  # Nm towards the line, beyond what the bend needs
+FIRM_BRAKE = 0.4
+KICKDOWN = 0.9
+SWERVE_SPEED = 1.2  # m/s with hands on; the fastest drift that must be warned of is 1.0 m/s
+HANDS_ON_TORQUE = 0.2  # Nm
+
+_BEND_TORQUE = 1.0  # Nm for each m/s² of the bend
+_HANDS_OFF_TIME = 0.04
+_HANDS_MEMORY = 1.0
+_CROSSING_SPEED = 0.1  # m/s; a manoeuvre that has reached the line lasts while it keeps this up
+
+
+class DriverIntent:
+    def __init__(self) -> None:
+        self._intents: dict[Side, tuple[float, float, str]] = {}  # since when, for how long, and why
+        self._indicator = {side: Stopwatch() for side in BOTH_SIDES}
+        self._slack = Stopwatch()
+        self._touched: float | None = None
+        self._lanes_crossed = 0
+        self.hands_on = False
+        self.wheel_free = False
+        """No torque on the wheel at this moment. False where there is no torque sensor."""
+
+    def observe(self, now: float, controls: DriverControls | None, view: LaneView | None) -> None:
+        torque = controls.steering_torque if controls else None
+        holding = torque is not None and abs(torque) >= HANDS_ON_TORQUE
+        if holding or (controls is not None and controls.hands_on):
+            self._touched = now
+        self.hands_on = within(now, self._touched, _HANDS_MEMORY)
+        self.wheel_free = self._slack.held(now, torque is not None and not holding, _HANDS_OFF_TIME)
+        for side in BOTH_SIDES:
+            if controls is not None:
+                self._read_controls(now, side, controls, view)
+            if view is not None:
+                self._read_motion(now, side, view)
+
+    def note(self, now: float, side: Side, reason: str, duration: float = STEERING_MEMORY) -> None:
+        """Take a move towards `side` as intended, for `duration` from now."""
+        since, lasts, _ = self._intents.get(side, (now, 0.0, ""))
+        if now + duration >= since + lasts:
+            self._intents[side] = (now, duration, reason)
+
+    def towards(self, now: float, side: Side) -> str | None:
+        """Why a move towards `side` counts as intended, if it does."""
+        since, lasts, reason = self._intents.get(side, (None, 0.0, ""))
+        return reason if within(now, since, lasts) else None
+
+    def _read_controls(self, now: float, side: Side, controls: DriverControls, view: LaneView | None) -> None:
+        stalk = self._indicator[side]
+        stalk.held(now, controls.indicator is side, 0.0)
+        if stalk.since is not None and not elapsed(now, stalk.since, FORGOTTEN_INDICATOR):
+            self.note(now, side, f"indicator {side}", INDICATOR_MEMORY)
+        bend = max(0.0, side.sign * view.speed**2 * view.curvature) if view else 0.0
+        if side.sign * (controls.steering_torque or 0.0) >= FIRM_TORQUE + _BEND_TORQUE * bend:
+            self.note(now, side, f"firm steering to the {side}")
+        if self.hands_on and (controls.brake or 0.0) >= FIRM_BRAKE:
+            self.note(now, side, "firm braking")
+        if self.hands_on and (controls.accelerator or 0.0) >= KICKDOWN:
+            self.note(now, side, "kickdown")
+
+    def _read_motion(self, now: float, side: Side, view: LaneView) -> None:
+        speed = side.sign * view.lateral_speed
+        if speed >= SWERVE_SPEED and self.hands_on and not self.wheel_free:
+            self.note(now, side, f"swerve to the {side}")
+        reason = self.towards(now, side)
+        if reason and speed > _CROSSING_SPEED and view.dtlm(side) < view.room / 2:
+            self.note(now, side, reason, 0.5)
+        if side.sign * (view.lanes_crossed - self._lanes_crossed) > 0:
+            self._lanes_crossed = view.lanes_crossed
+            if reason:
+                self.note(now, side, "settling in the new lane")
+                self.note(now, side.opposite, "settling in the new lane")

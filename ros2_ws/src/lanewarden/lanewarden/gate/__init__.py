@@ -1,0 +1,1 @@
+"""The only part of the stack that commands the vehicle."""
