@@ -1,0 +1,139 @@
+"""The scripted driver's hands."""
+
+import math
+import random
+
+from lanewarden.units import CYCLE, approach, clamp
+from lanewarden_lab.sim.driver_script import ChangeLane, Drift, Weave
+from lanewarden_lab.sim.ego import Ego
+from lanewarden_lab.sim.road import Road
+from lanewarden_lab.sim.steering import ALIGNING_TORQUE, COLUMN_RATIO
+
+TEST_RADIUS = 1200.0  # m; ELKS 8.3.3.1.3
+
+_BANDWIDTH = 1.1  # rad/s
+_ARM_STIFFNESS = 4.0  # Nm/rad
+_MANOEUVRE_ACCEL = 0.7  # m/s²
+_MAX_ARC_ACCEL = 1.0
+_MAX_EFFORT = 6.0
+_RETURN_SPEED = 0.4  # m/s, back to the middle of the lane
+_TREMOR, _TREMOR_TIME = 0.05, 0.25  # Nm and s: nobody holds a wheel perfectly still
+# In lane widths: how far the car may line up away from the line, and how far past the middle the arc may end.
+_LINE_UP, _ARC_OVERRUN = 0.1, 0.04
+
+
+def _sign(side: str) -> int:
+    return 1 if side == "left" else -1
+
+
+class Hands:
+    """Follows a point that glides across the road, or steers the test arc, or does nothing."""
+
+    def __init__(self, ego: Ego, road: Road, rng: random.Random) -> None:
+        self._ego, self._road, self._rng = ego, road, rng
+        self._quickness = 1 / math.sqrt(min(1.0, road.spec.lane_width / 3.5))
+        self.on_wheel = True
+        self._keeps_bend = False
+        self._goal = self._aim = ego.d
+        self._aim_speed, self._glide_speed = 0.0, _RETURN_SPEED
+        self._bias = self._tremor = 0.0
+        self._weave: tuple[float, Weave] | None = None
+        self._arc: tuple[float, float] | None = None  # its acceleration, and the lateral speed still to gain
+
+    @property
+    def arrived(self) -> bool:
+        return abs(self._goal - self._aim) < 0.1 * self._road.spec.lane_width
+
+    @property
+    def in_arc(self) -> bool:
+        return self._arc is not None
+
+    def take_wheel(self) -> None:
+        if not self.on_wheel or self._arc:
+            self._aim, self._aim_speed = self._ego.d, self._ego.lateral_speed
+            self._goal, self._glide_speed = self._road.lane_centre(self._road.lane_at(self._ego.d)), _RETURN_SPEED
+        self.on_wheel, self._arc, self._bias = True, None, 0.0
+
+    def let_go(self) -> None:
+        self.on_wheel, self._arc, self._keeps_bend = False, None, False
+
+    def weave(self, t: float, weave: Weave) -> None:
+        self._weave = (t, weave)
+
+    def change_lane(self, change: ChangeLane) -> None:
+        self.take_wheel()
+        lane = self._road.lane_at(self._goal) + _sign(change.side) * self._road.outward
+        width = self._road.spec.lane_width
+        exists = self._road.spec.has_lane(lane, oncoming=True)
+        self._goal = self._road.lane_centre(lane) if exists else self._goal + _sign(change.side) * width
+        self._glide_speed = change.lateral_speed
+
+    def line_up(self, drift: Drift, time_left: float) -> None:
+        """Move away from the line, so that the arc ends near the middle of the lane, as a test driver does."""
+        if self.on_wheel and self._arc is None:
+            width = self._road.spec.lane_width
+            travel = drift.lateral_speed**2 / (2 * self._regulation_accel(drift))
+            room = clamp(travel - _ARC_OVERRUN * width, 0.0, min(_LINE_UP, 0.012 * time_left**2) * width)
+            self._bias = -_sign(drift.side) * room
+            if abs(self._goal - self._aim) < _ARC_OVERRUN * width:
+                self._glide_speed = max(0.6 * room, 0.01 * width)
+
+    def start_drift(self, drift: Drift) -> None:
+        sign, ego, width = _sign(drift.side), self._ego, self._road.spec.lane_width
+        accel = self._regulation_accel(drift)
+        past_middle = sign * (ego.d - self._road.lane_centre(self._road.lane_at(ego.d)))
+        if drift.radius is None and past_middle + drift.lateral_speed**2 / (2 * accel) > 3 * _ARC_OVERRUN * width:
+            room = max(_ARC_OVERRUN * width - past_middle, _ARC_OVERRUN * width)
+            accel = max(accel, min(drift.lateral_speed**2 / (2 * room), _MAX_ARC_ACCEL))
+        front_speed = ego.lateral_speed + ego.vehicle.wheelbase * self._turn_rate()
+        self._arc = (sign * accel, drift.lateral_speed - sign * front_speed)
+        self.on_wheel, self._keeps_bend, self._bias = True, drift.keep_bend, 0.0
+
+    def effort(self, t: float) -> float | None:
+        """The torque that is to reach the rack, or None with the hands off."""
+        if self._arc is not None:
+            accel, to_gain = self._arc
+            if to_gain > 0:
+                self._arc = (accel, to_gain - abs(accel) * CYCLE)
+                return self._ego.road_torque() + ALIGNING_TORQUE * accel * min(1.0, to_gain / (abs(accel) * CYCLE))
+            self.on_wheel, self._arc = False, None
+        if not self.on_wheel:
+            return self._ego.road_torque() if self._keeps_bend else None
+        return self._follow(t)
+
+    def _regulation_accel(self, drift: Drift) -> float:
+        accel = self._ego.motion.speed**2 / (drift.radius or TEST_RADIUS / self._quickness**2)
+        return max(accel if drift.radius else min(accel, _MAX_ARC_ACCEL), 1e-3)
+
+    def _turn_rate(self) -> float:
+        ego = self._ego
+        return ego.motion.yaw_rate - ego.motion.speed * self._road.curvature(ego.s, ego.d)
+
+    def _follow(self, t: float) -> float:
+        ego, speed, wheelbase = self._ego, self._ego.motion.speed, self._ego.vehicle.wheelbase
+        position, lateral_speed, accel = self._glide(t)
+        bandwidth = min(_BANDWIDTH * self._quickness, speed / (3 * wheelbase))
+        accel += bandwidth**2 * (position - ego.d_at(wheelbase / 2))
+        accel += 1.8 * bandwidth * (lateral_speed - ego.lateral_speed - wheelbase * self._turn_rate())
+        total = accel + ego.road_torque() / ALIGNING_TORQUE
+        curvature = (total + self._road.crossfall_accel) / max(speed, 0.1) ** 2
+        angle = wheelbase * curvature + ego.plant.understeer * total
+        self._tremor += -self._tremor * CYCLE / _TREMOR_TIME
+        self._tremor += self._rng.gauss(0, _TREMOR * math.sqrt(2 * CYCLE / _TREMOR_TIME))
+        arms = _ARM_STIFFNESS * COLUMN_RATIO * (angle - ego.steering.angle)
+        return clamp(ALIGNING_TORQUE * total + arms + self._tremor, -_MAX_EFFORT, _MAX_EFFORT)
+
+    def _glide(self, t: float) -> tuple[float, float, float]:
+        """Move the aim on towards its goal. Returns its position, speed and acceleration, weave included."""
+        distance, limit = self._goal + self._bias - self._aim, min(self._glide_speed, 0.2 * self._ego.motion.speed)
+        pace = min(limit, math.sqrt(_MANOEUVRE_ACCEL * abs(distance)), 1.3 * self._quickness * abs(distance))
+        change = clamp(4 * (math.copysign(pace, distance) - self._aim_speed), -_MANOEUVRE_ACCEL, _MANOEUVRE_ACCEL)
+        self._aim_speed = approach(self._aim_speed, math.copysign(pace, distance), abs(change) * CYCLE)
+        self._aim += self._aim_speed * CYCLE
+        if self._weave is None:
+            return self._aim, self._aim_speed, change
+        start, weave = self._weave
+        rate = 2 * math.pi / weave.period
+        size, phase = weave.amplitude * min(1.0, 2 * (t - start) / weave.period), rate * (t - start)
+        sway = size * math.sin(phase)
+        return self._aim + sway, self._aim_speed + size * rate * math.cos(phase), change - sway * rate**2

@@ -1,0 +1,89 @@
+"""Our vehicle on the road: plant, steering, and the lag of its brakes and engine."""
+
+import math
+from collections import deque
+
+from lanewarden.config.vehicle import VehicleConfig
+from lanewarden.signals import VehicleCommand
+from lanewarden.units import CYCLE, KMH, clamp
+from lanewarden_lab.sim.plant import Plant, SingleTrack
+from lanewarden_lab.sim.road import Road
+from lanewarden_lab.sim.scenario import EgoSpec
+from lanewarden_lab.sim.steering import ALIGNING_TORQUE, SteeringSystem
+
+_SUBSTEPS = 4
+_STEP = CYCLE / _SUBSTEPS
+_BRAKE_DEAD_CYCLES = 3
+_BRAKE_LAG = 0.15  # s
+_SETTLING_STEPS = 400
+
+
+class Ego:
+    def __init__(self, vehicle: VehicleConfig, spec: EgoSpec, road: Road) -> None:
+        self.vehicle, self._road = vehicle, road
+        self.s, self.d, self.heading = 0.0, road.lane_centre(spec.lane) + spec.offset, 0.0
+        self.plant = _make_plant(vehicle, spec)
+        self.motion = self.plant.motion
+        self.steering = SteeringSystem(
+            vehicle.steering_delay if spec.steering_delay is None else spec.steering_delay,
+            vehicle.max_steering_angle,
+            math.radians(spec.steering_offset_deg) / vehicle.steering_ratio,
+            _STEP,
+            self._settle(),
+        )
+        self._demands = deque([0.0] * _BRAKE_DEAD_CYCLES)
+        self._accel = 0.0
+
+    @property
+    def pose(self) -> tuple[float, float, float]:
+        return self.s, self.d, self.heading
+
+    @property
+    def lateral_speed(self) -> float:
+        return self.motion.speed * math.sin(self.heading) + self.motion.slip_speed * math.cos(self.heading)
+
+    def d_at(self, x: float) -> float:
+        """The `d` of the point on the vehicle's centre line that lies `x` ahead of base_link."""
+        return self.d + x * math.sin(self.heading) - self._road.curvature(self.s, self.d) * x * x / 2
+
+    def road_torque(self) -> float:
+        """The effort at the wheel that follows the road exactly."""
+        road = self._road
+        curvature = road.curvature(self.s + self.vehicle.wheelbase + 0.15 * self.motion.speed, self.d)
+        return ALIGNING_TORQUE * (self.motion.speed**2 * curvature - road.crossfall_accel)
+
+    def step(self, command: VehicleCommand | None, effort: float, accel: float) -> None:
+        """Advance by one control cycle."""
+        self._demands.append(accel)
+        self._accel += (self._demands.popleft() - self._accel) * CYCLE / _BRAKE_LAG
+        motion, curvature = self.motion, self._road.curvature(self.s)
+        for _ in range(_SUBSTEPS):
+            self.steering.step(command, effort, motion.front_lateral_accel)
+            self.plant.step(_STEP, self.steering.angle, self._accel, self._road.crossfall_accel)
+            cos, sin = math.cos(self.heading), math.sin(self.heading)
+            along = (motion.speed * cos - motion.slip_speed * sin) / max(1 - curvature * self.d, 0.05)
+            self.s += along * _STEP
+            self.d += (motion.speed * sin + motion.slip_speed * cos) * _STEP
+            self.heading += (motion.yaw_rate - curvature * along) * _STEP
+
+    def _settle(self) -> float:
+        """Start in a steady turn along the road. Returns the steering angle that holds it."""
+        motion, pull = self.motion, self._road.crossfall_accel
+        speed, curvature = motion.speed, self._road.curvature(0.0, self.d)
+        effective = self.vehicle.wheelbase + self.plant.understeer * speed**2
+        angle = effective * curvature - self.plant.understeer * pull
+        if speed > 0 and (curvature or pull):
+            for index in range(_SETTLING_STEPS):
+                self.plant.step(_STEP, angle, clamp(5 * (speed - motion.speed), -1, 1), pull)
+                if index > _SETTLING_STEPS / 3:
+                    angle += 2 * _STEP * effective * (curvature - motion.yaw_rate / speed)
+            self.heading = -math.atan2(motion.slip_speed, speed)
+        return clamp(angle, -self.vehicle.max_steering_angle, self.vehicle.max_steering_angle)
+
+
+def _make_plant(vehicle: VehicleConfig, spec: EgoSpec) -> Plant:
+    if spec.plant == "single-track":
+        return SingleTrack(vehicle, spec, spec.speed_kmh * KMH)
+    from lanewarden_lab.sim.commonroad import MultiBody
+
+    return MultiBody(vehicle, spec, spec.speed_kmh * KMH)

@@ -1,0 +1,19 @@
+"""Fills in the config as someone would who installs the stack in the simulated vehicle."""
+
+from lanewarden.config import Config, change_config
+from lanewarden_lab.sim.scenario import Scenario
+
+
+def install(config: Config, scenario: Scenario) -> Config:
+    """Adds the data sheet of a CommonRoad car, and a camera behind the windscreen where the config has none."""
+    if scenario.ego.plant != "single-track":
+        from lanewarden_lab.sim.commonroad import data_sheet
+
+        config = change_config(config, {"vehicle": data_sheet(scenario.ego.plant)})
+    camera: dict[str, object] = {"calibration": None}  # the simulated camera sends its own
+    if config.camera.position is None:
+        vehicle = config.vehicle
+        x = vehicle.wheelbase + 0.9 * vehicle.front_overhang if vehicle.heavy else vehicle.wheelbase * 2 / 3
+        camera["position"] = (round(x, 3), 0.0, round(vehicle.width * 1.3 / 1.8, 3))
+        camera["pitch_deg"] = config.camera.pitch_deg or 3.0
+    return change_config(config, {"camera": camera})

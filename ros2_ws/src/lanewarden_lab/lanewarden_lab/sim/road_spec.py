@@ -1,0 +1,81 @@
+"""The `road` section of a scenario."""
+
+from typing import Literal
+
+from pydantic import Field, model_validator
+
+from lanewarden.config.section import Count, Number, Section
+
+Marking = Literal["solid", "dashed", "double", "none"]
+
+
+class MarkingSpec(Section):
+    """The paint. An outer line of kind `none` leaves the bare edge of the road."""
+
+    nearside: Marking = "solid"
+    """Between lane 1 and the shoulder."""
+    between: Marking = "dashed"
+    """Between two lanes."""
+    offside: Marking = "solid"
+    """Beyond the fastest lane."""
+    colour: Literal["white", "yellow"] = "white"
+    dash: Number = Field(3.0, gt=0)
+    """m."""
+    gap: Number = Field(9.0, gt=0)
+    """m."""
+
+
+class Bend(Section):
+    """From `s` on, the road eases into a new radius."""
+
+    s: Number = Field(ge=0)
+    """m from the start."""
+    radius: Number | None = None
+    """m, positive bends left; straight when left out."""
+
+
+class RoadSpec(Section):
+    """The road."""
+
+    lanes: Count = Field(2, ge=1, le=8)
+    """In our direction."""
+    lane_width: Number = Field(3.65, gt=0, le=8)
+    """Between the middles of the lines, m."""
+    line_width: Number = Field(0.15, gt=0)
+    """m."""
+    shoulder: Number = Field(3.0, ge=0)
+    """m from the middle of its line; 0 for none."""
+    shoulder_ends: Number | None = None
+    """The `s` at which the shoulder ends, m."""
+    radius: Number | None = None
+    """m, positive bends left; straight when left out."""
+    bends: tuple[Bend, ...] = ()
+    exits: tuple[Number, ...] = ()
+    """Each `s` at which the nearside line peels off along a slip road, m."""
+    crossfall: Number = Field(0.0, ge=-0.1, le=0.1)
+    """The slope across the road; positive falls to the right."""
+    limit_kmh: Number = Field(130, gt=0)
+    type: Literal["motorway", "rural", "urban"] = "motorway"
+    traffic_side: Literal["right", "left"] = "right"
+    two_way: bool = False
+    """Adds one oncoming lane beyond the fastest; its number is `lanes` + 1."""
+    markings: MarkingSpec = MarkingSpec()
+    surface: Literal["asphalt", "concrete", "patched"] = "asphalt"
+    """`patched` has tar seams, skid marks and bands of shadow."""
+    light: Literal["day", "night"] = "day"
+
+    @model_validator(mode="after")
+    def _check(self) -> "RoadSpec":
+        if self.line_width >= self.lane_width / 4:
+            raise ValueError("needs a line_width below a quarter of lane_width")
+        tightest = (self.lanes + self.two_way + 0.5) * self.lane_width + self.shoulder
+        for radius in (self.radius, *(bend.radius for bend in self.bends)):
+            if radius is not None and abs(radius) <= tightest:
+                raise ValueError(f"needs a radius above {tightest:g} m either way; leave it out for a straight road")
+        return self
+
+    def has_lane(self, lane: int, oncoming: bool = False) -> bool:
+        return (0 if self.shoulder > 0 else 1) <= lane <= self.lanes + (oncoming and self.two_way)
+
+    def describe_lanes(self) -> str:
+        return f"the road has lanes 1 to {self.lanes} and {'a' if self.shoulder > 0 else 'no'} shoulder (lane 0)"

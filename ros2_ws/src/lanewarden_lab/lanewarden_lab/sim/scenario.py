@@ -1,0 +1,153 @@
+"""The scenario file: a road, our vehicle, its driver, traffic and faults."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import Field, model_validator
+
+from lanewarden.config import Config
+from lanewarden.config.section import Count, Number, Section, lay_over, validate
+from lanewarden.errors import InputError
+from lanewarden.resources import resource
+from lanewarden.textfiles import read_yaml_mapping
+from lanewarden_lab.sim.driver_script import DriverAction
+from lanewarden_lab.sim.road_spec import RoadSpec
+from lanewarden_lab.sim.traffic import TrafficSpec
+
+Loss = Literal["lost", "ok"]
+
+
+class EgoSpec(Section):
+    """Our vehicle. Its size and data-sheet figures come from the config; these keys make it differ from them."""
+
+    lane: Count = Field(1, ge=0)
+    """Lane 1 is the slowest, lane 0 the shoulder."""
+    speed_kmh: Number = Field(100, ge=0, le=300)
+    """Cruise control holds it until the driver or the stack asks for another."""
+    offset: Number = 0.0
+    """From the middle of the lane, m, left positive."""
+    plant: Literal["single-track", "commonroad-1", "commonroad-2", "commonroad-3"] = "single-track"
+    """Our own model, or the multi-body model of `commonroad-vehicle-models` for one of its cars."""
+    load: Literal["empty", "laden"] = "empty"
+    """Laden adds `vehicle.payload`, mostly on the rear axle."""
+    mass_factor: Number = Field(1.0, ge=0.3, le=3)
+    """The true mass over the configured one."""
+    stiffness_factor: Number = Field(1.0, ge=0.3, le=3)
+    """Scales the tyres' cornering stiffness."""
+    steering_delay: Number | None = Field(None, ge=0, le=1)
+    """The true delay, s, where it is not the configured one."""
+    steering_offset_deg: Number = 0.0
+    """What the steering-wheel sensor reads when the road wheels are straight."""
+
+
+class SensorSpec(Section):
+    """The simulated sensors."""
+
+    noise: Number = Field(1.0, ge=0)
+    """Scales the noise of all of them."""
+    size: tuple[Count, Count] = (640, 360)
+    """Of the camera's picture, pixels."""
+    fov_deg: Number = Field(62, ge=20, le=140)
+    """The horizontal field of view of the lens, before distortion."""
+    distortion: tuple[Number, Number] = (0.0, 0.0)
+    """The radial coefficients k1 and k2."""
+    rate: Number = Field(20, ge=1, le=50)
+    """Pictures or ideal lanes a second."""
+    latency: Number = Field(0.04, ge=0.02, le=1)
+    """From a picture to its arrival, s."""
+    lane_from_map: bool = False
+    """Whether the road context tells which lane we are in."""
+
+    @model_validator(mode="after")
+    def _check(self) -> "SensorSpec":
+        if not all(64 <= pixels <= 4096 and pixels % 2 == 0 for pixels in self.size):
+            raise ValueError("needs an even size between 64 and 4096 pixels each way")
+        return self
+
+
+class Fault(Section):
+    """From `at` on, a sensor fails or is `ok` again."""
+
+    at: Number = Field(ge=0)
+    """s."""
+    camera: Literal["lost", "frozen", "black", "ok"] | None = None
+    """The road camera, or the ideal lane sensor."""
+    knock_deg: tuple[Number, Number] | None = None
+    """Turns the camera by this pitch and yaw."""
+    vehicle: Loss | None = None
+    """Speed, yaw rate and steering angle."""
+    controls: Loss | None = None
+    """The driver's controls."""
+    objects: Loss | None = None
+    """The tracked-object list."""
+    road: Loss | None = None
+    """Road context."""
+
+
+class ModeChange(Section):
+    """From `at` on, a field of `VehicleStatus` has a new value."""
+
+    at: Number = Field(ge=0)
+    """s."""
+    powertrain_on: bool | None = None
+    trailer: bool | None = None
+    towed: bool | None = None
+    off_road: bool | None = None
+    esc_off: bool | None = None
+    esc_active: bool | None = None
+    aebs_active: bool | None = None
+    other_steering: bool | None = None
+
+
+class Scenario(Section):
+    format_version: Literal[1] = 1
+    name: str = Field("", coerce_numbers_to_str=True)
+    """The report's title; the file's name if left out."""
+    duration: Number = Field(gt=0, le=86_400)
+    """s."""
+    seed: Count = 0
+    """The same scenario and seed give the same output."""
+    road: RoadSpec = RoadSpec()
+    ego: EgoSpec = EgoSpec()
+    sensors: SensorSpec = SensorSpec()
+    driver: tuple[DriverAction, ...] = ()
+    traffic: tuple[TrafficSpec, ...] = ()
+    modes: tuple[ModeChange, ...] = ()
+    faults: tuple[Fault, ...] = ()
+
+    @model_validator(mode="after")
+    def _check_lanes(self) -> "Scenario":
+        if not self.road.has_lane(self.ego.lane):
+            raise ValueError(f"'ego.lane' is {self.ego.lane}, but {self.road.describe_lanes()}")
+        for index, vehicle in enumerate(self.traffic):
+            if not self.road.has_lane(vehicle.lane, oncoming=True):
+                raise ValueError(f"'traffic[{index}].lane' is {vehicle.lane}, but {self.road.describe_lanes()}")
+        return self
+
+
+def make_scenario(keys: Mapping[str, Any], config: Config, source: object = "scenario") -> Scenario:
+    """Check a scenario's keys. What they leave out is sized for the config's road."""
+    scale = config.road.scale
+    defaults = {
+        "road": {
+            "lane_width": config.road.lane_width,
+            "line_width": 0.15 * scale,
+            "shoulder": 3.0 * scale,
+            "limit_kmh": config.road.limit_kmh,
+            "traffic_side": config.road.traffic_side,
+            "markings": {"dash": 3.0 * scale, "gap": 9.0 * scale},
+        },
+        "ego": {"speed_kmh": min(100.0, 0.8 * config.road.limit_kmh)},
+    }
+    return validate(Scenario, lay_over(defaults, {k: v for k, v in keys.items() if v is not None}), source)
+
+
+def load_scenario(path: Path, config: Config) -> Scenario:
+    """Read a scenario file, or one of the shipped scenarios by its name."""
+    shipped = {file.stem: file for file in resource("config", "scenarios").glob("*.yaml")}
+    if not path.exists():
+        if str(path) not in shipped:
+            raise InputError(f"no scenario file {path} (shipped scenarios: {', '.join(sorted(shipped))})")
+        path = shipped[str(path)]
+    return make_scenario({"name": path.stem} | read_yaml_mapping(path), config, path)

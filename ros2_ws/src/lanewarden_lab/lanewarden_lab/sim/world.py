@@ -1,0 +1,84 @@
+"""The simulated world, one control cycle at a time."""
+
+import math
+import random
+
+from lanewarden.config import Config
+from lanewarden.signals import Frame, Signal, VehicleCommand
+from lanewarden.units import CYCLE, CYCLE_NS
+from lanewarden_lab.sim.driver import ScriptedDriver
+from lanewarden_lab.sim.ego import Ego
+from lanewarden_lab.sim.road import Road
+from lanewarden_lab.sim.scenario import Scenario
+from lanewarden_lab.sim.sensors import SensorKind, Sensors
+from lanewarden_lab.sim.traffic import Traffic
+from lanewarden_lab.sim.truth import TrafficTruth, Truth
+
+EPOCH_NS = 100_000_000_000  # where the clock starts; to ROS, a time of zero means "not set"
+
+
+class World:
+    """Call `sense`, give its signals to the stack, and pass the stack's command to `advance`."""
+
+    def __init__(self, scenario: Scenario, config: Config, sensors: SensorKind) -> None:
+        self.road = Road(scenario.road)
+        self.ego = Ego(config.vehicle, scenario.ego, self.road)
+        self.traffic = Traffic(scenario.traffic, self.ego, self.road, scenario.seed)
+        self._driver = ScriptedDriver(scenario.driver, self.ego, self.road, random.Random(f"{scenario.seed} driver"))
+        self._sensors = Sensors(scenario, config, sensors, self.ego, self.road)
+        self._cycle = 0
+        self._others = self.traffic.truth()
+        self._controls = self._driver.step(0.0, self._others, stack_brakes=False)
+
+    @property
+    def t(self) -> float:
+        return self._cycle * CYCLE_NS / 1e9
+
+    @property
+    def now(self) -> float:
+        return (EPOCH_NS + self._cycle * CYCLE_NS) / 1_000_000_000
+
+    def sense(self) -> tuple[Truth, list[Signal], Frame | None]:
+        truth = self._truth()
+        return truth, *self._sensors.measure(self._cycle, self.now, truth, self._controls)
+
+    def advance(self, command: VehicleCommand | None) -> None:
+        controls, accel = self._controls, self._controls.accel
+        stack_brakes = command is not None and command.controls_speed
+        if command is not None and stack_brakes:
+            accel = min(command.accel, accel) if controls.brake else command.accel  # the brake pedal always works
+        self.ego.step(command, controls.effort, accel)
+        self.traffic.step(self.t + CYCLE)
+        self._cycle += 1
+        self._others = self.traffic.truth()
+        self._controls = self._driver.step(self.t, self._others, stack_brakes)
+
+    def _truth(self) -> Truth:
+        ego, body = self.ego, self.ego.vehicle
+        lane = self.road.lane_at(ego.d)
+        left, right = self.road.edges(lane, ego.s)
+        axles = (ego.d, ego.d_at(body.wheelbase))
+        half_track = body.width / 2 * math.cos(ego.heading)
+        return Truth(
+            t=self.t,
+            s=ego.s,
+            d=ego.d,
+            heading=ego.heading,
+            speed=ego.motion.speed,
+            accel=ego.motion.accel,
+            lateral_accel=ego.motion.lateral_accel + self.road.crossfall_accel,
+            steering_wheel_deg=math.degrees(ego.steering.angle * body.steering_ratio),
+            driver_torque=self._controls.torque,
+            dtlm_left=left - max(axles) - half_track,
+            dtlm_right=min(axles) - half_track - right,
+            lane=lane,
+            traffic=self._others,
+            contact=next((other.id for other in self._others if self._touches(other)), None),
+        )
+
+    def _touches(self, other: TrafficTruth) -> bool:
+        ego, body = self.ego, self.ego.vehicle
+        first = max(other.s - other.length / 2 - ego.s, -body.rear_overhang)
+        last = min(other.s + other.length / 2 - ego.s, body.wheelbase + body.front_overhang)
+        reach = (other.width + body.width) / 2
+        return first < last and min(abs(ego.d_at(first) - other.d), abs(ego.d_at(last) - other.d)) < reach

@@ -1,0 +1,47 @@
+"""Closes the loop between the simulated world and the stack."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from lanewarden.config import Config
+from lanewarden.signals import Frame, Signal, Snapshot
+from lanewarden.units import CYCLE
+from lanewarden_lab.backend import Backend, BackendKind, open_backend
+from lanewarden_lab.sim.installation import install
+from lanewarden_lab.sim.scenario import Scenario
+from lanewarden_lab.sim.sensors import SensorKind
+from lanewarden_lab.sim.truth import Truth
+from lanewarden_lab.sim.world import World
+
+
+@dataclass(frozen=True, slots=True)
+class Cycle:
+    """One control cycle: what was true, what the stack was told, and what it made of that."""
+
+    now: float
+    truth: Truth
+    sensed: Sequence[Signal]
+    frame: Frame | None
+    snapshot: Snapshot
+
+
+def cycle_count(scenario: Scenario) -> int:
+    return round(scenario.duration / CYCLE) + 1
+
+
+def close_loop(world: World, backend: Backend, cycles: int) -> Iterator[Cycle]:
+    for _ in range(cycles):
+        truth, sensed, frame = world.sense()
+        snapshot = backend.step(world.now, sensed, frame)
+        yield Cycle(world.now, truth, sensed, frame, snapshot)
+        world.advance(snapshot.command)
+
+
+def drive(
+    scenario: Scenario, config: Config, sensors: SensorKind = "ideal", backend: BackendKind = "process"
+) -> Iterator[Cycle]:
+    """Drive a scenario, and write no files."""
+    config = install(config, scenario)
+    world = World(scenario, config, sensors)
+    with open_backend(backend, config) as stack:
+        yield from close_loop(world, stack, cycle_count(scenario))
