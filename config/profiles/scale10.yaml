@@ -24,3 +24,5 @@ rmf:
   side_range: 0.7
   rear_range: 4
   max_distance: 40
+perception:
+  tightest_radius: 1.0

@@ -2,7 +2,9 @@
 
 from pathlib import Path
 
-from lanewarden.config.section import Number, Section
+from pydantic import Field, field_validator
+
+from lanewarden.config.section import Count, Number, Section
 
 
 class CameraConfig(Section):
@@ -10,20 +12,33 @@ class CameraConfig(Section):
 
     position: tuple[Number, Number, Number] | None = None
     """In base_link, m. Left out, the mount is guessed from the lines, and the stack warns but does not steer."""
-    pitch_deg: Number = 0.0
+    pitch_deg: Number = Field(0.0, ge=-30, le=60)
     """Down is positive."""
-    yaw_deg: Number = 0.0
+    yaw_deg: Number = Field(0.0, ge=-30, le=30)
     """Left is positive."""
-    roll_deg: Number = 0.0
+    roll_deg: Number = Field(0.0, ge=-30, le=30)
     """Right side down is positive."""
     calibration: Path | None = None
     """A calibration file, used in place of `CameraInfo`."""
 
+    @field_validator("position")
+    @classmethod
+    def _above_the_road(cls, position: tuple[float, float, float] | None) -> tuple[float, float, float] | None:
+        if position is not None and position[2] <= 0:
+            raise ValueError("should be above the road: its third value is the height")
+        return position
+
 
 class PerceptionConfig(Section):
-    """The lane model."""
+    """The lane model and the tracker."""
 
     model: Path | None = None
     """The YAML card of an ONNX lane segmenter. Left out, the shipped model runs."""
     providers: tuple[str, ...] = ("CPUExecutionProvider",)
     """onnxruntime's execution providers, in order of preference."""
+    threads: Count = Field(1, ge=1, le=64)
+    """Threads that run the model."""
+    tightest_radius: Number = Field(150, gt=0)
+    """Of the bends to expect, m. A smaller one makes the tracker look less far and follow faster, with more noise."""
+    max_misalignment_deg: Number = Field(3, gt=0, le=20)
+    """Self-calibration corrects pitch and yaw up to this far from the configured mount; beyond it the lamp lights."""

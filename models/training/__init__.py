@@ -1,0 +1,1 @@
+"""Training of the lane model. Run `python -m training --help` from `models/`."""

@@ -1,0 +1,118 @@
+"""Everything painted on the road: the lane lines, and the paint that is not a lane line."""
+
+import numpy as np
+
+from training.arrays import Array
+from training.render.dice import Dice
+from training.render.layout import BEHIND, Layout, Line
+from training.render.view import Layer
+
+LAST_DASH = 110.0
+# Outlines as (share of the length, metres across).
+STRAIGHT_ARROW = np.array([(0, -0.08), (0.6, -0.08), (0.6, -0.3), (1, 0), (0.6, 0.3), (0.6, 0.08), (0, 0.08)])
+TURN_ARROW = np.array(
+    [(0, -0.08), (0.6, -0.08), (0.85, 0.4), (1, 0.4), (0.75, 0.75), (0.45, 0.4), (0.62, 0.4), (0.45, 0.08), (0, 0.08)]
+)
+DIAMOND = np.array([(0, 0), (0.5, 0.5), (1, 0), (0.5, -0.5), (0, 0), (0.15, 0), (0.5, -0.35), (0.85, 0), (0.5, 0.35)])
+
+
+def paint_lines(dice: Dice, layout: Layout, layer: Layer) -> None:
+    """The lane lines."""
+    for line in layout.lines:
+        for shift in (-line.twin / 2, line.twin / 2) if line.twin else (0.0,):
+            _stripe(dice, layout, layer, line, line.offset + shift)
+
+
+def _stripe(dice: Dice, layout: Layout, layer: Layer, line: Line, offset: float) -> None:
+    course = layout.course
+    if not line.dash:
+        sides = (offset - line.width / 2, offset + line.width / 2)
+        layer.fill(course.band(sides, span=(line.start, line.end)), line.colour, line.opacity)
+        return
+    period = line.dash + line.gap
+    starts = np.arange(line.start + dice(0, period) * (not line.twin), min(line.end, LAST_DASH), period)
+    if not layout.indoor and dice.chance(0.08):  # raised dots in place of paint
+        dots = (starts[:, None] + np.linspace(0, line.dash, 4)).ravel()
+        layer.fill(course.patches(dots, 0.22, offset, 0.12), line.colour)
+    else:
+        layer.fill(course.patches(starts, line.dash, offset, line.width), line.colour, line.opacity)
+    if not layout.indoor and dice.chance(0.25):  # reflectors in the gaps
+        layer.fill(course.patches(starts + line.dash + line.gap / 2, 0.15, offset, 0.1), line.colour)
+
+
+def paint_symbols(dice: Dice, layout: Layout, layer: Layer) -> None:
+    """Arrows, lettering, crossings, stop lines and hatching."""
+    colour, opacity = dice.grey(190, 255, 0.02), dice(0.5, 1)
+    course, half = layout.course, layout.lane_width / 2
+    if dice.chance(0.22):
+        s, length = dice(2, 22), dice(1.5, 3) if layout.indoor else dice(3, 7)
+        for lane in layout.lanes:
+            for outline in (dice.pick((STRAIGHT_ARROW, STRAIGHT_ARROW, TURN_ARROW, DIAMOND)) for _ in range(2)):
+                if dice.chance(0.6):
+                    across = outline[:, 1] * dice.sign() * dice(1, 1.4)
+                    layer.fill(course.at(s + outline[:, 0] * length, lane + across), colour, opacity)
+    elif dice.chance(0.08):
+        _lettering(dice, layout, layer, colour if dice.chance(0.7) else np.array([50, 190, 235]))
+    right, left = layout.lanes[0] - half, layout.lanes[-1] + half
+    if dice.chance(0.18 if layout.indoor else 0.06):
+        s, bar = dice(2, 18), dice(0.2, 0.5)
+        offsets = np.arange(right + 1.5 * bar, left - bar, bar * dice(1.8, 2.5))
+        layer.fill(course.patches(np.full(len(offsets), s), dice(1.8, 4.5), offsets, bar), colour, opacity)
+        if dice.chance(0.6):
+            layer.fill(course.patches(np.array([s - dice(1, 2.5)]), dice(0.25, 0.6), 0.0, 2 * half), colour, opacity)
+    elif dice.chance(0.06):
+        starts = dice(2, 15) + np.arange(dice.pick((1, 1, 3, 6))) * dice(0.8, 4)
+        layer.fill(course.patches(starts, dice(0.2, 0.5), 0.0, 2 * half - 0.3), colour, opacity)
+    if not layout.indoor and right - layout.edges[0] > 1.2 and dice.chance(0.15):
+        starts = np.arange(0, 60, dice(2, 6))[:, None] + np.array([0, 0.5, 2.5, 2])
+        across = np.array([right, right, layout.edges[0], layout.edges[0]])
+        layer.fill(course.at(starts, across), colour, opacity)
+
+
+def _lettering(dice: Dice, layout: Layout, layer: Layer, colour: Array) -> None:
+    s, length = dice(3, 18), dice(1.5, 4)
+    for lane in layout.lanes:
+        for middle in lane + np.linspace(-0.7, 0.7, dice.count(2, 4)):
+            for side in (-0.16, 0.16):
+                if dice.chance(0.7):
+                    layer.fill(layout.course.patches(np.array([s]), length, middle + side, 0.09), colour, 0.8)
+            bars = s + length * np.array([share for share in (0, 0.45, 0.88) if dice.chance(0.6)])
+            layer.fill(layout.course.patches(bars, length * 0.12, middle, 0.4), colour, 0.8)
+
+
+def paint_wear(dice: Dice, layout: Layout, layer: Layer) -> None:
+    """Marks in the surface that run along the road as lines do: seams, tar, skid marks, patches."""
+    course, (right, left) = layout.course, layout.edges
+    for _ in range(dice.pick((0, 0, 1, 2, 4))):  # strips of other paving
+        middle, width, s = dice(right + 1, left - 1), dice.log(0.2, 1.0), dice(BEHIND, 25)
+        span = (BEHIND, 250.0) if dice.chance(0.5) else (s, s + dice(2, 30))
+        layer.fill(course.band((middle - width, middle + width), span=span), layout.surface * dice(0.7, 1.25))
+    if layout.surface.mean() > 140 and layout.indoor:
+        return  # dark tape is the lane line here
+    for _ in range(dice.pick((0, 0, 1, 2, 3, 6))):  # tar seams and cracks
+        beside_line = layout.lines and dice.chance(0.4)
+        middle = dice.pick(layout.lines).offset + dice.normal(0.3) if beside_line else dice(right, left)
+        start = dice(-10, 15)
+        s = np.linspace(start, start + dice(8, 70), 40)
+        wander = middle + np.cumsum(dice.arrays.normal(0, dice.log(0.002, 0.07), len(s)))
+        outline = np.concatenate([course.at(s, wander), course.at(s, wander + dice.log(0.02, 0.14))[::-1]])
+        layer.fill(outline, layout.surface * (dice(0.25, 0.8) if dice.chance(0.88) else dice(1.05, 1.2)))
+    if dice.chance(0.12):  # skid marks
+        s = np.linspace(0, dice(8, 30), 12) + dice(0, 12)
+        wander = dice.normal(1) + dice.normal(0.003) * s**2
+        for wheel in (-0.75, 0.75):
+            outline = np.concatenate([course.at(s, wander + wheel), course.at(s, wander + wheel + 0.2)[::-1]])
+            layer.fill(outline, layout.surface * dice(0.5, 0.8))
+    if dice.chance(0.25):  # joints across the road
+        starts = np.arange(dice(0, 5), 50, dice(3, 14))
+        joints = course.patches(starts, dice(0.04, 0.2), (left + right) / 2, left - right)
+        layer.fill(joints, layout.surface * dice(0.5, 1.2))
+    if layout.indoor and dice.chance(0.5):  # the interlocking edges of foam mats
+        for _ in range(dice.count(1, 4)):
+            steps, angle, tooth = np.arange(60), dice(0, np.pi), dice(0.15, 0.4)
+            along, across = (steps // 2 - 15) * tooth * 1.6, ((steps + 1) // 2 % 2) * tooth
+            x = dice(2, 10) + along * np.cos(angle) - across * np.sin(angle)
+            y = dice(-4, 4) + along * np.sin(angle) + across * np.cos(angle)
+            seam = np.column_stack([x, y, np.zeros_like(x)])[x > 0.5]
+            outline = np.concatenate([seam, seam[::-1] + np.array([0.04, 0.03, 0])])
+            layer.fill(outline, layout.surface * dice(0.3, 1.3))

@@ -1,0 +1,1 @@
+"""From a picture to the tracked lane. `pipeline.LanePerception` is the way in."""

@@ -1,0 +1,107 @@
+"""Self-calibration: learns the mount while driving, and notices a camera that has been knocked."""
+
+import math
+from dataclasses import replace
+
+from lanewarden.config import Config
+from lanewarden.perception.odometry import Motion
+from lanewarden.perception.road_filter import DRIFT, PITCH, SLOPE, RoadFilter
+from lanewarden.signals import Mount
+
+GUESSED_HEIGHT = 1.3  # m
+GUESSED_HEIGHTS = (0.4, 4.0)
+GUESSED_X = 2 / 3  # of the wheelbase
+PITCH_TIME, YAW_TIME, HEIGHT_TIME = 8.0, 15.0, 30.0  # s, once settled
+QUICK_TIME = 0.3  # s, after a knock
+GUESS_TIME = 1.5  # s, for a yaw that starts from nothing
+LEARNING_SPEED = 5.0  # m/s at full size; slower, the lines slide by too slowly to show the yaw
+GENTLE_TURN = 0.5  # m/s² sideways; beyond it the tyres slip too much to learn from
+SLIP_ALLOWANCE = 0.012  # rad for each m/s² sideways
+TURN_MEMORY = 1.0  # s
+KNOCK_YAW, KNOCK_PITCH = math.radians(1.0), math.radians(2.0)
+SETTLED_YAW = math.radians(0.3)
+RECOVERY_SHARE = 0.8  # of the limit, below which a misaligned camera counts as sound again
+
+
+class Alignment:
+    """`mount` is at rest, in the lengths of a full-size road."""
+
+    def __init__(self, config: Config, guessed: bool) -> None:
+        camera, self._scale = config.camera, config.road.scale
+        position = camera.position or (GUESSED_X * config.vehicle.wheelbase, 0.0, GUESSED_HEIGHT * self._scale)
+        angles = map(math.radians, (camera.pitch_deg, camera.yaw_deg, camera.roll_deg))
+        self._nominal = self.mount = Mount(*(length / self._scale for length in position), *angles)
+        self._lane_width = config.road.lane_width / self._scale
+        self._limit = math.radians(config.perception.max_misalignment_deg)
+        self.guessed = guessed
+        self.aimed = not guessed
+        self._learning_time = self._measuring_time = self._cornering = 0.0
+        self._knocked = self._out_of_range = False
+
+    @property
+    def scaled(self) -> bool:
+        """Whether the metres mean anything yet."""
+        return not self.guessed or self._measuring_time > 0
+
+    @property
+    def fault(self) -> str:
+        """Why the mount cannot be trusted; empty if it can."""
+        if self._out_of_range:
+            pitch, yaw = (math.degrees(angle) for angle in (self.mount.pitch, self.mount.yaw))
+            return f"the camera is misaligned: the road shows a pitch of {pitch:.1f}° and a yaw of {yaw:.1f}°"
+        return "the camera has been knocked sideways; measuring its yaw again" if self._knocked else ""
+
+    def aim(self, pitch: float, yaw: float) -> None:
+        """A first guess, from one picture."""
+        self.mount, self.aimed = replace(self.mount, pitch=pitch, yaw=yaw), True
+
+    def restart(self, road: RoadFilter) -> None:
+        """The road has been found anew, perhaps at quite another pitch."""
+        if abs(road.state[PITCH] - self.mount.pitch) > KNOCK_PITCH:
+            self.mount, self._learning_time = replace(self.mount, pitch=float(road.state[PITCH])), 0.0
+
+    def learn(self, road: RoadFilter, motion: Motion, lines_seen: int) -> None:
+        """Draw the mount towards what the filter sees. The pitch shows only between two lines."""
+        seconds = motion.duration
+        if seconds <= 0 or not lines_seen:
+            return
+        if lines_seen > 1:
+            self._learning_time += seconds
+            gain = min(1.0, seconds / min(self._learning_time + QUICK_TIME, PITCH_TIME))
+            pitch = self.mount.pitch + gain * (float(road.state[PITCH]) - self.mount.pitch)
+            self.mount = replace(self.mount, pitch=pitch)
+        turn = self._yaw_error(road, motion) * min(1.0, seconds / self._yaw_time())
+        road.turn_camera(turn, self.mount.x)
+        self.mount = replace(self.mount, yaw=self.mount.yaw + turn)
+        if not self.guessed and lines_seen > 1:
+            error = max(abs(self.mount.pitch - self._nominal.pitch), abs(self.mount.yaw - self._nominal.yaw))
+            self._out_of_range = error > self._limit * (RECOVERY_SHARE if self._out_of_range else 1)
+
+    def _yaw_time(self) -> float:
+        if self._knocked:
+            return QUICK_TIME
+        return min(self._learning_time + GUESS_TIME, YAW_TIME) if self.guessed else YAW_TIME
+
+    def _yaw_error(self, road: RoadFilter, motion: Motion) -> float:
+        if motion.distance is None:  # over time, a car runs parallel to its lane
+            return -float(road.state[SLOPE]) if self.guessed else 0.0
+        speed = motion.distance / motion.duration
+        if speed < LEARNING_SPEED:
+            return 0.0
+        turn = road.curve(0)[2] * motion.distance if motion.turn is None else motion.turn
+        cornering = abs(speed * self._scale * turn / motion.duration)
+        self._cornering = max(cornering, self._cornering * math.exp(-motion.duration / TURN_MEMORY))
+        drift, doubt = float(road.state[DRIFT]), math.sqrt(road.covariance[DRIFT, DRIFT])
+        allowance = SLIP_ALLOWANCE * self._cornering
+        if not self.guessed:
+            self._knocked = abs(drift) > allowance + (SETTLED_YAW if self._knocked else KNOCK_YAW + doubt)
+        return drift if self._knocked or self.guessed or self._cornering < GENTLE_TURN else 0.0
+
+    def learn_height(self, road: RoadFilter, lane_width: float, seconds: float) -> None:
+        """With no calibration, the camera is as high as makes the lane its usual width."""
+        seconds = max(seconds, 1e-3)
+        self._measuring_time += seconds
+        ratio = (self._lane_width / lane_width) ** min(1.0, seconds / min(self._measuring_time, HEIGHT_TIME))
+        height = min(max(self.mount.z * ratio, GUESSED_HEIGHTS[0]), GUESSED_HEIGHTS[1])
+        road.rescale(height / self.mount.z)
+        self.mount = replace(self.mount, z=height)

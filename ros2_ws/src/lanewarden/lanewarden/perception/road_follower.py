@@ -1,0 +1,94 @@
+"""Follows the road through one camera: tracks it, finds it again when lost, and calibrates the mount from it."""
+
+from dataclasses import replace
+
+from lanewarden.config import Config
+from lanewarden.perception.acquisition import acquire, aim_by_lines
+from lanewarden.perception.alignment import Alignment
+from lanewarden.perception.camera import Camera
+from lanewarden.perception.lens import Lens
+from lanewarden.perception.odometry import Motion
+from lanewarden.perception.road_filter import NOMINAL_BEND, PITCH
+from lanewarden.perception.segmenter import LaneMaps
+from lanewarden.perception.sightings import Ridge, Sightings, find_ridges, sight
+from lanewarden.perception.tracker import Tracker
+from lanewarden.signals import Mount, Picture
+
+MAX_LOOK_AHEAD = 50.0  # m
+LOOK_AHEAD_RADII = 1.2  # of the tightest bend
+POOR_FIT = 0.4  # of the picture's line heat
+POOR_PICTURES = 2  # in a row, before the road is looked for anew
+BETTER_FIT = 1.6
+PLAUSIBLE_LANES = (0.4, 2.5)  # in usual widths, before the height is known
+SETTLED_LANES = (0.75, 1.3)
+
+
+class RoadFollower:
+    """Works in the lengths of a full-size road, whatever the size of the car."""
+
+    def __init__(self, config: Config, lens: Lens, guessed: bool) -> None:
+        self._lens = lens
+        self._lane_width = config.road.lane_width / config.road.scale
+        radius = config.perception.tightest_radius / config.road.scale
+        self._tightest_bend = 1 / radius
+        self._look_ahead = min(MAX_LOOK_AHEAD, LOOK_AHEAD_RADII * radius)
+        self._slack = max(1.0, self._tightest_bend / NOMINAL_BEND) ** 0.6
+        self._poor_pictures = 0
+        self.alignment = Alignment(config, guessed)
+        self.tracker: Tracker | None = None
+
+    @property
+    def mount(self) -> Mount:
+        """The mount at this moment, with the body's pitching."""
+        resting = self.alignment.mount
+        return resting if self.tracker is None else replace(resting, pitch=float(self.tracker.road.state[PITCH]))
+
+    def move(self, motion: Motion) -> None:
+        if self.tracker is not None:
+            self.tracker.predict(motion, self.alignment.mount.pitch)
+            if not self.tracker.tracks:
+                self.tracker = None
+
+    def see(self, image: Picture, maps: LaneMaps, motion: Motion) -> None:
+        ridges = find_ridges(maps, self._lens)
+
+        def look(camera: Camera) -> Sightings | None:
+            return sight(image, maps, ridges, camera, self._look_ahead)
+
+        if not self._track(look(Camera(self._lens, self.mount)) if self.tracker else None, ridges):
+            if not self.alignment.aimed and (aim := aim_by_lines(Camera(self._lens, self.mount), ridges)):
+                self.alignment.aim(*aim)
+                self.tracker = None
+            found = acquire(look, Camera(self._lens, self.alignment.mount), ridges, self._tightest_bend, self._slack)
+            if found and (self.tracker is None or found.support > BETTER_FIT * self.tracker.support):
+                self.tracker = found
+                self.alignment.restart(found.road)
+            self._poor_pictures = 0
+        if self.tracker is not None:
+            self._calibrate(self.tracker, motion)
+
+    def _track(self, seen: Sightings | None, ridges: list[Ridge]) -> bool:
+        """Whether the lines that are held still explain the picture."""
+        if self.tracker is None:
+            return not ridges
+        heat = 0.0
+        if seen is not None:
+            self.tracker.correct(seen, self._slack)
+            heat = float(seen.heat[~seen.is_edge].sum())
+        poor = self.tracker.support < POOR_FIT * heat or (seen is None and bool(ridges)) or not self.alignment.aimed
+        self._poor_pictures = self._poor_pictures + 1 if poor else 0
+        return self._poor_pictures < POOR_PICTURES
+
+    def _calibrate(self, tracker: Tracker, motion: Motion) -> None:
+        offsets = [
+            tracker.road.curve(line)[0]
+            for line, track in enumerate(tracker.tracks)
+            if track.confirmed and not track.is_edge and track.unseen_time == 0
+        ]
+        self.alignment.learn(tracker.road, motion, len(offsets))
+        left, right = [y for y in offsets if y > 0], [y for y in offsets if y <= 0]
+        if self.alignment.guessed and self.alignment.aimed and left and right:
+            width = min(left) - max(right)
+            narrowest, widest = SETTLED_LANES if self.alignment.scaled else PLAUSIBLE_LANES
+            if narrowest < width / self._lane_width < widest:
+                self.alignment.learn_height(tracker.road, width, motion.duration)

@@ -1,0 +1,90 @@
+"""What is known of one line besides its place: how well it is established, and what it looks like."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from lanewarden.perception.arrays import Array
+from lanewarden.perception.sightings import Sightings
+from lanewarden.signals import LineColour, LineKind
+
+CONFIRMING_SIGHTINGS = 3
+CONFIRMING_HEAT = 0.4
+CONFIRMING_PAINT = 3.0  # points with paint on them; the network alone may imagine a line where one ought to be
+MEMORY = 0.9  # of the looks, from one sighting to the next
+USUAL_WIDTH = 0.15
+
+
+@dataclass
+class _Mean:
+    """A mean that forgets."""
+
+    total: float = 0.0
+    count: float = 0.0
+
+    def add(self, total: float, count: float) -> None:
+        if count:
+            self.total, self.count = self.total * MEMORY + total, self.count * MEMORY + count
+
+    def value(self, default: float = 0.0) -> float:
+        return self.total / self.count if self.count else default
+
+
+@dataclass
+class Track:
+    is_edge: bool
+    sightings: int = 0
+    confirmed: bool = False
+    evidence: float = 0.0
+    unseen_time: float = 0.0
+    unseen_distance: float = 0.0
+    reach: float = 0.0
+    on_left: bool | None = None
+    _paint: float = 0.0
+    _heat: _Mean = field(default_factory=_Mean)
+    _dashed: _Mean = field(default_factory=_Mean)
+    _double: _Mean = field(default_factory=_Mean)
+    _yellow: _Mean = field(default_factory=_Mean)
+    _widths: tuple[_Mean, _Mean] = field(default_factory=lambda: (_Mean(), _Mean()))  # as a single, as a double line
+
+    def see(self, seen: Sightings, points: Array) -> None:
+        """Learn from the points, a mask over `seen`, that fit this line."""
+        heat, sharp = seen.heat[points], points & seen.sharp
+        self.sightings += 1
+        self.unseen_time = self.unseen_distance = 0.0
+        self.reach = float(seen.points.real[points].max())
+        self.evidence += float(heat.sum())
+        self._heat.add(float(heat.sum()), len(heat))
+        self._paint += np.count_nonzero(seen.paint_belief[points] > 0.5)
+        real = self.is_edge or self._paint >= CONFIRMING_PAINT
+        self.confirmed |= real and self.sightings >= CONFIRMING_SIGHTINGS and self._heat.value() > CONFIRMING_HEAT
+        self._dashed.add(float(seen.dashed[points].sum()), len(heat))
+        doubles = seen.double[sharp]
+        if len(doubles):
+            self._double.add(np.count_nonzero(doubles), len(doubles))
+            self._yellow.add(np.count_nonzero(seen.yellow[sharp]), len(doubles))
+            widths = np.sort(seen.width[sharp][doubles == self.double])
+            if len(widths):
+                self._widths[self.double].add(float(widths[len(widths) // 2]) * len(widths), len(widths))
+
+    @property
+    def double(self) -> bool:
+        return bool(self._double.value() > 0.3)
+
+    @property
+    def width(self) -> float:
+        return 0.0 if self.is_edge else self._widths[self.double].value(USUAL_WIDTH)
+
+    @property
+    def kind(self) -> LineKind:
+        if self.is_edge:
+            return LineKind.EDGE
+        if self.double:
+            return LineKind.DOUBLE
+        return LineKind.DASHED if self._dashed.value() > 0.5 else LineKind.SOLID
+
+    @property
+    def colour(self) -> LineColour:
+        if not self._yellow.count:
+            return LineColour.UNKNOWN
+        return LineColour.YELLOW if self._yellow.value() > 0.5 else LineColour.WHITE

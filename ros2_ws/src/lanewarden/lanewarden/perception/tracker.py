@@ -1,0 +1,119 @@
+"""Keeps the lines from picture to picture: matches sightings to them, starts new ones and drops lost ones."""
+
+import numpy as np
+
+from lanewarden.perception.arrays import Array
+from lanewarden.perception.odometry import Motion
+from lanewarden.perception.road_filter import RoadFilter
+from lanewarden.perception.sightings import Sightings
+from lanewarden.perception.track import Track
+
+MATCH_GATE = (0.35, 0.015)  # m, and m for each metre ahead
+FIT_GATE = (0.12, 0.006)
+MIN_POINTS = 8
+PARALLEL_SHARE = 0.7  # of a new line's points must fit the road's shape
+MIN_SEPARATION = 0.45  # m; lines closer together are one
+MAX_TRACKS = 9
+COAST_DISTANCE = 35.0  # m that a line is carried on odometry alone
+COAST_TIME = 3.0  # s
+BLIND_COAST_TIME = 0.6  # s, with no odometry
+TENTATIVE_TIME = 0.15
+EVIDENCE_TIME = 1.0
+STALE_TIME = 0.25  # s unseen, after which a line gives way to a new one beside it
+
+
+def middle_of(values: Array) -> Array:
+    """The median of each row, at a tenth of the cost of `numpy.median`."""
+    return np.sort(values, axis=-1)[..., values.shape[-1] // 2]
+
+
+class Tracker:
+    """`tracks[i]` is the line at `road.places[i]`."""
+
+    def __init__(self, road: RoadFilter) -> None:
+        self.road = road
+        self.tracks: list[Track] = []
+        self.support = 0.0  # the heat of the last picture's line points that fit
+
+    def predict(self, motion: Motion, resting_pitch: float) -> None:
+        self.road.predict(motion, resting_pitch)
+        self.support = 0.0
+        for track in self.tracks:
+            track.unseen_time += motion.duration
+            track.unseen_distance += abs(motion.distance or 0.0)
+            track.reach -= motion.distance or 0.0
+            track.evidence *= max(0.0, 1 - motion.duration / EVIDENCE_TIME)
+        self._drop_lost(BLIND_COAST_TIME if motion.distance is None else COAST_TIME, motion.duration)
+
+    def correct(self, seen: Sightings, slack: float = 1.0) -> None:
+        """Take in one picture. `slack` widens the gates where the road's shape changes fast."""
+        ahead = np.abs(seen.points - seen.camera.foot)
+        places = self.road.place_of(seen.points)
+        gate, tolerance = (base + rate * slack * ahead for base, rate in (MATCH_GATE, FIT_GATE))
+        owners = self._match(seen, places, gate)
+        self._start_tracks(seen, places, owners, tolerance)
+        if not self.tracks:
+            return
+        lines = np.broadcast_to(owners[:, None], places.shape)
+        used = (lines >= 0) & (np.abs(places - self.road.places[lines]) < 2 * gate)
+        if not used.any():
+            return
+        # Where one stripe of a double line is dashed, the other alone is not the middle of the marking.
+        lone_stripe = seen.sharp & ~seen.double & np.array([track.double for track in self.tracks])[lines]
+        sigma = np.where(lone_stripe, tolerance, seen.sigma)
+        fits = np.zeros_like(used)
+        fits[used] = (
+            np.abs(self.road.correct(seen.camera, seen.points[used], sigma[used], lines[used])) < tolerance[used]
+        )
+        for line in set(owners.tolist()) - {-1}:
+            points = fits & (lines == line)
+            if np.count_nonzero(points) >= MIN_POINTS:
+                self.tracks[line].see(seen, points)
+        self.support = float(seen.heat[fits & ~seen.is_edge[:, None]].sum())
+
+    def _match(self, seen: Sightings, places: Array, gate: Array) -> Array:
+        """The track of each row, or -1."""
+        if not self.tracks:
+            return np.full(len(seen), -1)
+        closeness = np.maximum(1 - ((places[:, None] - self.road.places[:, None]) / gate[:, None]) ** 2, 0).sum(axis=2)
+        closeness *= seen.is_edge[:, None] == np.array([track.is_edge for track in self.tracks])
+        return np.where(closeness.max(axis=1) >= MIN_POINTS * 0.75, closeness.argmax(axis=1), -1)
+
+    def _start_tracks(self, seen: Sightings, places: Array, owners: Array, tolerance: Array) -> None:
+        for row in np.flatnonzero(owners < 0).tolist():
+            place, is_edge = float(middle_of(places[row])), bool(seen.is_edge[row])
+            parallel = np.mean(np.abs(places[row] - place) < tolerance[row]) >= PARALLEL_SHARE
+            if not parallel or len(self.tracks) >= MAX_TRACKS:
+                continue
+            twins = [
+                line
+                for line, track in enumerate(self.tracks)
+                if track.is_edge == is_edge
+                and not track.sightings
+                and abs(self.road.places[line] - place) < MIN_SEPARATION
+            ]
+            owners[row] = twins[0] if twins else len(self.tracks)
+            if not twins:
+                self.tracks.append(Track(is_edge))
+                self.road.add_line(place)
+
+    def _drop_lost(self, coast_time: float, frame_time: float) -> None:
+        places = self.road.places.tolist()
+
+        def alive(line: int, track: Track) -> bool:
+            if track.unseen_time - frame_time > (coast_time if track.confirmed else TENTATIVE_TIME):
+                return False
+            if track.unseen_distance > COAST_DISTANCE:
+                return False
+            reach = MIN_SEPARATION * (2 if track.unseen_time - frame_time > STALE_TIME else 1)
+            return not any(
+                other.is_edge == track.is_edge
+                and (other.confirmed, other.evidence) > (track.confirmed, track.evidence)
+                and abs(place - places[line]) < reach
+                for other, place in zip(self.tracks, places, strict=True)
+            )
+
+        kept = [line for line, track in enumerate(self.tracks) if alive(line, track)]
+        if len(kept) < len(self.tracks):
+            self.tracks = [self.tracks[line] for line in kept]
+            self.road.keep_lines(kept)

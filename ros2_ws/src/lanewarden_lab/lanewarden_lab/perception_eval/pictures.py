@@ -1,0 +1,123 @@
+"""The work of `detect`: reads pictures, finds their lines, and writes them as text, JSON and overlays."""
+
+import json
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import cv2
+import numpy as np
+
+from lanewarden.config import Config
+from lanewarden.errors import InputError
+from lanewarden.perception.calibration_files import read_calibration
+from lanewarden.perception.health import MIN_SIDE
+from lanewarden.perception.lens import fit_intrinsics
+from lanewarden.perception.pipeline import LanePerception
+from lanewarden.perception.segmenter import Segmenter
+from lanewarden.perception.stills import PictureLine, find_lines
+from lanewarden.signals import LaneLine, LineColour, Picture
+
+SUFFIXES = (".jpg", ".jpeg", ".png", ".bmp", ".webp", ".tif", ".tiff", ".ppm", ".pgm")
+ROLE_COLOURS = {"left": (80, 220, 60), "right": (255, 170, 40), "far_left": (230, 90, 220), "far_right": (60, 140, 255)}
+
+
+def list_pictures(paths: Sequence[Path]) -> list[Path]:
+    """The files as given, and the pictures in each folder."""
+    pictures = []
+    for path in paths:
+        if not path.exists():
+            raise InputError(f"{path} does not exist")
+        inside = sorted(file for file in path.glob("*") if file.suffix.lower() in SUFFIXES) if path.is_dir() else [path]
+        if not inside:
+            raise InputError(f"{path} holds no pictures")
+        pictures += inside
+    return pictures
+
+
+def read_picture(path: Path) -> Picture:
+    try:
+        image = cv2.imdecode(np.fromfile(path, np.uint8), cv2.IMREAD_COLOR)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from error
+    except cv2.error:
+        image = None
+    if image is None:
+        raise InputError(f"{path} is not a picture that can be decoded")
+    if min(image.shape[:2]) < MIN_SIDE:
+        raise InputError(f"{path} is {image.shape[1]}x{image.shape[0]}; a side needs at least {MIN_SIDE} pixels")
+    return np.asarray(image, np.uint8)
+
+
+@dataclass(frozen=True)
+class Detection:
+    path: Path
+    lines: list[PictureLine]
+    ground: dict[str, LaneLine]  # by role; only with a calibration and a mount
+
+    def as_json(self) -> str:
+        return json.dumps({"format_version": 1, "image": str(self.path), "lines": list(map(self._keys, self.lines))})
+
+    def as_text(self) -> str:
+        return f"{self.path}: " + (", ".join(map(self._words, self.lines)) or "no lines")
+
+    def _keys(self, line: PictureLine) -> dict[str, Any]:
+        keys: dict[str, Any] = {"role": line.role, "kind": str(line.kind), "colour": str(line.colour)}
+        if ground := self.ground.get(line.role):
+            keys["ground"] = {name: round(getattr(ground, name), 5) for name in ("offset", "slope", "curvature")}
+        return keys | {"points": np.round(line.points, 1).tolist()}
+
+    def _words(self, line: PictureLine) -> str:
+        colour = "" if line.colour is LineColour.UNKNOWN else f" {line.colour}"
+        ground = self.ground.get(line.role)
+        return f"{line.role} {line.kind}{colour}" + (f" at {ground.offset:+.2f} m" if ground else "")
+
+
+class Detector:
+    def __init__(self, config: Config) -> None:
+        self._config = config
+        self._segment = Segmenter(config.perception)
+        self._intrinsics = read_calibration(config.camera.calibration) if config.camera.calibration else None
+
+    def detect(self, path: Path, image: Picture) -> Detection:
+        maps = self._segment(image)
+        if self._intrinsics is None:
+            return Detection(path, find_lines(image, maps), {})
+        try:
+            lens = fit_intrinsics(self._intrinsics, (image.shape[1], image.shape[0]))
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from error
+        ahead = (lens.cx + lens.fx * math.tan(math.radians(self._config.camera.yaw_deg))) / lens.width
+        lanes = LanePerception(self._config, lambda _: maps).measure_still(image)
+        ground = {role: line for role in ROLE_COLOURS if (line := getattr(lanes, role)) and not lanes.guessed}
+        return Detection(path, find_lines(image, maps, ahead), ground)
+
+
+class OverlayFolder:
+    """Pictures of the same name get a number each, and no overlay takes the name of its source."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._written: set[str] = set()
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"cannot make the folder {folder}: {error.strerror}") from error
+
+    def write(self, image: Picture, detection: Detection) -> None:
+        overlay, thickness = image.copy(), max(1, round(image.shape[1] / 400))
+        for index, line in enumerate(detection.lines, 1):
+            colour, corner = ROLE_COLOURS[line.role], (4 * thickness, 9 * thickness * index)
+            cv2.polylines(overlay, [np.rint(line.points).astype(np.int32)], False, colour, thickness, cv2.LINE_AA)
+            label = f"{line.role}: {line.kind}"
+            cv2.putText(overlay, label, corner, cv2.FONT_HERSHEY_SIMPLEX, thickness / 4, colour, 1, cv2.LINE_AA)
+        names = (f"{detection.path.stem}.lanes{'' if number == 1 else f'-{number}'}.jpg" for number in count(1))
+        name = next(name for name in names if name not in self._written)
+        self._written.add(name)
+        try:
+            (self._folder / name).write_bytes(cv2.imencode(".jpg", overlay)[1].tobytes())
+        except OSError as error:
+            raise InputError(f"cannot write {self._folder / name}: {error.strerror}") from error
