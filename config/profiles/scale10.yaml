@@ -20,9 +20,9 @@ lane_keep:
 driver:
   min_speed_kmh: 0.5
 rmf:
-  front_range: 4
-  side_range: 0.7
-  rear_range: 4
-  max_distance: 40
+  front_range: 18
+  side_range: 1
+  rear_range: 15
+  max_distance: 150
 perception:
   tightest_radius: 1.0

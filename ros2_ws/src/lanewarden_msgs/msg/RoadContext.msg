@@ -12,3 +12,5 @@ float64[<=1] speed_limit  # m/s
 int32[<=1] lanes  # in our direction
 int32[<=1] lane  # the one that we are in
 float64[<=1] shoulder_width  # m; 0 for none
+float64[<=1] shoulder_length  # m ahead at which the shoulder ends
+float64[<=1] median_shoulder_width  # m, of a shoulder beyond the fastest lane

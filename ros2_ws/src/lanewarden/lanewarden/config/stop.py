@@ -36,13 +36,11 @@ class RmfConfig(Section):
     """The gap rule: that of the RMF, or that of the Emergency Steering Function of type (c)."""
     change_lanes: bool = True
     """Whether the stop may leave the lane that it starts in."""
-    shoulder_side: Literal["slow", "fast"] = "slow"
-    """Where the hard shoulder lies: beyond the slowest lane, or beyond the fastest."""
-    front_range: Number = Field(150, gt=0)
+    front_range: Number = Field(180, gt=0)
     """Declared detection range ahead of the front bumper, m (UN R79 5.1.6.3.6.13)."""
-    side_range: Number = Field(7, gt=0)
+    side_range: Number = Field(10, gt=0)
     """Declared detection range to either side of the vehicle's middle, m."""
-    rear_range: Number = Field(100, gt=0)
+    rear_range: Number = Field(150, gt=0)
     """Declared detection range behind the rear bumper, m."""
     max_time: Number = Field(60, gt=0)
     """No lane change begins later than this after the start of the stop, s."""

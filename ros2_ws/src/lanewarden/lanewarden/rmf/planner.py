@@ -1,39 +1,95 @@
-"""Brings the vehicle to a stop when the driver is unavailable."""
+"""Starts, runs and ends the stop (UN R79 5.1.6.3)."""
+
+from dataclasses import replace
 
 from lanewarden.config import Config
-from lanewarden.control.lane_follower import LaneFollower, hold
+from lanewarden.control.lane_follower import PathPoint
 from lanewarden.driver.override import OverrideDetector
-from lanewarden.signals import Availability, Snapshot, Steering, StopPhase, StopRequest, fresh
-from lanewarden.timing import within
+from lanewarden.rmf.intervention import Intervention
+from lanewarden.rmf.ranges import check_ranges
+from lanewarden.rmf.senses import Senses
+from lanewarden.rmf.situation import world_scale
+from lanewarden.rmf.speed import FIRM_DECEL
+from lanewarden.signals import Availability, DriverState, Side, Snapshot, Steering, StopPhase, StopRequest, fresh
+from lanewarden.timing import StepTimer, within
+from lanewarden.units import approach
+
+BRAKE_JERK = 6.0  # m/s³, but for an emergency
+
+_HAND_BACK_TIME = 1.0  # s after an override in which the monitor's older word starts no new stop
+_RETURN_SPEED = 1.0  # m/s
 
 
 class RmfPlanner:
+    """Only the driver's own action ends a stop. A fault that clears, or a face that returns, does not."""
+
     reads = ("vehicle", "controls", "objects", "road", "lanes", "driver")
 
     def __init__(self, config: Config) -> None:
+        check_ranges(config)
         self._config = config
-        self._follower = LaneFollower(config)
+        self._scale = world_scale(config)
+        self._senses = Senses(config)
         self._override = OverrideDetector(config)
+        self._timer = StepTimer()
+        self._intervention: Intervention | None = None
         self._overridden: float | None = None
-        self._active = False
+        self._action = ""
+        self._decel = 0.0
+        self._last: StopRequest | None = None
 
     def update(self, now: float, inputs: Snapshot) -> StopRequest:
-        timeouts = self._config.timeouts
-        view = self._follower.observe(now, inputs.vehicle, inputs.lanes)
-        if self._override.update(now, fresh(inputs.controls, now, timeouts.controls)):
-            self._active, self._overridden = False, now
-        driver = fresh(inputs.driver, now, timeouts.request)
         if not self._config.rmf.enabled:
             return StopRequest(now, reason="the stop function is switched off")
-        if driver and driver.availability is Availability.UNAVAILABLE and not within(now, self._overridden, 0.5):
-            self._active = True
-        if not self._active:
-            return StopRequest(now, StopPhase.IDLE)
-        steering = view and Steering(
-            self._follower.steer(hold(view.centre), max_approach=0.6), self._config.gate.max_torque
-        )
-        stopped = abs(self._follower.chassis.speed) < 0.05
-        phase = StopPhase.STOPPED if stopped else StopPhase.STOPPING
+        timeouts = self._config.timeouts
+        step = self._timer.step(now)
+        self._senses.observe(now, inputs, self._last)
+        if action := self._override.update(now, fresh(inputs.controls, now, timeouts.controls)):
+            self._action = f"overridden by {action}" if self._intervention else self._action
+            self._intervention, self._overridden = None, now
+        driver = fresh(inputs.driver, now, timeouts.request)
+        handing_back = within(now, self._overridden, _HAND_BACK_TIME)
+        if self._intervention or (driver and driver.availability is Availability.UNAVAILABLE and not handing_back):
+            self._last = self._intervene(now, step, inputs)
+        else:
+            self._action = self._action if handing_back else ""
+            self._last = self._stand_by(now, driver)
+        return self._last
+
+    def _stand_by(self, now: float, driver: DriverState | None) -> StopRequest:
+        if not self._senses.has_vehicle:
+            return StopRequest(now, reason="no vehicle state")
+        if driver is None or driver.availability is Availability.UNKNOWN:
+            return StopRequest(now, reason=driver.reason if driver else "no driver state")
+        return StopRequest(now, StopPhase.IDLE, reason=self._action or "ready")
+
+    def _intervene(self, now: float, step: float, inputs: Snapshot) -> StopRequest:
+        situation, scale = self._senses.situation(now, inputs), self._scale
+        if self._intervention is None:
+            self._intervention, self._decel = Intervention(self._config, situation), 0.0
+        stop = self._intervention
+        decel = stop.step(situation, step, self._senses.has_vehicle)
+        self._decel = decel if decel > FIRM_DECEL else approach(self._decel, decel, BRAKE_JERK * step)
+
+        def path(seconds_ahead: float) -> PathPoint:
+            point = stop.glide.at(now + seconds_ahead)
+            return PathPoint(point.position * scale, point.speed * scale, point.accel * scale)
+
+        steering = None
+        if self._senses.view is not None:
+            angle = self._senses.follower.steer(path, max_approach=_RETURN_SPEED * scale)
+            steering = Steering(angle, self._config.gate.max_torque)
+        stopped = stop.phase is StopPhase.STOPPED
+        gap = stop.gap
         return StopRequest(
-            now, phase, steering, -2.0, True, horn=stopped, emergency_call=stopped, reason="stop in lane"
+            stamp=now,
+            phase=stop.phase,
+            steering=steering,
+            accel=0.0 - self._decel * scale,
+            hazards=stop.indicator is Side.NONE,
+            indicator=stop.indicator,
+            horn=stopped,
+            emergency_call=stopped,
+            gap=gap if gap is None or scale == 1 else replace(gap, seen=gap.seen * scale, needed=gap.needed * scale),
+            reason=stop.reason,
         )

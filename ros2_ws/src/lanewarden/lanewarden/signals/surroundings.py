@@ -43,3 +43,5 @@ class RoadContext:
     lanes: int | None = None  # in our direction
     lane: int | None = None  # the one that we are in
     shoulder_width: float | None = None  # 0 for none
+    shoulder_length: float | None = None  # how far ahead the shoulder ends
+    median_shoulder_width: float | None = None  # of a shoulder beyond the fastest lane

@@ -1,0 +1,219 @@
+"""One stop, from the first hazard flash to standstill: the state machine.
+
+IN_LANE ─► INDICATING ─► CHANGING ─► IN_LANE, INDICATING (the next lane) or STOPPING ─► STOPPED
+   ▲            │            └─► RETURNING ─┐
+   └────────────┴───────────────────────────┘
+"""
+
+from lanewarden.config import Config
+from lanewarden.control.lane_follower import PathPoint
+from lanewarden.rmf import speed as braking
+from lanewarden.rmf.clearance import SHOULDER_DECEL, TO_BEGIN, TO_GO_ON, Caution, Clearance, Verdict
+from lanewarden.rmf.gap import TargetLane
+from lanewarden.rmf.glide import Glide
+from lanewarden.rmf.lane_change import LaneChange
+from lanewarden.rmf.search import INDICATOR_TIME, Timing, arrive, best_speed, plan_change, top_speed
+from lanewarden.rmf.situation import Body, Situation, world_scale
+from lanewarden.rmf.stop_area import Target, next_target
+from lanewarden.signals import GapDecision, Side, StopPhase
+from lanewarden.timing import Stopwatch, elapsed, within
+from lanewarden.units import approach
+
+HAZARDS_FIRST = 2.0  # s of hazard lights before an indicator replaces them
+PAUSE_BETWEEN_CHANGES = 1.0  # s in the middle of a lane, so that each change stands apart (UN R79 5.1.6.3.6.12)
+PATIENCE = 15.0  # s that one and the same vehicle may bar the way
+LEAST_CHANGE_SPEED = 5.0  # m/s; any slower, and the change might not be complete before standstill
+STANDSTILL = 0.05  # m/s
+
+_REPLAN_TIME = 0.5  # s
+_LOOK_TIME = 0.1  # s between two looks at the gap, while we keep our lane
+_RECOVERY_TIME = 1.0  # s
+_SETTLED_OFFSET = 0.25  # m
+_SETTLED_SPEED = 0.2  # m/s
+_CENTRING_SPEED = 0.3  # m/s at which the path follows a new measurement of the lane
+
+
+class Intervention:
+    def __init__(self, config: Config, situation: Situation) -> None:
+        self._config = config
+        self._body = Body.of(config)
+        self.phase = StopPhase.IN_LANE
+        self.reason = "stopping the vehicle"
+        self.indicator = Side.NONE
+        self.gap: GapDecision | None = None
+        self.glide = self._to_centre(situation)
+        self._began = self._entered = self._indicating_since = situation.now
+        self._last_odometer = situation.odometer + config.rmf.max_distance / world_scale(config)
+        self._change: LaneChange | None = None
+        self._final: str | None = None  # why no further change will be tried
+        self._on_shoulder = False
+        self._wanted_speed = situation.speed
+        self._timing = Timing(0.0, 0.0)
+        self._planned: float | None = None
+        self._looked: float | None = None
+        self._blocker: tuple[int | None, float] = (None, situation.now)
+        self._recovered = Stopwatch()
+
+    def step(self, situation: Situation, step: float, measured_speed: bool) -> float:
+        """Move the state machine on by one cycle, and return the deceleration to ask for."""
+        if self.phase is not StopPhase.STOPPED and measured_speed and situation.speed < STANDSTILL:
+            place = "on the shoulder" if self._on_shoulder else "in lane"
+            self._enter(situation, StopPhase.STOPPED, f"stopped {place}; holding the vehicle and calling for help")
+        if self.phase is StopPhase.STOPPED:
+            return braking.STOP_DECEL
+        self._keep_goal(situation, step)
+        handlers = {
+            StopPhase.IN_LANE: self._in_lane,
+            StopPhase.INDICATING: self._indicating,
+            StopPhase.CHANGING: self._changing,
+            StopPhase.RETURNING: self._returning,
+            StopPhase.STOPPING: self._stopping,
+        }
+        handlers[self.phase](situation)
+        return self._decel(situation)
+
+    def _enter(self, situation: Situation, phase: StopPhase, reason: str, indicator: Side = Side.NONE) -> None:
+        if indicator is not self.indicator:
+            self._indicating_since = situation.now
+        self.phase, self.reason, self.indicator, self._entered = phase, reason, indicator, situation.now
+        if phase in (StopPhase.STOPPING, StopPhase.STOPPED):
+            self.gap = None
+
+    def _in_lane(self, situation: Situation) -> None:
+        if within(situation.now, self._looked, _LOOK_TIME) or (target := self._target(situation)) is None:
+            return
+        self._looked = situation.now
+        objection = self._look(situation, target, INDICATOR_TIME, TO_BEGIN)
+        if objection:
+            self.reason = f"waiting for {target.name}: {objection}"
+        elif elapsed(situation.now, self._entered, HAZARDS_FIRST):
+            self._enter(situation, StopPhase.INDICATING, f"indicating for {target.name}", target.side)
+
+    def _indicating(self, situation: Situation) -> None:
+        if (target := self._target(situation)) is None:
+            return
+        now = situation.now
+        to_line = max(
+            self._indicating_since + INDICATOR_TIME - now,
+            self._entered + PAUSE_BETWEEN_CHANGES + self._timing.to_line - now,
+        )
+        objection = self._look(situation, target, to_line, TO_GO_ON)
+        if objection or target.side is not self.indicator:
+            self._enter(situation, StopPhase.IN_LANE, f"waiting for {target.name}: {objection or 'a new stop area'}")
+        elif to_line <= self._timing.to_line and situation.speed <= top_speed(situation, target) + 0.5:
+            self._change = LaneChange(self._config, self._body, situation, target)
+            self.glide = self._change.glide
+            self._enter(situation, StopPhase.CHANGING, f"moving to {target.name}", target.side)
+
+    def _changing(self, situation: Situation) -> None:
+        change = self._change
+        assert change is not None
+        objection = change.objection(situation)
+        self.gap = change.decision or self.gap
+        if objection:
+            self.glide, self._change = change.way_back(situation), None
+            self._enter(situation, StopPhase.RETURNING, f"turning back: {objection}")
+        elif self.glide.remaining(situation.now) < 0.1 * self.glide.duration:
+            self._arrive(situation, change.target)
+
+    def _arrive(self, situation: Situation, reached: Target) -> None:
+        if reached.kind is TargetLane.SHOULDER:
+            self._on_shoulder, self._final = True, "on the shoulder"
+            self._enter(situation, StopPhase.STOPPING, "stopping on the shoulder")
+            return
+        self._change = self._planned = None
+        target = self._target(situation)
+        if target and target.side is reached.side and not self._look(situation, target, INDICATOR_TIME, TO_BEGIN):
+            self._enter(situation, StopPhase.INDICATING, f"indicating for {target.name}", target.side)
+        elif target:
+            self._enter(situation, StopPhase.IN_LANE, f"looking for a gap to {target.name}")
+
+    def _returning(self, situation: Situation) -> None:
+        if self.glide.remaining(situation.now) < 0.2 * self.glide.duration:
+            self._enter(situation, StopPhase.IN_LANE, "back in lane")
+
+    def _stopping(self, situation: Situation) -> None:
+        """A sensor that comes back, or a shoulder that begins, reopens the search while there is speed for it."""
+        if self._recovered.held(situation.now, isinstance(self._choose(situation), Target), _RECOVERY_TIME):
+            self._planned = None
+            self._enter(situation, StopPhase.IN_LANE, "a better place to stop is within reach again")
+
+    def _choose(self, situation: Situation) -> Target | str:
+        """Where to go next, or why staying is the lower risk (UN R79 5.1.6.3.6.2 and 5.1.6.3.6.3)."""
+        limits = self._config.rmf
+        reasons = (
+            (self._final, self._final),
+            (not limits.change_lanes, "lane changes are switched off"),
+            (situation.missing, f"no {situation.missing}"),
+            (elapsed(situation.now, self._began, limits.max_time), "no gap within the time limit"),
+            (situation.odometer > self._last_odometer, "no gap within the distance limit"),
+            (situation.speed < LEAST_CHANGE_SPEED, "too slow to finish a lane change"),
+        )
+        return next((reason for holds, reason in reasons if holds), None) or next_target(situation, self._body)
+
+    def _target(self, situation: Situation) -> Target | None:
+        """The next strip. With none, the stop in this lane begins."""
+        target = self._choose(situation)
+        if isinstance(target, Target):
+            return target
+        self._recovered = Stopwatch()
+        self._enter(situation, StopPhase.STOPPING, f"stopping in lane: {target}")
+        return None
+
+    def _look(self, situation: Situation, target: Target, to_line: float, caution: Caution) -> str | None:
+        """What speaks against reaching the line in `to_line` seconds."""
+        clearance = Clearance(self._config, self._body, situation, target)
+        if not within(situation.now, self._planned, _REPLAN_TIME):
+            self._timing = Timing.of(plan_change(situation, target), situation, target, self._body)
+            if self.phase is not StopPhase.INDICATING:
+                self._wanted_speed = best_speed(situation, target, self._timing, clearance)
+            self._planned = situation.now
+        signal = max(0.0, to_line - self._timing.to_line)
+        verdict = clearance.check(arrive(situation.speed, self._wanted_speed, target, self._timing, 0, signal), caution)
+        self.gap = verdict.decision
+        self._note_blocker(situation.now, verdict)
+        if verdict.objection:
+            return verdict.objection
+        if situation.speed - braking.GENTLE_DECEL * signal > top_speed(situation, target) + (caution is TO_GO_ON) * 2:
+            return "slowing down first"
+        if situation.boundary(target.side).kind is None:
+            return "its line is not in view"
+        wander = (
+            abs(situation.position - situation.centre) / _SETTLED_OFFSET,
+            abs(situation.lateral_speed) / _SETTLED_SPEED,
+        )
+        return "settling in lane first" if max(wander) > (1 if signal == 0 else 2) else None
+
+    def _note_blocker(self, now: float, verdict: Verdict) -> None:
+        if verdict.blocker is not None and verdict.blocker != self._blocker[0]:
+            self._blocker = (verdict.blocker, now)
+        elif verdict.blocker is not None and elapsed(now, self._blocker[1], PATIENCE):
+            self._final = "a vehicle keeps barring the way"
+
+    def _to_centre(self, situation: Situation) -> Glide:
+        start = PathPoint(situation.position, situation.lateral_speed)
+        return Glide(situation.now, start, situation.centre, situation.speed)
+
+    def _keep_goal(self, situation: Situation, step: float) -> None:
+        if situation.lane_lost:
+            return
+        goal = self._change.goal(situation) if self._change else situation.centre
+        if abs(goal - self.glide.goal) < 1.0:
+            self.glide.goal = approach(self.glide.goal, goal, _CENTRING_SPEED * step)
+        elif self.phase is not StopPhase.RETURNING:  # the lane was found anew
+            self.glide = self._to_centre(situation)
+
+    def _decel(self, situation: Situation) -> float:
+        speed = situation.speed
+        path = braking.in_path(situation, self._body, self.glide.goal)
+        forced = braking.for_traffic_ahead(speed, path)
+        spare = braking.spare_for_follower(speed, path)
+        if self.phase is StopPhase.STOPPING:
+            blind = situation.lane_lost
+            return max(forced, braking.FIRM_DECEL if blind else max(1.0, min(braking.STOP_DECEL, spare)))
+        if self.phase in (StopPhase.CHANGING, StopPhase.RETURNING):
+            onto_shoulder = self._change is not None and self._change.target.kind is TargetLane.SHOULDER
+            decel = braking.FIRM_DECEL if situation.lane_lost else SHOULDER_DECEL if onto_shoulder else 0.0
+            return max(forced, min(braking.towards(speed, braking.CRAWL, decel), spare))
+        by_choice = min(braking.towards(speed, self._wanted_speed), spare)
+        return max(forced, braking.for_a_way_out(speed, path), by_choice)

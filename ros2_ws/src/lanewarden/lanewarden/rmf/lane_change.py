@@ -1,0 +1,77 @@
+"""One lateral movement into the next strip, from its first centimetre."""
+
+from dataclasses import replace
+
+from lanewarden.config import Config
+from lanewarden.control.lane_follower import PathPoint
+from lanewarden.rmf import gap
+from lanewarden.rmf.clearance import AT_THE_LINE, TO_GO_ON, Clearance
+from lanewarden.rmf.glide import TURN_BACK_ACCEL, Glide
+from lanewarden.rmf.search import Timing, arrive, plan_change
+from lanewarden.rmf.situation import Body, Situation
+from lanewarden.rmf.stop_area import Target
+from lanewarden.signals import GapDecision
+
+_STEERING_LAG = 0.45  # s until a turn back takes hold
+_SAME_LINE = 0.6  # m
+_CONFLICT_TIME = 1.5  # s
+
+
+class LaneChange:
+    def __init__(self, config: Config, body: Body, situation: Situation, target: Target) -> None:
+        self._config = config
+        self._body = body
+        self.target = target
+        self.glide = plan_change(situation, target)
+        self.decision: GapDecision | None = None
+        """The last one made before the line."""
+        self._origin = situation.centre - target.line
+        self._announced = Timing.of(self.glide, situation, target, body).to_line >= gap.ANNOUNCING_MOVEMENT
+        self._on_line = False
+
+    def goal(self, situation: Situation) -> float:
+        """The place in the new strip, measured from the crossed line wherever that is seen now."""
+        left, right = situation.left, situation.right
+        lines = (left.edge + left.width / 2, right.edge - right.width / 2)
+        line = self.glide.goal - self.target.goal + self.target.line
+        nearest = min(lines, key=lambda each: abs(each - line))
+        return self.glide.goal + (nearest - line if abs(nearest - line) < _SAME_LINE else 0.0)
+
+    def objection(self, situation: Situation) -> str | None:
+        """Why to turn back now. The rule is checked every cycle until a tyre touches the line."""
+        target, shift = self.target, self.glide.goal - self.target.goal
+        target = replace(target, edge=target.edge + shift, line=target.line + shift, goal=self.glide.goal)
+        sign = target.side.sign
+        to_line = sign * (target.edge - situation.position) - self._body.half_width
+        self._on_line = self._on_line or to_line <= 0
+        if self._on_line and sign * (target.line - situation.position) < self._body.half_width / 3:
+            return None
+        if target.kind is gap.TargetLane.SHOULDER and target.side is situation.road.slow_side:
+            target = replace(target, length=situation.road.shoulder_length or target.length)
+        clearance = Clearance(self._config, self._body, situation, target)
+        if self._on_line:
+            return "a vehicle is cutting across" if self._conflict(situation, clearance) else None
+        outward = max(0.0, sign * situation.lateral_speed)
+        can_stay_inside = outward * _STEERING_LAG + outward**2 / (2 * TURN_BACK_ACCEL) < to_line
+        if situation.missing:
+            # Past this point the last check still holds, and a blind swerve back over the line is the greater risk.
+            return f"no {situation.missing}" if can_stay_inside else None
+        timing = Timing.of(self.glide, situation, target, self._body)
+        arrival = replace(arrive(situation.speed, situation.speed, target, timing, 0, 0), announced=self._announced)
+        verdict = clearance.check(arrival, TO_GO_ON if can_stay_inside else AT_THE_LINE)
+        self.decision = verdict.decision
+        return verdict.objection
+
+    def _conflict(self, situation: Situation, clearance: Clearance) -> bool:
+        for other in clearance.in_target:
+            gained = (other.speed - situation.speed) * _CONFLICT_TIME
+            if other.ahead + min(0.0, gained) < 0 and other.behind - max(0.0, gained) < 0:
+                return True
+        return False
+
+    def way_back(self, situation: Situation) -> Glide:
+        sign = self.target.side.sign
+        turning = -sign * min(TURN_BACK_ACCEL, 2 * max(0.0, sign * situation.lateral_speed))
+        start = PathPoint(situation.position, situation.lateral_speed, turning)
+        home = self.glide.goal - self.target.goal + self.target.line + self._origin
+        return Glide(situation.now, start, home, situation.speed, TURN_BACK_ACCEL)

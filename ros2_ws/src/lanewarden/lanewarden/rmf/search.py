@@ -1,0 +1,81 @@
+"""Times a lane change, and picks the speed at which a gap comes soonest."""
+
+import math
+from dataclasses import dataclass
+
+from lanewarden.control.lane_follower import PathPoint
+from lanewarden.rmf import gap
+from lanewarden.rmf.clearance import SHOULDER_DECEL, TO_BEGIN, Arrival, Clearance
+from lanewarden.rmf.glide import Glide
+from lanewarden.rmf.kinematics import advance
+from lanewarden.rmf.situation import Body, Situation
+from lanewarden.rmf.speed import CRAWL, GENTLE_DECEL
+from lanewarden.rmf.stop_area import Target
+from lanewarden.units import KMH
+
+INDICATOR_TIME = gap.ANNOUNCING_TIME + 0.5  # s before the line; the car may reach it a little early
+LANE_SPEED = 100 * KMH  # preferred between running lanes: crawling there would make every gap harder
+SHOULDER_ENTRY_SPEED = 75 * KMH  # the most at which to steer onto the shoulder
+SEARCH_SPEED = 50 * KMH  # the least, unless the traffic is slower
+BEND_ACCEL = 1.8  # m/s²; with the lane change on top it stays inside the steering's limit
+
+_HORIZON = 12  # s
+_SPEED_STEPS = (0.0, 2.0, 4.0, 7.0, 10.0)  # m/s
+_SLOWING_COST = 0.5  # s of waiting that are worth 1 m/s below the preferred speed
+_HURRY_COST = 0.1  # and 1 m/s above it
+
+
+@dataclass(frozen=True, slots=True)
+class Timing:
+    """Of the lateral movement, from now or from its start."""
+
+    to_line: float
+    crossing: float
+
+    @classmethod
+    def of(cls, glide: Glide, situation: Situation, target: Target, body: Body) -> "Timing":
+        reach = target.side.sign * body.half_width
+        to_line = glide.time_to(situation.now, target.edge - reach)
+        across = glide.time_to(situation.now, 2 * target.line - target.edge + reach)
+        return cls(to_line, across - to_line + body.wheelbase / max(situation.speed, 1.0))
+
+
+def plan_change(situation: Situation, target: Target) -> Glide:
+    return Glide(situation.now, PathPoint(situation.centre), target.goal, situation.speed)
+
+
+def top_speed(situation: Situation, target: Target) -> float:
+    """The highest speed at which this change may begin."""
+    in_bend = math.sqrt(BEND_ACCEL / max(abs(situation.curvature), 1e-6))
+    return min(in_bend, SHOULDER_ENTRY_SPEED) if target.kind is gap.TargetLane.SHOULDER else in_bend
+
+
+def arrive(speed: float, wanted: float, target: Target, timing: Timing, wait: float, signal: float) -> Arrival:
+    """Slow towards `wanted` for `wait`, and for `signal` with the indicator on; then move over."""
+    wait_distance, speed = advance(speed, -GENTLE_DECEL, wait, wanted)
+    signal_distance, speed = advance(speed, -GENTLE_DECEL, signal, wanted)
+    decel = SHOULDER_DECEL if target.kind is gap.TargetLane.SHOULDER else 0.0
+    move_distance, speed = advance(speed, -decel, timing.to_line, CRAWL)
+    distance = wait_distance + signal_distance + move_distance
+    return Arrival(wait + signal + timing.to_line, distance, speed, timing.crossing, True, wait, wait_distance)
+
+
+def best_speed(situation: Situation, target: Target, timing: Timing, clearance: Clearance) -> float:
+    """The speed to slow to. Each candidate is played forward until its first gap."""
+    speed, top = situation.speed, top_speed(situation, target)
+    onto_shoulder = target.kind is gap.TargetLane.SHOULDER
+    preferred = min(speed, SEARCH_SPEED if onto_shoulder else LANE_SPEED, top - 1)
+    flow = [other.speed for other in clearance.in_target if other.speed > CRAWL]
+    least = min(preferred, max(CRAWL, min([SEARCH_SPEED, *(each - 3 for each in flow)])))
+    candidates = {preferred, least, *(max(least, min(speed, top - 1) - step) for step in _SPEED_STEPS)}
+    signal = max(0.0, INDICATOR_TIME - timing.to_line)
+    best, best_cost = min(speed, top - 1, preferred if onto_shoulder else speed), math.inf
+    for wanted in sorted(candidates, key=lambda each: abs(each - preferred)):
+        cost = max(_SLOWING_COST * (preferred - wanted), _HURRY_COST * (wanted - preferred))
+        first = max(0.0, (speed - top) / GENTLE_DECEL - signal)
+        for wait in (first + second for second in range(_HORIZON)):
+            if cost + wait >= best_cost:
+                break
+            if clearance.check(arrive(speed, wanted, target, timing, wait, signal), TO_BEGIN).objection is None:
+                best, best_cost = wanted, cost + wait
+    return best

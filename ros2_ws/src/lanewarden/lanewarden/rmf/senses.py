@@ -1,0 +1,131 @@
+"""Turns the stack's signals into a `Situation`, and says which of them is missing."""
+
+import math
+
+from lanewarden.config import Config
+from lanewarden.control.chassis import plausible
+from lanewarden.control.lane_follower import LaneFollower
+from lanewarden.control.lane_view import LaneView
+from lanewarden.rmf.situation import Body, Boundary, Road, Situation, world_scale
+from lanewarden.rmf.tracks import Pose, Tracks, sound
+from lanewarden.signals import Lanes, RoadContext, RoadType, Side, Snapshot, StopRequest, VehicleState, fresh
+from lanewarden.timing import StepTimer
+from lanewarden.units import KMH
+
+_LANE_PATIENCE = 0.3  # s beyond the timeout; a picture or two may fail on top of a line
+_AHEAD_SMOOTHING = 1.0  # s
+_BEHIND_SMOOTHING = 40.0  # m; the road behind is the one that we have just driven
+_REVERSING = -0.5  # m/s; the stop never reverses, so this is a wrong sign
+
+
+class Senses:
+    def __init__(self, config: Config) -> None:
+        self._config = config
+        self._scale = world_scale(config)
+        self._tracks = Tracks(Body.of(config), self._scale)
+        self._timer = StepTimer()
+        self.follower = LaneFollower(config)
+        self.has_vehicle = False
+        self._speed: float | None = None
+        self._odometer = 0.0
+        self._curvature_ahead = self._curvature_behind = self._watched = 0.0
+        self._context: RoadContext | None = None
+        self._road = self._read_road(None)
+        self._crossed_then = 0
+
+    def observe(self, now: float, inputs: Snapshot, last: StopRequest | None) -> None:
+        """Call every cycle. With the vehicle's state lost in a stop, our own last request stands in for it."""
+        step = self._timer.step(now)
+        vehicle = plausible(fresh(inputs.vehicle, now, self._config.timeouts.vehicle))
+        self.has_vehicle = vehicle is not None and vehicle.speed > _REVERSING * self._scale
+        if vehicle is not None:
+            self._speed = abs(vehicle.speed)
+        if not self.has_vehicle:
+            vehicle = None
+            if last is not None and last.accel is not None and self._speed is not None:
+                self._speed = max(0.0, self._speed + last.accel * step)
+                vehicle = VehicleState(now, self._speed, steering_angle=last.steering.angle if last.steering else None)
+        view = self.follower.observe(now, vehicle, inputs.lanes)
+        travelled = (self._speed or 0.0) * step / self._scale
+        self._odometer += travelled
+        if view is not None:
+            self._watched += step
+            curvature, first = view.curvature * self._scale, step / max(self._watched, 1e-3)
+            self._curvature_ahead += (curvature - self._curvature_ahead) * max(first, step / _AHEAD_SMOOTHING)
+            self._curvature_behind += (curvature - self._curvature_behind) * max(first, travelled / _BEHIND_SMOOTHING)
+        context = fresh(inputs.road, now, self._config.timeouts.road)
+        if context is not self._context:
+            self._context, self._crossed_then = context, view.lanes_crossed if view else 0
+
+    @property
+    def view(self) -> LaneView | None:
+        """The lane, if it is known in real metres."""
+        view = self.follower.view
+        return None if view is None or view.guessed else view
+
+    def situation(self, now: float, inputs: Snapshot) -> Situation:
+        view, scale, timeouts = self.view, self._scale, self._config.timeouts
+        speed = self._road.limit if self._speed is None else self._speed / scale
+        objects = fresh(inputs.objects, now, timeouts.objects)
+        if objects is not None and objects.stamp != self._tracks.stamp:
+            if sound(objects):
+                self._tracks.take_in(objects, self._pose(view, speed, now - objects.stamp))
+            else:
+                objects = None
+        lane_lost = view is None or view.age > timeouts.lanes + _LANE_PATIENCE
+        lost = (("vehicle state", not self.has_vehicle), ("view of the lane", lane_lost), ("object list", not objects))
+        self._road = self._read_road(self._context, view.lanes_crossed - self._crossed_then if view else 0)
+        return Situation(
+            now=now,
+            odometer=self._odometer,
+            speed=speed,
+            position=view.front_position / scale if view else 0.0,
+            rear_position=view.position / scale if view else 0.0,
+            lateral_speed=view.lateral_speed / scale if view else 0.0,
+            curvature=self._curvature_ahead,
+            left=self._boundary(Side.LEFT, view, inputs.lanes),
+            right=self._boundary(Side.RIGHT, view, inputs.lanes),
+            road=self._road,
+            neighbours=self._tracks.neighbours(now, self._odometer),
+            lane_lost=lane_lost,
+            missing=next((name for name, gone in lost if gone), None),
+        )
+
+    def _pose(self, view: LaneView | None, speed: float, age: float) -> Pose:
+        odometer = self._odometer - speed * age
+        if view is None:
+            bend = (self.follower.chassis.yaw_rate or 0.0) / max(speed, 5.0)
+            return Pose(odometer, 0.0, 0.0, bend, bend)
+        heading = view.heading - age * view.lateral_accel / max(view.speed, self._scale)
+        position = view.position / self._scale - speed * math.sin(heading) * age
+        return Pose(odometer, position, heading, self._curvature_ahead, self._curvature_behind)
+
+    def _boundary(self, side: Side, view: LaneView | None, lanes: Lanes | None) -> Boundary:
+        if view is None or lanes is None:
+            return Boundary(side.sign * self._config.road.lane_width / self._scale / 2)
+        edge, line = view.edge(side) / self._scale, view.line(side)
+        if line is None:
+            return Boundary(edge)
+        left = side is Side.LEFT
+        far, shoulder = (lanes.far_left, lanes.shoulder_left) if left else (lanes.far_right, lanes.shoulder_right)
+        return Boundary(edge, line.width / self._scale or 0.15, line.kind, far is not None, self._full_size(shoulder))
+
+    def _full_size(self, length: float | None) -> float | None:
+        return None if length is None or not length >= 0 else length / self._scale
+
+    def _read_road(self, context: RoadContext | None, crossed_since: int = 0) -> Road:
+        road = self._config.road
+        if context is None:
+            context = RoadContext(0.0, left_hand_traffic=road.traffic_side == "left", two_way=road.two_way)
+        slow_side = Side.LEFT if context.left_hand_traffic else Side.RIGHT
+        return Road(
+            limit=self._full_size(context.speed_limit) or road.limit_kmh * KMH / self._scale,
+            slow_side=slow_side,
+            urban=context.road_type is RoadType.URBAN if context.road_type else road.type == "urban",
+            two_way=context.two_way,
+            lanes=context.lanes or road.lanes,
+            lane=None if context.lane is None else context.lane - slow_side.sign * crossed_since,
+            shoulder=self._full_size(road.shoulder if context.shoulder_width is None else context.shoulder_width),
+            shoulder_length=self._full_size(context.shoulder_length),
+            median_shoulder=self._full_size(context.median_shoulder_width),
+        )

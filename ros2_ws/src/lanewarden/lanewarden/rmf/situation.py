@@ -1,0 +1,110 @@
+"""What the planner knows in one cycle, in the lane's frame.
+
+Lateral positions are in `LaneView`'s coordinate. Lengths are at full size: on a model track they are scaled up on
+the way in and down on the way out, so that one set of figures serves every profile.
+"""
+
+from dataclasses import dataclass
+
+from lanewarden.config import Config
+from lanewarden.signals import LineKind, Side
+
+_LARGEST_MODEL = 0.5  # a road with narrow lanes is still a real road, and keeps the real gaps
+_INTRUSION = 0.2  # m of a neighbour's width that must lie in a strip
+_INTENT_TIME = 2.0  # s for which a neighbour's lateral movement is taken to go on
+_LONGEST_SWERVE = 2.5  # m; it ends in the next lane
+
+
+def world_scale(config: Config) -> float:
+    return config.road.scale if config.road.scale < _LARGEST_MODEL else 1.0
+
+
+@dataclass(frozen=True, slots=True)
+class Body:
+    """Our own vehicle."""
+
+    half_width: float
+    wheelbase: float
+    front: float  # base_link to the front bumper
+    rear: float  # base_link to the rear bumper
+
+    @classmethod
+    def of(cls, config: Config) -> "Body":
+        vehicle, scale = config.vehicle, world_scale(config)
+        sizes = (
+            vehicle.width / 2,
+            vehicle.wheelbase,
+            vehicle.wheelbase + vehicle.front_overhang,
+            vehicle.rear_overhang,
+        )
+        return cls(*(size / scale for size in sizes))
+
+
+@dataclass(slots=True)
+class Neighbour:
+    id: int
+    ahead: float  # from our front bumper to its rear; negative unless it is ahead
+    behind: float  # from its front bumper to our rear; negative unless it is behind
+    position: float
+    half_width: float
+    speed: float  # along the road; negative for oncoming traffic
+    accel: float = 0.0
+    lateral_speed: float = 0.0
+    tracked_for: float = 0.0
+
+    def within(self, one: float, other: float) -> bool:
+        """Whether it is in the strip between two lateral positions, or about to enter it."""
+        swerve = max(-_LONGEST_SWERVE, min(_LONGEST_SWERVE, self.lateral_speed * _INTENT_TIME))
+        reach = self.half_width - _INTRUSION
+        low, high = (one, other) if one < other else (other, one)
+        return self.position + max(swerve, 0.0) + reach > low and self.position + min(swerve, 0.0) - reach < high
+
+
+@dataclass(frozen=True, slots=True)
+class Boundary:
+    """One line of the lane that we are in, and what is known to lie beyond it."""
+
+    edge: float  # the inner one
+    width: float = 0.15
+    kind: LineKind | None = None  # None while it is not seen
+    lane_beyond: bool = False  # the camera sees a further line
+    shoulder: float | None = None  # as the camera sees it
+
+
+@dataclass(frozen=True, slots=True)
+class Road:
+    """The map's word, or else the config's. None is unknown."""
+
+    limit: float
+    slow_side: Side = Side.RIGHT
+    urban: bool = False
+    two_way: bool = False
+    lanes: int | None = None
+    lane: int | None = None
+    shoulder: float | None = None
+    shoulder_length: float | None = None
+    median_shoulder: float | None = None
+
+
+@dataclass(slots=True)
+class Situation:
+    now: float
+    odometer: float
+    speed: float
+    position: float  # of the front axle
+    rear_position: float
+    lateral_speed: float
+    curvature: float
+    left: Boundary
+    right: Boundary
+    road: Road
+    neighbours: list[Neighbour]
+    lane_lost: bool = False
+    missing: str | None = None  # the input whose loss rules a lane change out
+
+    @property
+    def centre(self) -> float:
+        return (self.left.edge + self.right.edge) / 2
+
+    def boundary(self, side: Side) -> Boundary:
+        return self.left if side is Side.LEFT else self.right

@@ -1,0 +1,91 @@
+"""Where to stop: the shoulder, else the slowest lane, else this one (UN R79 5.1.6.3.6.1 to 5.1.6.3.6.4)."""
+
+import math
+from dataclasses import dataclass
+
+from lanewarden.rmf.gap import TargetLane
+from lanewarden.rmf.situation import Body, Situation
+from lanewarden.signals import LineKind, Side
+
+SHOULDER_SPARE = 0.5  # m that a shoulder must be wider than the vehicle
+FASTER_LANE_RISK = 2.5  # a change towards faster traffic weighs as much as so many towards slower traffic
+
+_WIDEST_USE = 3.5  # m of a very wide shoulder
+
+
+@dataclass(frozen=True, slots=True)
+class Target:
+    """The next strip on the way to the stop area."""
+
+    side: Side
+    kind: TargetLane
+    edge: float  # the inner edge of the line to cross
+    line: float  # its middle
+    width: float  # from that middle to the strip's far side
+    goal: float  # where to drive in it
+    length: float = math.inf  # how far ahead it ends
+
+    @property
+    def name(self) -> str:
+        return "the shoulder" if self.kind is TargetLane.SHOULDER else f"the {self.kind.value} lane"
+
+
+def next_target(situation: Situation, body: Body) -> Target | str:
+    """The strip to change into, or why this lane is the best place to stop."""
+    road = situation.road
+    slow, lane = road.slow_side, road.lane
+    if road.urban:
+        return "no lane changes in town"
+    if lane is None:
+        lane = 1 if road.lanes == 1 else None
+    if lane is not None and (lane < 1 or (road.lanes is not None and lane > road.lanes)):
+        return "already off the running lanes"
+    needed = 2 * body.half_width + SHOULDER_SPARE
+    boundary = situation.boundary(slow)
+    if lane is None:  # no map: the markings must show what lies beside us
+        if boundary.kind is LineKind.DASHED and boundary.lane_beyond:
+            return _into(situation, slow, TargetLane.SLOWER)
+        if boundary.kind is not LineKind.SOLID or not boundary.shoulder:
+            return "no slower lane or shoulder in view"
+        width = boundary.shoulder if road.shoulder is None else min(road.shoulder, boundary.shoulder)
+        return _onto_shoulder(situation, slow, width, needed)
+
+    shoulder = boundary.shoulder if road.shoulder is None and lane == 1 else road.shoulder
+    if road.lanes is not None and not road.two_way and (road.median_shoulder or 0.0) >= needed:
+        slow_way = lane if (shoulder or 0.0) >= needed else math.inf
+        if FASTER_LANE_RISK * (road.lanes - lane) + 1 < slow_way:
+            if lane == road.lanes:
+                return _onto_shoulder(situation, slow.opposite, road.median_shoulder, needed)
+            return _into(situation, slow.opposite, TargetLane.FASTER)
+    return _into(situation, slow, TargetLane.SLOWER) if lane > 1 else _onto_shoulder(situation, slow, shoulder, needed)
+
+
+def _into(situation: Situation, side: Side, kind: TargetLane) -> Target | str:
+    boundary = situation.boundary(side)
+    if boundary.kind in (LineKind.EDGE, LineKind.DOUBLE):
+        return "the marking shows no lane to change into"
+    width = situation.left.edge - situation.right.edge + boundary.width
+    line = boundary.edge + side.sign * boundary.width / 2
+    target = Target(side, kind, boundary.edge, line, width, line + side.sign * width / 2)
+    return "oncoming traffic in the next lane" if _carries_oncoming(situation, target) else target
+
+
+def _onto_shoulder(situation: Situation, side: Side, width: float | None, needed: float) -> Target | str:
+    if not width:
+        return "no shoulder"
+    if width < needed:
+        return "the shoulder is too narrow"
+    boundary = situation.boundary(side)
+    width = min(width, _WIDEST_USE)
+    line = boundary.edge + side.sign * boundary.width / 2
+    goal = line + side.sign * (width + boundary.width / 2) / 2
+    length = situation.road.shoulder_length if side is situation.road.slow_side else None
+    return Target(side, TargetLane.SHOULDER, boundary.edge, line, width, goal, math.inf if length is None else length)
+
+
+def _carries_oncoming(situation: Situation, target: Target) -> bool:
+    """The sensors' own check on the map, and on the configured side of the road."""
+    return any(
+        other.speed < -2.0 and other.ahead < 80.0 and abs(other.position - target.goal) < target.width / 2
+        for other in situation.neighbours
+    )
