@@ -83,10 +83,10 @@ class Encoder:
 
 
 def decode(kind: type[AnySignal], message: Any) -> AnySignal:
-    """The signal of type `kind` that `message` carries."""
+    """The signal of type `kind` that `message` carries. A field that an older message lacks keeps its default."""
     try:
         signal: AnySignal = _decoder(kind)(message)
-    except ValueError as error:
+    except (ValueError, TypeError) as error:
         raise InputError(f"bad {kind.__name__} message: {error}") from error
     return signal
 
@@ -99,9 +99,13 @@ def _decoder(hint: Any) -> Convert:
             return lambda values: tuple(map(convert, values))
         return lambda values: convert(values[0]) if len(values) else None
     if isinstance(hint, type) and is_dataclass(hint):
-        plan = [(name, _decoder(inner)) for name, inner in _hints(hint).items()]
+        plan = [(name, "header" if name == "stamp" else name, _decoder(inner)) for name, inner in _hints(hint).items()]
         return lambda message: hint(
-            *(stamp_of(message) if name == "stamp" else convert(getattr(message, name)) for name, convert in plan)
+            **{
+                name: stamp_of(message) if name == "stamp" else convert(getattr(message, key))
+                for name, key, convert in plan
+                if hasattr(message, key)
+            }
         )
     plain: Convert = hint
     return plain

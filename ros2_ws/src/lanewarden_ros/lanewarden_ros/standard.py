@@ -1,0 +1,136 @@
+"""Standard ROS messages to and from signals, for rclpy's message classes and those of `rosbags` alike."""
+
+import array
+import math
+from dataclasses import is_dataclass
+from typing import Any
+
+import cv2
+import numpy as np
+
+from lanewarden.errors import InputError
+from lanewarden.perception.calibration_files import lens_model
+from lanewarden.signals import Frame, Intrinsics, VehicleState
+from lanewarden_ros.codec import Encoder, stamp_of
+from lanewarden_ros.images import decode_compressed, decode_image
+from lanewarden_ros.topics import BASE_FRAME
+
+__all__ = [
+    "CAMERA_INFO",
+    "COMPRESSED_IMAGE",
+    "IMAGE",
+    "ODOMETRY",
+    "decode_camera_info",
+    "decode_compressed",
+    "decode_image",
+    "decode_odometry",
+    "encode_camera_info",
+    "encode_compressed",
+    "encode_image",
+    "encode_odometry",
+]
+
+IMAGE = "sensor_msgs/msg/Image"
+COMPRESSED_IMAGE = "sensor_msgs/msg/CompressedImage"
+CAMERA_INFO = "sensor_msgs/msg/CameraInfo"
+ODOMETRY = "nav_msgs/msg/Odometry"
+
+CAMERA_FRAME = "camera"
+ODOMETRY_FRAME = "odom"
+JPEG_QUALITY = 92
+
+
+def decode_camera_info(message: Any) -> Intrinsics:
+    """The calibration, for the pictures as they are sent: after any crop and binning. All zero stays all zero."""
+    matrix, distortion = (message.k, message.d) if hasattr(message, "k") else (message.K, message.D)
+    fx, fy, cx, cy = (float(matrix[index]) for index in (0, 4, 2, 5))
+    coefficients = tuple(map(float, distortion))
+    if not all(map(math.isfinite, (fx, fy, cx, cy, *coefficients))):
+        raise InputError("CameraInfo holds a number that is not finite")
+    width, height, crop = int(message.width), int(message.height), message.roi
+    if fx and crop.width and crop.height:
+        width, height, cx, cy = int(crop.width), int(crop.height), cx - crop.x_offset, cy - crop.y_offset
+    across, down = max(1, int(message.binning_x)), max(1, int(message.binning_y))
+    model = lens_model(str(message.distortion_model), coefficients)
+    return Intrinsics(
+        width // across, height // down, fx / across, fy / down, cx / across, cy / down, model, coefficients
+    )
+
+
+def decode_odometry(message: Any) -> VehicleState:
+    """Speed and yaw rate, from the twist. A yaw rate of NaN means that there is no such sensor."""
+    twist = message.twist.twist
+    yaw_rate = float(twist.angular.z)
+    return VehicleState(stamp_of(message), float(twist.linear.x), None if math.isnan(yaw_rate) else yaw_rate)
+
+
+def encode_image(encoder: Encoder, frame: Frame) -> Any:
+    height, width = frame.image.shape[:2]
+    kind = encoder.message_class(IMAGE)
+    return kind(
+        header=encoder.header(frame.stamp, CAMERA_FRAME),
+        height=height,
+        width=width,
+        encoding="bgr8",
+        is_bigendian=0,
+        step=3 * width,
+        data=_bytes_for(kind, frame.image),
+    )
+
+
+def encode_compressed(encoder: Encoder, frame: Frame) -> Any:
+    _, jpeg = cv2.imencode(".jpg", frame.image, (cv2.IMWRITE_JPEG_QUALITY, JPEG_QUALITY))
+    kind = encoder.message_class(COMPRESSED_IMAGE)
+    header = encoder.header(frame.stamp, CAMERA_FRAME)
+    return kind(header=header, format="bgr8; jpeg compressed bgr8", data=_bytes_for(kind, jpeg))
+
+
+def encode_camera_info(encoder: Encoder, stamp: float, intrinsics: Intrinsics) -> Any:
+    matrix = np.array([[intrinsics.fx, 0, intrinsics.cx], [0, intrinsics.fy, intrinsics.cy], [0, 0, 1]], float)
+    kind, region = encoder.message_class(CAMERA_INFO), encoder.message_class("sensor_msgs/msg/RegionOfInterest")
+    return kind(
+        header=encoder.header(stamp, CAMERA_FRAME),
+        height=intrinsics.height,
+        width=intrinsics.width,
+        distortion_model=intrinsics.model,
+        d=np.array(intrinsics.distortion, float) if is_dataclass(kind) else array.array("d", intrinsics.distortion),
+        k=matrix.ravel(),
+        r=np.eye(3).ravel(),
+        p=np.hstack((matrix, np.zeros((3, 1)))).ravel(),
+        binning_x=0,
+        binning_y=0,
+        roi=region(x_offset=0, y_offset=0, height=0, width=0, do_rectify=False),
+    )
+
+
+def encode_odometry(encoder: Encoder, state: VehicleState) -> Any:
+    """Only the twist is known; the pose stays at the origin."""
+
+    def make(name: str, **fields: Any) -> Any:
+        return encoder.message_class(f"geometry_msgs/msg/{name}")(**fields)
+
+    yaw_rate = math.nan if state.yaw_rate is None else float(state.yaw_rate)
+    pose = make(
+        "Pose", position=make("Point", x=0.0, y=0.0, z=0.0), orientation=make("Quaternion", x=0.0, y=0.0, z=0.0, w=1.0)
+    )
+    twist = make(
+        "Twist",
+        linear=make("Vector3", x=float(state.speed), y=0.0, z=0.0),
+        angular=make("Vector3", x=0.0, y=0.0, z=yaw_rate),
+    )
+    return encoder.message_class(ODOMETRY)(
+        header=encoder.header(state.stamp, ODOMETRY_FRAME),
+        child_frame_id=BASE_FRAME,
+        pose=make("PoseWithCovariance", pose=pose, covariance=np.zeros(36)),
+        twist=make("TwistWithCovariance", twist=twist, covariance=np.zeros(36)),
+    )
+
+
+def _bytes_for(kind: Any, pixels: Any) -> Any:
+    """`rosbags`' classes are dataclasses and take an ndarray. rclpy checks each byte of all but an `array`."""
+    flat = np.ascontiguousarray(pixels, np.uint8).reshape(-1)
+    if is_dataclass(kind):
+        return flat
+    data = array.array("B")
+    data.frombytes(flat.data)
+    return data
