@@ -2,7 +2,7 @@
 
 from lanewarden.control.lane_follower import PathPoint
 
-PEAK_ACCEL = 0.68  # m/s² above the bend's own; the car's answer to it stays under 1 m/s²
+PEAK_ACCEL = 0.58  # m/s² above the bend's own; the car's answer to it stays under 1 m/s²
 TURN_BACK_ACCEL = 0.8  # m/s²
 MAX_HEADING = 0.2  # rad against the lane
 

@@ -20,7 +20,7 @@ from lanewarden.timing import Stopwatch, elapsed, within
 from lanewarden.units import approach
 
 HAZARDS_FIRST = 2.0  # s of hazard lights before an indicator replaces them
-PAUSE_BETWEEN_CHANGES = 1.0  # s in the middle of a lane, so that each change stands apart (UN R79 5.1.6.3.6.12)
+PAUSE_BETWEEN_CHANGES = 1.4  # s in the middle of a lane, so that each change stands apart (UN R79 5.1.6.3.6.12)
 PATIENCE = 15.0  # s that one and the same vehicle may bar the way
 LEAST_CHANGE_SPEED = 5.0  # m/s; any slower, and the change might not be complete before standstill
 STANDSTILL = 0.05  # m/s
@@ -176,7 +176,7 @@ class Intervention:
             return verdict.objection
         if situation.speed - braking.GENTLE_DECEL * signal > top_speed(situation, target) + (caution is TO_GO_ON) * 2:
             return "slowing down first"
-        if situation.boundary(target.side).kind is None:
+        if not situation.boundary(target.side).seen:
             return "its line is not in view"
         wander = (
             abs(situation.position - situation.centre) / _SETTLED_OFFSET,

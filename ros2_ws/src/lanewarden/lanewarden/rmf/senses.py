@@ -6,9 +6,20 @@ from lanewarden.config import Config
 from lanewarden.control.chassis import plausible
 from lanewarden.control.lane_follower import LaneFollower
 from lanewarden.control.lane_view import LaneView
+from lanewarden.rmf.markings import Marking
 from lanewarden.rmf.situation import Body, Boundary, Road, Situation, world_scale
 from lanewarden.rmf.tracks import Pose, Tracks, sound
-from lanewarden.signals import Lanes, RoadContext, RoadType, Side, Snapshot, StopRequest, VehicleState, fresh
+from lanewarden.signals import (
+    BOTH_SIDES,
+    Lanes,
+    RoadContext,
+    RoadType,
+    Side,
+    Snapshot,
+    StopRequest,
+    VehicleState,
+    fresh,
+)
 from lanewarden.timing import StepTimer
 from lanewarden.units import KMH
 
@@ -23,6 +34,7 @@ class Senses:
         self._config = config
         self._scale = world_scale(config)
         self._tracks = Tracks(Body.of(config), self._scale)
+        self._markings = {side: Marking(side, self._scale) for side in BOTH_SIDES}
         self._timer = StepTimer()
         self.follower = LaneFollower(config)
         self.has_vehicle = False
@@ -103,12 +115,7 @@ class Senses:
     def _boundary(self, side: Side, view: LaneView | None, lanes: Lanes | None) -> Boundary:
         if view is None or lanes is None:
             return Boundary(side.sign * self._config.road.lane_width / self._scale / 2)
-        edge, line = view.edge(side) / self._scale, view.line(side)
-        if line is None:
-            return Boundary(edge)
-        left = side is Side.LEFT
-        far, shoulder = (lanes.far_left, lanes.shoulder_left) if left else (lanes.far_right, lanes.shoulder_right)
-        return Boundary(edge, line.width / self._scale or 0.15, line.kind, far is not None, self._full_size(shoulder))
+        return self._markings[side].boundary(view, lanes)
 
     def _full_size(self, length: float | None) -> float | None:
         return None if length is None or not length >= 0 else length / self._scale

@@ -66,8 +66,9 @@ class Boundary:
 
     edge: float  # the inner one
     width: float = 0.15
-    kind: LineKind | None = None  # None while it is not seen
-    lane_beyond: bool = False  # the camera sees a further line
+    seen: bool = False
+    kind: LineKind | None = None  # None until it is known
+    lane_beyond: bool = False  # the camera sees a further line, a lane's width away
     shoulder: float | None = None  # as the camera sees it
 
 

@@ -10,6 +10,7 @@ from lanewarden.signals import LineKind, Side
 SHOULDER_SPARE = 0.5  # m that a shoulder must be wider than the vehicle
 FASTER_LANE_RISK = 2.5  # a change towards faster traffic weighs as much as so many towards slower traffic
 
+_CAMERA_WIDTH_ERROR = 0.9  # m
 _WIDEST_USE = 3.5  # m of a very wide shoulder
 
 
@@ -33,31 +34,40 @@ class Target:
 def next_target(situation: Situation, body: Body) -> Target | str:
     """The strip to change into, or why this lane is the best place to stop."""
     road = situation.road
-    slow, lane = road.slow_side, road.lane
+    slow, boundary = road.slow_side, situation.boundary(road.slow_side)
     if road.urban:
         return "no lane changes in town"
-    if lane is None:
-        lane = 1 if road.lanes == 1 else None
-    if lane is not None and (lane < 1 or (road.lanes is not None and lane > road.lanes)):
+    lane = _lane_number(situation)
+    if lane is not None and not 1 <= lane <= (road.lanes or lane):
         return "already off the running lanes"
     needed = 2 * body.half_width + SHOULDER_SPARE
-    boundary = situation.boundary(slow)
-    if lane is None:  # no map: the markings must show what lies beside us
-        if boundary.kind is LineKind.DASHED and boundary.lane_beyond:
-            return _into(situation, slow, TargetLane.SLOWER)
-        if boundary.kind is not LineKind.SOLID or not boundary.shoulder:
-            return "no slower lane or shoulder in view"
-        width = boundary.shoulder if road.shoulder is None else min(road.shoulder, boundary.shoulder)
-        return _onto_shoulder(situation, slow, width, needed)
-
-    shoulder = boundary.shoulder if road.shoulder is None and lane == 1 else road.shoulder
-    if road.lanes is not None and not road.two_way and (road.median_shoulder or 0.0) >= needed:
-        slow_way = lane if (shoulder or 0.0) >= needed else math.inf
+    if lane and road.lanes and not road.two_way and (road.median_shoulder or 0.0) >= needed:
+        slow_way = lane if (road.shoulder or 0.0) >= needed else math.inf
         if FASTER_LANE_RISK * (road.lanes - lane) + 1 < slow_way:
             if lane == road.lanes:
                 return _onto_shoulder(situation, slow.opposite, road.median_shoulder, needed)
             return _into(situation, slow.opposite, TargetLane.FASTER)
-    return _into(situation, slow, TargetLane.SLOWER) if lane > 1 else _onto_shoulder(situation, slow, shoulder, needed)
+    if lane == 1:
+        width = boundary.shoulder if road.shoulder is None else road.shoulder
+        if width and boundary.shoulder is not None and boundary.shoulder < width - _CAMERA_WIDTH_ERROR:
+            width = boundary.shoulder  # the map is out of date, or the shoulder ends just ahead
+        return _onto_shoulder(situation, slow, width, needed)
+    if lane or (boundary.kind is LineKind.DASHED and (boundary.lane_beyond or road.lanes)):
+        return _into(situation, slow, TargetLane.SLOWER)
+    return "a solid line bars the way" if boundary.lane_beyond else "no slower lane or shoulder in view"
+
+
+def _lane_number(situation: Situation) -> int | None:
+    """From the map, or else from the markings, which can only tell the slowest lane and the fastest."""
+    road = situation.road
+    if road.lane is not None:
+        return road.lane
+    slow, fast = situation.boundary(road.slow_side), situation.boundary(road.slow_side.opposite)
+    if slow.kind is None:
+        return None
+    if not slow.lane_beyond and (slow.kind is not LineKind.DASHED or slow.shoulder is not None or road.lanes == 1):
+        return 1
+    return road.lanes if slow.kind is LineKind.DASHED and fast.kind is LineKind.SOLID else None
 
 
 def _into(situation: Situation, side: Side, kind: TargetLane) -> Target | str:
@@ -71,11 +81,11 @@ def _into(situation: Situation, side: Side, kind: TargetLane) -> Target | str:
 
 
 def _onto_shoulder(situation: Situation, side: Side, width: float | None, needed: float) -> Target | str:
-    if not width:
+    boundary = situation.boundary(side)
+    if not width or boundary.kind is LineKind.EDGE:
         return "no shoulder"
     if width < needed:
         return "the shoulder is too narrow"
-    boundary = situation.boundary(side)
     width = min(width, _WIDEST_USE)
     line = boundary.edge + side.sign * boundary.width / 2
     goal = line + side.sign * (width + boundary.width / 2) / 2

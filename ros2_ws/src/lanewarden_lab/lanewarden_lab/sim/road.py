@@ -88,7 +88,7 @@ class Road:
     @property
     def offside_pavement(self) -> float:
         """How far the pavement reaches from line 0, across all the lanes."""
-        return abs(self.lines[-1].d) + self._strip(self.lines[-1], _OFFSIDE_STRIP)
+        return abs(self.lines[-1].d) + (self.spec.median_shoulder or self._strip(self.lines[-1], _OFFSIDE_STRIP))
 
     def exit_start(self, s: float) -> float | None:
         """Where the exit begins that `s` lies beside."""

@@ -47,6 +47,8 @@ class RoadSpec(Section):
     """m from the middle of its line; 0 for none."""
     shoulder_ends: Number | None = None
     """The `s` at which the shoulder ends, m."""
+    median_shoulder: Number = Field(0.0, ge=0)
+    """A shoulder beyond the fastest lane, m from the middle of its line."""
     radius: Number | None = None
     """m, positive bends left; straight when left out."""
     bends: tuple[Bend, ...] = ()

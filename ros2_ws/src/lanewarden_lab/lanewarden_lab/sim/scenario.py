@@ -123,6 +123,8 @@ class Scenario(Section):
         for index, vehicle in enumerate(self.traffic):
             if not self.road.has_lane(vehicle.lane, oncoming=True):
                 raise ValueError(f"'traffic[{index}].lane' is {vehicle.lane}, but {self.road.describe_lanes()}")
+            if any(not self.road.has_lane(action.lane) for action in vehicle.actions if action.lane is not None):
+                raise ValueError(f"'traffic[{index}].actions' names a lane, but {self.road.describe_lanes()}")
         return self
 
 

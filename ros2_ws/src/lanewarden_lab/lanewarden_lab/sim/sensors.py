@@ -145,4 +145,6 @@ class Sensors:
             lanes=spec.lanes,
             lane=truth.lane if self._spec.lane_from_map else None,
             shoulder_width=self._road.shoulder(truth.s),
+            shoulder_length=None if spec.shoulder_ends is None else max(0.0, spec.shoulder_ends - truth.s),
+            median_shoulder_width=spec.median_shoulder,
         )

@@ -1,90 +1,192 @@
-"""Other vehicles."""
+"""Other vehicles. Their drivers see late, and brake as hard as they then must."""
 
 import math
+from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING
 
-from pydantic import Field
-
-from lanewarden.config.section import Count, Number, Section
 from lanewarden.units import CYCLE, KMH, clamp
 from lanewarden_lab.sim.road import Road
+from lanewarden_lab.sim.traffic_spec import TrafficAction, TrafficSpec
 from lanewarden_lab.sim.truth import TrafficTruth
 
 if TYPE_CHECKING:
     from lanewarden_lab.sim.ego import Ego
 
-_HEADWAY = 1.0  # s
-_COMFORTABLE_DECEL = 2.5
-_MAX_DECEL = 8.0
+__all__ = ["Traffic", "TrafficSpec"]
+
+STREAM_REACH = 260.0  # m
+
+_DECISION_CYCLES = 5
+_DECISION_TIME = _DECISION_CYCLES * CYCLE
+_EASY_ACCEL = 1.0  # m/s²
+_EASY_DECEL = 2.0  # to win back a comfortable gap
+_CUT_IN_DECEL = 4.0
+_MAX_DECEL = 8.5
+_LANE_CHANGE_TIME = 3.5  # s
+
+_Sight = tuple[float, float, float, float]
+"""When the vehicle ahead was seen, where its tail was, its speed and its acceleration."""
 
 
-class TrafficSpec(Section):
-    """Another vehicle."""
-
-    lane: Count = Field(1, ge=0)
-    gap: Number = 50.0
-    """Bumper to bumper, m: negative behind us, 0 alongside."""
-    speed_kmh: Number | None = Field(None, ge=0, le=300)
-    """Ours when left out."""
-    pace: Literal["own", "ego"] = "own"
-    """`ego` keeps its place beside us."""
-    length: Number | None = Field(None, gt=0)
-    """m; a car when left out."""
-    width: Number | None = Field(None, gt=0)
-    """m; a car when left out."""
-
-
-@dataclass(slots=True)
-class _Vehicle:
-    spec: TrafficSpec
+@dataclass(slots=True, eq=False)
+class _Body:
     s: float
     d: float
     speed: float
-    set_speed: float
     length: float
     width: float
-    lead: float  # over our base_link at the start
     accel: float = 0.0
 
 
-class Traffic:
-    """Each vehicle holds its lane and speed, and brakes for what is ahead of it."""
+@dataclass(slots=True, eq=False, kw_only=True)
+class _Vehicle(_Body):
+    id: int
+    spec: TrafficSpec
+    set_speed: float
+    lead: float | None  # over our base_link, while it keeps our pace
+    actions: deque[TrafficAction]
+    sights: deque[_Sight | None]
+    briskness: float = _EASY_ACCEL
+    lateral_speed: float = 0.0
+    change: tuple[float, float, float] | None = None  # since when, from which `d`, to which
 
+
+class Traffic:
     def __init__(self, specs: Sequence[TrafficSpec], ego: "Ego", road: Road, seed: int) -> None:
         self._ego, self._road = ego, road
-        self._vehicles = [self._place(spec) for spec in specs]
+        self._scale = min(1.0, road.spec.lane_width / 3.0)
+        self._vehicles = [self._place(number, spec) for number, spec in enumerate(specs, 1)]
+        self._last_id = len(specs)
+        self._cycle = 0
 
     def truth(self) -> tuple[TrafficTruth, ...]:
         return tuple(
-            TrafficTruth(number, car.s, car.d, car.speed, car.length, car.width, car.accel)
-            for number, car in enumerate(self._vehicles, 1)
+            TrafficTruth(car.id, car.s, car.d, car.speed, car.length, car.width, car.accel, car.lateral_speed)
+            for car in self._vehicles
         )
 
     def step(self, t: float) -> None:
-        ego, body = self._ego, self._ego.vehicle
-        obstacles = [(car.s - car.length / 2, car.d, car.width, car.speed) for car in self._vehicles]
-        obstacles.append((ego.s - body.rear_overhang, ego.d, body.width, ego.motion.speed))
+        if not self._vehicles:
+            return
+        if self._cycle % _DECISION_CYCLES == 0:
+            self._decide(t)
+        self._cycle += 1
+        ego, curvature = self._ego, self._road.curvature
         for car in self._vehicles:
-            if car.spec.pace == "ego":
+            if car.change is not None:
+                _move_over(car, t, *car.change)
+            if car.lead is not None:
                 car.s, car.speed, car.accel = ego.s + car.lead, ego.motion.speed, ego.motion.accel
-                continue
-            accel = clamp(car.set_speed - car.speed, -1.0, 1.0)
-            for tail, d, width, speed in obstacles:
-                gap = tail - car.s - car.length / 2
-                if gap > 0 and abs(d - car.d) < (width + car.width) / 2:
-                    room = gap - _HEADWAY * car.speed - car.width
-                    safe_speed = math.sqrt(max(0.0, speed**2 + 2 * _COMFORTABLE_DECEL * room))
-                    accel = min(accel, max(1.5 * (safe_speed - car.speed), -_MAX_DECEL))
-            speed = max(0.0, car.speed + accel * CYCLE)
-            car.accel, car.speed = (speed - car.speed) / CYCLE, speed
-            car.s += speed * CYCLE / (1 - self._road.curvature(car.s) * car.d)
+            elif car.speed or car.accel > 0:
+                car.speed += car.accel * CYCLE
+                if car.speed < 0 <= car.set_speed:
+                    car.speed = car.accel = 0.0
+                car.s += car.speed * CYCLE / (1 - curvature(car.s) * car.d)
 
-    def _place(self, spec: TrafficSpec) -> _Vehicle:
-        body, scale = self._ego.vehicle, min(1.0, self._road.spec.lane_width / 3.0)
-        length, width = spec.length or 4.5 * scale, spec.width or 1.8 * scale
+    def _decide(self, t: float) -> None:
+        ego, size = self._ego, self._ego.vehicle
+        middle = size.length / 2 - size.rear_overhang
+        swept = size.width + size.wheelbase * abs(math.sin(ego.heading))
+        us = _Body(ego.s + middle, ego.d_at(size.wheelbase / 2), ego.motion.speed, size.length, swept, ego.motion.accel)
+        bodies = sorted((us, *(car for car in self._vehicles if car.set_speed >= 0)), key=lambda body: body.s)
+        for index, car in enumerate(bodies):
+            if not isinstance(car, _Vehicle):
+                continue
+            if car.actions and car.actions[0].at <= t:
+                self._act(car, t, bodies)
+            ahead = next((other for other in bodies[index + 1 :] if self._in_the_way(other, car)), None)
+            car.sights.append(ahead and (t, ahead.s - ahead.length / 2, ahead.speed, ahead.accel))
+            free = clamp(2 * (car.set_speed - car.speed), -car.briskness, car.briskness)
+            car.accel = free if (sight := car.sights[0]) is None else min(free, self._follow(car, t, sight))
+            car.accel = car.accel if car.speed > 0 else max(0.0, car.accel)
+        for car in self._vehicles:
+            if car.spec.recurs and abs(car.s - us.s) > STREAM_REACH * self._scale:
+                self._recur(car, us, bodies)
+
+    def _in_the_way(self, other: _Body, car: _Vehicle) -> bool:
+        """A driver heeds whatever reaches over the line into the lane."""
+        reach = (other.width + min(self._road.spec.lane_width - 0.2 * self._scale, car.width + 2 * self._scale)) / 2
+        return abs(other.d - car.d) < reach or (car.change is not None and abs(other.d - car.change[2]) < reach)
+
+    def _follow(self, car: _Vehicle, t: float, sight: _Sight) -> float:
+        """The driver takes the vehicle ahead to have gone on as it was last seen."""
+        seen, tail, speed, accel = sight
+        decel = max(0.0, -accel)
+        late = min(t - seen, speed / decel) if decel > 0 else t - seen
+        tail, speed = tail + (speed - decel * late / 2) * late, speed - decel * late
+        room = tail - car.s - car.length / 2 - 1.5 * self._scale
+        closing = car.speed - speed
+        if room <= 0:
+            return -_MAX_DECEL if closing > 0 else -_EASY_DECEL
+        needed = max(0.0, closing) ** 2 / (2 * room)
+        if decel > 0 and speed > 0:
+            meets_it_moving = 2 * room * decel < closing * speed
+            needed = needed + decel if meets_it_moving else car.speed**2 / (2 * room + speed**2 / decel)
+        comfort = max(-_EASY_DECEL, 0.15 * (room - self._scale - car.spec.headway * car.speed) - 0.6 * closing)
+        return min(comfort, -min(_MAX_DECEL, 1.1 * needed)) if needed > _EASY_ACCEL else comfort
+
+    def _act(self, car: _Vehicle, t: float, bodies: Sequence[_Body]) -> None:
+        action = car.actions[0]
+        if action.lane is not None:
+            d = self._road.lane_centre(action.lane)
+            if car.change is not None or not (action.force or self._has_room(car, car.s, d, bodies, 0.3)):
+                return
+            car.change = (t, car.d, d)
+        if action.speed_kmh is not None:
+            car.set_speed, car.briskness, car.lead = action.speed_kmh * KMH, action.accel, None
+        car.actions.popleft()
+
+    def _has_room(self, car: _Vehicle, s: float, d: float, bodies: Sequence[_Body], headway: float) -> bool:
+        """Whether `car` fits at this place, counting the time that it takes to get there and to be seen."""
+        for other in bodies:
+            heading_for = other.change[2] if isinstance(other, _Vehicle) and other.change else other.d
+            if (
+                other is car
+                or min(abs(other.d - d), abs(heading_for - d)) > (other.width + car.width) / 2 + self._scale
+            ):
+                continue
+            front, rear = (other, car) if other.s > s else (car, other)
+            closing = max(0.0, rear.speed - front.speed)
+            needed = 2 * self._scale + headway * rear.speed + 2.5 * closing + closing**2 / (2 * _CUT_IN_DECEL)
+            if abs(other.s - s) - (other.length + car.length) / 2 < needed:
+                return False
+        return True
+
+    def _recur(self, car: _Vehicle, us: _Body, bodies: Sequence[_Body]) -> None:
+        s = us.s - math.copysign(STREAM_REACH * self._scale - 1, car.s - us.s)
+        leaving = (car.speed - us.speed) * (car.s - us.s) > 0
+        if leaving and car.change is None and self._has_room(car, s, car.d, bodies, car.spec.headway):
+            self._last_id += 1
+            car.id, car.s = self._last_id, s
+            car.sights.clear()
+
+    def _place(self, number: int, spec: TrafficSpec) -> _Vehicle:
+        body = self._ego.vehicle
+        length, width = spec.length or 4.5 * self._scale, spec.width or 1.8 * self._scale
         middle = body.length / 2 - body.rear_overhang
         s = middle + (math.copysign((body.length + length) / 2, spec.gap) + spec.gap if spec.gap else 0.0)
         speed = self._ego.motion.speed if spec.speed_kmh is None or spec.pace == "ego" else spec.speed_kmh * KMH
-        return _Vehicle(spec, s, self._road.lane_centre(spec.lane), speed, speed, length, width, s)
+        speed *= -1 if spec.lane > self._road.spec.lanes else 1
+        return _Vehicle(
+            s,
+            self._road.lane_centre(spec.lane),
+            speed,
+            length,
+            width,
+            id=number,
+            spec=spec,
+            set_speed=speed,
+            lead=s if spec.pace == "ego" else None,
+            actions=deque(sorted(spec.actions, key=lambda action: action.at)),
+            sights=deque(maxlen=1 + round(spec.reaction / _DECISION_TIME)),
+        )
+
+
+def _move_over(car: _Vehicle, t: float, since: float, start: float, goal: float) -> None:
+    turn = math.pi * min(1.0, (t - since) / _LANE_CHANGE_TIME)
+    car.d = start + (goal - start) * (1 - math.cos(turn)) / 2
+    car.lateral_speed = (goal - start) * math.sin(turn) * math.pi / (2 * _LANE_CHANGE_TIME)
+    if turn >= math.pi:
+        car.change, car.lateral_speed = None, 0.0
