@@ -40,18 +40,22 @@ ODOMETRY_FRAME = "odom"
 JPEG_QUALITY = 92
 
 
-def decode_camera_info(message: Any) -> Intrinsics:
-    """The calibration, for the pictures as they are sent: after any crop and binning. All zero stays all zero."""
-    matrix, distortion = (message.k, message.d) if hasattr(message, "k") else (message.K, message.D)
-    fx, fy, cx, cy = (float(matrix[index]) for index in (0, 4, 2, 5))
-    coefficients = tuple(map(float, distortion))
+def decode_camera_info(message: Any, rectified: bool = False) -> Intrinsics:
+    """The calibration, for the pictures as they are sent: after any crop and binning. All zero stays all zero.
+
+    With `rectified`, it is that of the undistorted pictures, such as those on `image_rect`.
+    """
+    matrix, projection, distortion = (getattr(message, name) for name in ("kpd" if hasattr(message, "k") else "KPD"))
+    rectified = rectified and bool(projection[0])
+    fx, fy, cx, cy = map(float, np.take(projection, (0, 5, 2, 6)) if rectified else np.take(matrix, (0, 4, 2, 5)))
+    coefficients = () if rectified else tuple(map(float, distortion))
     if not all(map(math.isfinite, (fx, fy, cx, cy, *coefficients))):
         raise InputError("CameraInfo holds a number that is not finite")
     width, height, crop = int(message.width), int(message.height), message.roi
     if fx and crop.width and crop.height:
         width, height, cx, cy = int(crop.width), int(crop.height), cx - crop.x_offset, cy - crop.y_offset
     across, down = max(1, int(message.binning_x)), max(1, int(message.binning_y))
-    model = lens_model(str(message.distortion_model), coefficients)
+    model = lens_model("" if rectified else str(message.distortion_model), coefficients)
     return Intrinsics(
         width // across, height // down, fx / across, fy / down, cx / across, cy / down, model, coefficients
     )

@@ -1,6 +1,6 @@
 """Writes a ROS 2 bag as one MCAP file."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,7 @@ from rosbags.typesys.store import Typestore
 
 from lanewarden import __version__
 from lanewarden_ros.codec import Encoder
-from lanewarden_ros.definitions import message_definitions
+from lanewarden_ros.definitions import PACKAGE, message_definitions
 
 LIBRARY = "lanewarden"
 """How the file's header names its writer."""
@@ -46,13 +46,20 @@ def current_types() -> Typestore:
 @cache
 def bag_encoder() -> Encoder:
     """Makes the messages that `BagWriter` takes."""
-    return Encoder(current_types().types.__getitem__, _pack)
+    return Encoder(_message_class)
 
 
-def _pack(kind: type, values: Iterable[Any]) -> Any:
-    if kind is str:
-        return list(values)
-    return np.array(tuple(values), kind if kind in (bool, int, float) else np.uint8)
+def _message_class(name: str) -> Any:
+    """`rosbags` takes a sequence of numbers only as an array of the field's exact type."""
+    store = current_types()
+    kind = store.types[name]
+    if not name.startswith(PACKAGE):
+        return kind
+    items = {key: field[1][0] for key, field in store.fielddefs[name][1] if field[0] == Nodetype.SEQUENCE}
+    dtypes = {
+        key: np.dtype(item[1][0]) for key, item in items.items() if item[0] == Nodetype.BASE and item[1][0] != "string"
+    }
+    return lambda **fields: kind(**fields | {key: np.array(fields[key], dtype) for key, dtype in dtypes.items()})
 
 
 @cache

@@ -16,6 +16,7 @@ from lanewarden_lab.recording.events import Event, EventWatcher
 from lanewarden_lab.recording.interrupts import InterruptGuard
 from lanewarden_lab.recording.run_bag import RunBag
 from lanewarden_lab.recording.summary import RunInfo, Tally
+from lanewarden_lab.report.html import write_report
 from lanewarden_lab.sim.truth import Truth
 from lanewarden_ros.codec import NANOSECONDS, to_nanoseconds
 
@@ -50,6 +51,8 @@ class Recorder:
             if self._tally.cycles:
                 text = json.dumps(self.summary, indent=2, allow_nan=False)
                 (self._out / run_files.SUMMARY).write_text(text + "\n", encoding="utf-8")
+        if self._tally.cycles:
+            write_report(self._out, self.summary, self._config)
 
     def record(
         self, now: float, sensed: Sequence[Signal], frame: Frame | None, snapshot: Snapshot, truth: Truth | None = None

@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from lanewarden import __version__
 from lanewarden.config import Config
-from lanewarden.signals import Snapshot
+from lanewarden.signals import Snapshot, StopPhase
 from lanewarden.units import CYCLE
 from lanewarden_lab.recording.coverage import Coverage
 from lanewarden_lab.recording.events import Event
@@ -44,6 +44,7 @@ class Tally:
         self._least_dtlm = {"estimated": math.inf, "true": math.inf}
         self._duration = self._distance = 0.0
         self._frames = self._lane_cycles = self._guessed_cycles = 0
+        self._standstill_lane: int | None = None
         self.cycles = 0
         self.truncated = False
 
@@ -56,6 +57,8 @@ class Tally:
         if (lanes := snapshot.lanes) and (lanes.left or lanes.right):
             self._lane_cycles += 1
             self._guessed_cycles += lanes.guessed
+        if truth and snapshot.stop and snapshot.stop.phase is StopPhase.STOPPED:
+            self._standstill_lane = truth.lane
         if snapshot.stop and snapshot.stop.phase.intervening:
             return  # a stop crosses lines on purpose
         for name, source in (("estimated", snapshot.lane_keep), ("true", truth)):
@@ -97,6 +100,7 @@ class Tally:
             "lane_share": _rounded(self._lane_cycles / max(1, self.cycles)),
             "least_dtlm": _rounded(self._least_dtlm["estimated"]),
             "least_true_dtlm": _rounded(self._least_dtlm["true"]),
+            "standstill_lane": self._standstill_lane,
             "counts": dict(sorted(self._counts.items())),
             "functions": self._coverage.functions(),
             "notes": list(self._notes),

@@ -1,0 +1,48 @@
+"""Fills the page's template."""
+
+import base64
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from lanewarden.config import Config
+from lanewarden_lab import run_files
+from lanewarden_lab.report import story
+from lanewarden_lab.report.playback import Playback
+from lanewarden_lab.report.samples import sample_drive
+from lanewarden_lab.report.video import make_film
+
+MAX_LISTED_EVENTS = 2000
+
+_PAGE = Path(__file__).parent / "page"
+
+
+def write_report(folder: Path, summary: dict[str, Any], config: Config) -> None:
+    """Add report.html to a folder that holds the other files of a run."""
+    moment = story.telling_moment(summary)
+    playback = Playback(folder / run_files.BAG, config)
+    film = make_film(playback, summary["duration"], moment) if summary["frames"] else None
+    events = summary["events"][:MAX_LISTED_EVENTS]
+    vehicle = config.vehicle
+    data = {
+        **sample_drive(folder, summary, config),
+        "duration": summary["duration"],
+        "moment": moment,
+        "road": summary["road"],
+        "car": {"length": vehicle.length, "width": vehicle.width, "rear": vehicle.rear_overhang},
+    }
+    environment = Environment(
+        loader=FileSystemLoader(_PAGE), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    environment.filters["base64"] = lambda content: base64.b64encode(content).decode()
+    page = environment.get_template("report.html").render(
+        summary=summary,
+        story=story,
+        film=film,
+        events=events,
+        unlisted=sum(summary["counts"].values()) - len(events),
+        data=data,
+    )
+    (folder / run_files.REPORT).write_text(page, encoding="utf-8", errors="replace")

@@ -1,0 +1,132 @@
+"""Draws the lanes and the warning lamps on a camera picture."""
+
+from typing import cast
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+from lanewarden.perception.camera import line_pixels
+from lanewarden.signals import (
+    BOTH_SIDES,
+    Frame,
+    LaneLine,
+    Lanes,
+    Picture,
+    Side,
+    Snapshot,
+    SteeringSource,
+    VehicleCommand,
+    Warnings,
+    fresh,
+)
+
+Colour = tuple[int, int, int]  # blue, green, red
+
+GREEN: Colour = (140, 215, 52)
+AMBER: Colour = (36, 176, 255)
+RED: Colour = (82, 82, 250)
+BLUE: Colour = (255, 165, 77)
+VIOLET: Colour = (250, 139, 177)
+PALE: Colour = (235, 228, 222)
+UNLIT: Colour = (150, 138, 128)
+PANEL: Colour = (36, 26, 18)
+
+STEERING_COLOURS = {SteeringSource.NONE: GREEN, SteeringSource.CSF: BLUE, SteeringSource.RMF: VIOLET}
+LANE_OPACITY = 0.28
+LANE_AGE = 0.2  # s between a picture and the lanes that may be drawn on it
+DESIGN_WIDTH = 800  # sizes below are pixels of a picture this wide
+
+_FONT = cv2.FONT_HERSHEY_SIMPLEX
+_FRACTION_BITS = 4
+
+
+def draw_overlay(frame: Frame, snapshot: Snapshot, size: tuple[int, int]) -> Picture:
+    """The picture at this width and height, with the lanes that were found in it and the lamps of its cycle."""
+    picture = cast(Picture, cv2.resize(frame.image, size))
+    if lanes := fresh(snapshot.lanes, frame.stamp, LANE_AGE):
+        _draw_lanes(picture, frame, lanes, snapshot)
+        if lanes.guessed:
+            _draw_caption(picture, "metres guessed")
+    _draw_lamps(picture, snapshot)
+    return picture
+
+
+def draw_blank(snapshot: Snapshot, size: tuple[int, int]) -> Picture:
+    """The lamps alone, while no picture comes."""
+    picture = np.full((size[1], size[0], 3), PANEL, np.uint8)
+    _draw_caption(picture, "no camera picture")
+    _draw_lamps(picture, snapshot)
+    return picture
+
+
+def _draw_lanes(picture: Picture, frame: Frame, lanes: Lanes, snapshot: Snapshot) -> None:
+    height, width = frame.image.shape[:2]
+    scale = np.array([picture.shape[1] / width, picture.shape[0] / height]) * (1 << _FRACTION_BITS)
+
+    def points(line: LaneLine | None) -> NDArray[np.int32]:
+        pixels = line_pixels(line, lanes, frame.intrinsics, (width, height)) if line else np.empty((0, 2))
+        return np.asarray(np.round(pixels * scale), np.int32)
+
+    source = snapshot.command.steering_source if snapshot.command else SteeringSource.NONE
+    departure = snapshot.warnings.departure if snapshot.warnings else Side.NONE
+    colour = STEERING_COLOURS.get(source, RED)
+    left, right = points(lanes.left), points(lanes.right)
+    if len(left) and len(right):
+        bottom = (picture.shape[0] << _FRACTION_BITS) - 1
+        outline = np.vstack(([left[0, 0], bottom], left, right[::-1], [right[0, 0], bottom])).astype(np.int32)
+        filled = cv2.fillPoly(picture.copy(), [outline], colour, cv2.LINE_AA, _FRACTION_BITS)
+        cv2.addWeighted(filled, LANE_OPACITY, picture, 1 - LANE_OPACITY, 0, picture)
+    strokes = [(points(line), PALE, 1) for line in (lanes.far_left, lanes.far_right)]
+    for side, line in zip(BOTH_SIDES, (left, right), strict=True):
+        strokes.append((line, AMBER, 6) if side is departure else (line, colour, 3))
+    for line, paint, thickness in strokes:
+        if len(line):
+            cv2.polylines(picture, [line], False, paint, _scaled(picture, thickness), cv2.LINE_AA, _FRACTION_BITS)
+
+
+def _draw_lamps(picture: Picture, snapshot: Snapshot) -> None:
+    warnings, command = snapshot.warnings or Warnings(0.0), snapshot.command or VehicleCommand(0.0)
+    steering = command.steering_source
+    lamps = (
+        (_pointing("LANE", warnings.departure), warnings.departure is not Side.NONE, AMBER),
+        ("VISUAL", warnings.optical, AMBER),
+        ("SOUND", warnings.acoustic, AMBER),
+        ("HAPTIC", warnings.haptic, AMBER),
+        ("STEERING", steering is not SteeringSource.NONE, STEERING_COLOURS.get(steering, RED)),
+        (_pointing("TURN", command.indicator), command.indicator is not Side.NONE, GREEN),
+        ("HAZARDS", command.hazards, RED),
+        ("FAILURE", warnings.failure, RED),
+    )
+    margin, height = _scaled(picture, 6), _scaled(picture, 26)
+    strip = picture[: height + 2 * margin]
+    strip[:] = strip // 4 + np.array(PANEL, np.uint8) // 4 * 3
+    pitch = (picture.shape[1] - margin) / len(lamps)
+    for index, (label, lit, colour) in enumerate(lamps):
+        left, right = round(margin + index * pitch), round((index + 1) * pitch)
+        if lit:
+            cv2.rectangle(picture, (left, margin), (right, margin + height), colour, cv2.FILLED)
+        _write(picture, label, ((left + right) // 2, margin + height // 2), PANEL if lit else UNLIT)
+
+
+def _draw_caption(picture: Picture, text: str) -> None:
+    middle, row = picture.shape[1] // 2, _scaled(picture, 58)
+    across, down = _scaled(picture, 80), _scaled(picture, 11)
+    cv2.rectangle(picture, (middle - across, row - down), (middle + across, row + down), PANEL, cv2.FILLED)
+    _write(picture, text, (middle, row), AMBER)
+
+
+def _pointing(label: str, side: Side) -> str:
+    return {Side.LEFT: f"< {label}", Side.RIGHT: f"{label} >"}.get(side, label)
+
+
+def _write(picture: Picture, text: str, middle: tuple[int, int], colour: Colour) -> None:
+    size = 0.48 * picture.shape[1] / DESIGN_WIDTH
+    (width, height), _ = cv2.getTextSize(text, _FONT, size, 1)
+    cv2.putText(
+        picture, text, (middle[0] - width // 2, middle[1] + height // 2 - 1), _FONT, size, colour, 1, cv2.LINE_AA
+    )
+
+
+def _scaled(picture: Picture, pixels: float) -> int:
+    return max(1, round(pixels * int(picture.shape[1]) / DESIGN_WIDTH))

@@ -1,0 +1,107 @@
+// The view from above. We drive to the right. A simulation shows the truth on the straightened road;
+// a replay shows what the stack estimated, in base_link.
+const VIEW_IN_CAR_LENGTHS = 28;
+const VERGE = "#18232f", ASPHALT = "#2b3644", PAINT = "#d5dce5", YELLOW_PAINT = "#f2cf5b", OTHER_CAR = "#8fa0b5";
+const BLINKS_PER_SECOND = 1.5;
+
+const travelled = [0];
+drive.speed.forEach((speed, index) => travelled.push(travelled[index] + (speed || 0) * drive.step));
+
+function drawAbove(t) {
+  const { pen, width, height } = penFor(byId("above"));
+  const index = sampleAt(t), share = clamp(t / drive.step - index, 0, 1);
+  const blend = (now, next) => now.map((value, at) => (next ? value + (next[at] - value) * share : value));
+  const ego = drive.ego ? blend(drive.ego[index] || drive.ego.at(-1), drive.ego[index + 1]) : [0, 0, 0];
+  const edges = drive.road.length ? drive.road.map((line) => line.d) : [-3.2, 3.2].map((n) => ego[1] + n * drive.car.width);
+  const low = Math.min(...edges), high = Math.max(...edges);
+  const along = Math.max(width, 700) / (VIEW_IN_CAR_LENGTHS * drive.car.length) * (drive.ego ? 1 : 1.5);
+  const across = Math.min(1.5 * along, (height - 48) / (high - low || 1));
+  const x = (s) => width * (drive.ego ? 0.55 : 0.35) + (s - ego[0]) * along;
+  const y = (d) => height / 2 - (d - (low + high) / 2) * across;
+  const view = { pen, width, x, y, along, across, index };
+
+  pen.fillStyle = VERGE;
+  pen.fillRect(0, 0, width, height);
+  pen.fillStyle = ASPHALT;
+  pen.fillRect(0, y(high) - 3, width, y(low) - y(high) + 6);
+  if (drive.ego) drawRoad(view, ego);
+  else drawEstimate(view, travelled[index] + (travelled[index + 1] - travelled[index]) * share);
+
+  for (const other of drive.vehicles[index] || []) {
+    const [, s, d, length, breadth, speed] = blend(other, drive.vehicles[index + 1]?.find((next) => next[0] === other[0]));
+    drawCar(view, [s, d, 0], { length, width: breadth, rear: length / 2 }, OTHER_CAR, []);
+    label(pen, `${Math.round(speed * KMH_PER_MS)} km/h`, x(s - length / 2) - 6, y(d), "right", OTHER_CAR);
+  }
+  const blink = (t * BLINKS_PER_SECOND) % 1 < 0.6;
+  const lamps = [[1, "turn_left"], [-1, "turn_right"]].filter(([, flag]) => blink && flagged(index, flag, "hazards"));
+  drawCar(view, ego, drive.car, colour(toneAt(index)), lamps.map(([side]) => side));
+
+  label(pen, drive.ego ? "From above: the simulator's truth" : "From above: as estimated", 14, 12, "left", colour("plain"));
+  const step = roundStep(width / along, 8);
+  for (let n = -8; n <= 8; n++) {
+    if (n) label(pen, `${+(n * step).toFixed(1)} m`, x(ego[0] + n * step), height - 10, "center", colour("plain"));
+  }
+}
+
+function toneAt(index) {
+  if (flagged(index, "esf")) return "bad";
+  return ["rmf", "csf"].find((flag) => flagged(index, flag)) || "good";
+}
+
+// Dashes are fixed to the road, so they slide past as we drive.
+function paintLine({ pen, along }, points, kind, style, distance) {
+  const dash = 0.7 * drive.car.length * along, period = 3.5 * dash;
+  pen.lineDashOffset = (distance * along) % period;
+  const thickness = { edge: 0.5, double: 3.5 }[kind] || 1.8;
+  trace(pen, points, style, thickness, kind === "dashed" ? [dash, period - dash] : []);
+  pen.lineDashOffset = 0;
+}
+
+function drawRoad(view, ego) {
+  const { pen, width, x, y, index } = view;
+  for (const line of drive.road) {
+    paintLine(view, [[0, y(line.d)], [width, y(line.d)]], line.kind, line.yellow ? YELLOW_PAINT : PAINT, ego[0]);
+  }
+  const path = [[x(ego[0]), y(ego[1])]];
+  for (let past = Math.min(index, drive.ego.length - 1); past >= 0 && path.at(-1)[0] > 0; past--) {
+    path.push([x(drive.ego[past][0]), y(drive.ego[past][1])]);
+  }
+  pen.globalAlpha = 0.5;
+  trace(pen, path, colour(toneAt(index)), 2);
+  pen.globalAlpha = 1;
+}
+
+function drawEstimate(view, distance) {
+  const { x, y, index } = view;
+  (drive.lines[index] || []).forEach((line, role) => {
+    if (!line) return;
+    const [offset, slope, curvature, reach, kind, paint] = line;
+    const start = -drive.car.length, end = reach || 10 * drive.car.length;
+    const points = Array.from({ length: 25 }, (_, n) => start + ((end - start) * n) / 24)
+      .map((s) => [x(s), y(offset + (slope + (curvature * s) / 2) * s)]);
+    const warned = role < 2 && flagged(index, ["ldw_left", "ldw_right"][role]);
+    paintLine(view, points, kind, warned ? colour("warn") : paint === "yellow" ? YELLOW_PAINT : PAINT, distance);
+  });
+}
+
+function drawCar({ pen, x, y, along, across }, [s, d, heading], car, style, litSides) {
+  const back = -car.rear * along, length = car.length * along, breadth = car.width * across;
+  const box = (left, top, wide, tall, radius, fill) => {
+    pen.beginPath();
+    pen.roundRect(left, top, wide, tall, radius);
+    pen.fillStyle = fill;
+    pen.fill();
+  };
+  pen.save();
+  pen.translate(x(s), y(d));
+  pen.rotate(-Math.atan((Math.tan(heading) * across) / along));
+  box(back, -breadth / 2, length, breadth, breadth / 4, style);
+  box(back + 0.56 * length, -0.38 * breadth, 0.16 * length, 0.76 * breadth, 2, "#121a24a0");
+  box(back + 0.12 * length, -0.34 * breadth, 0.1 * length, 0.68 * breadth, 2, "#121a2470");
+  pen.shadowColor = colour("warn");
+  pen.shadowBlur = 10;
+  for (const side of litSides) {
+    for (const end of [back, back + length]) box(end - 4, (-side * breadth) / 2 - 4, 8, 8, 4, colour("warn"));
+  }
+  pen.restore();
+}

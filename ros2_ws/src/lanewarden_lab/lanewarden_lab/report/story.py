@@ -1,0 +1,114 @@
+"""What a reader should take from a drive at a glance: a headline, key figures, and the moment to show."""
+
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+Summary = dict[str, Any]
+
+_TELLING = (
+    ("contact", 0.0),
+    ("lane_change", 1.5),
+    ("evasion", 0.4),
+    ("correction", 0.4),
+    ("stop_start", 1.0),
+    ("departure_warning", 0.3),
+)
+"""The kinds of event that tell most, the best first, and how long after one it shows best, s."""
+
+_TONES = {
+    "bad": ("contact", "failure", "evasion", "hazards"),
+    "warn": ("departure_warning", "driver_request", "driver_warning", "driver_unavailable", "waiting_for_gap"),
+    "csf": ("correction",),
+    "rmf": ("stop_start", "stop_in_lane", "indicating", "lane_change", "returning", "stopping"),
+    "good": ("standstill", "driver_available", "failure_end"),
+}
+
+
+class Figure(NamedTuple):
+    label: str
+    value: str
+    unit: str = ""
+
+
+def headline(summary: Summary) -> str:
+    counts = summary["counts"]
+    parts = []
+    if counts["correction"]:
+        parts.append(_counted(counts["correction"], "steering correction"))
+    elif counts["departure_warning"]:
+        parts.append(_counted(counts["departure_warning"], "lane departure warning"))
+    if counts.get("stop_start"):
+        parts.append(_stop_outcome(summary))
+    if counts["contact"]:
+        parts.append("contact with another vehicle")
+    if not summary["functions"]["departure_warning"]["ran"] and not parts:
+        parts.append(f"lanes in view for {summary['lane_share']:.0%} of the drive; warnings could not run")
+    elif counts["failure"]:
+        parts.append("the failure lamp came on")
+    if not parts:
+        asked = counts.get("driver_request") or counts.get("driver_warning")
+        parts.append("the driver was asked to respond" if asked else "no warning and no intervention")
+    text = ", and ".join(parts) if len(parts) <= 2 else "; ".join(parts)
+    return text[0].upper() + text[1:]
+
+
+def key_figures(summary: Summary) -> list[Figure]:
+    counts, metres, true_dtlm = summary["counts"], summary["distance"], summary["least_true_dtlm"]
+    dtlm = summary["least_dtlm"] if true_dtlm is None else true_dtlm
+    basis = "true" if true_dtlm is not None else "guessed" if summary["metres"] == "guessed" else "estimated"
+    figures = [Figure("Duration", f"{summary['duration']:.1f}", "s")]
+    if metres:
+        figures.append(
+            Figure("Distance", *((f"{metres / 1000:.2f}", "km") if metres >= 1000 else (f"{metres:.0f}", "m")))
+        )
+    figures.append(Figure("Lane in view", f"{100 * summary['lane_share']:.0f}", "%"))
+    if dtlm is not None:
+        figures.append(Figure(f"Least DTLM, {basis}", f"{dtlm:.2f}", "m"))
+    for label, function, kind in (
+        ("Departure warnings", "departure_warning", "departure_warning"),
+        ("Corrections", "corrective_steering", "correction"),
+        ("Lane changes", "lane_change", "lane_change"),
+    ):
+        if summary["functions"][function]["ran"] or counts[kind]:
+            figures.append(Figure(label, str(counts[kind])))
+    return figures
+
+
+def cautions(summary: Summary) -> list[str]:
+    """What limits the trust in this run's figures."""
+    lines = list(summary["notes"])
+    if summary["interrupted"]:
+        lines.append("The run was interrupted; this is the part before that.")
+    if summary["metres"] == "guessed":
+        lines.append(
+            "Metres are guessed: the camera has no full calibration, so the horizon comes from the lines "
+            "and the scale from the usual lane width."
+        )
+    lines += [f"{_counted(n, 'frame')} dropped: {cause}." for cause, n in summary["dropped_frame_causes"].items()]
+    return lines
+
+
+def telling_moment(summary: Summary) -> float:
+    moments = (event["t"] + delay for kind, delay in _TELLING for event in summary["events"] if event["kind"] == kind)
+    return float(min(next(moments, summary["duration"] / 2), summary["duration"]))
+
+
+def tone_of(kind: str) -> str:
+    """The colour class of an event."""
+    return next((tone for tone, kinds in _TONES.items() if kind in kinds), "plain")
+
+
+def _stop_outcome(summary: Summary) -> str:
+    ends = [event["kind"] for event in summary["events"] if event["kind"] in ("stop_start", "stop_end", "standstill")]
+    if summary["kind"] == "replay":
+        return "a risk mitigation stop was commanded"
+    if ("stop_start", "standstill") not in pairwise(ends):
+        return "a stop that ended before standstill" if ends[-1:] == ["stop_end"] else "a stop still under way"
+    lane = summary["standstill_lane"]
+    return "a stop for an unavailable driver" + (
+        " on the hard shoulder" if lane == 0 else f" in lane {lane}" if lane else ""
+    )
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
