@@ -58,7 +58,7 @@ class Switch:
         self._switched_off, self._asked = True, None
         return True, "off until switched on, or until the next power cycle"
 
-    def switch_on(self, now: float) -> Reply:
+    def switch_on(self) -> Reply:
         self._switched_off, self._asked = False, None
         return True, "on" if self.off_reason is None else f"on as soon as this ends: {self.off_reason}"
 

@@ -1,17 +1,26 @@
 """Puts the commands together, and turns a user's error into one line and exit status 2."""
 
 import os
+import signal
 import sys
-from typing import Annotated
+from typing import Annotated, NoReturn
 
 import typer
 
 from lanewarden import __version__
 from lanewarden.errors import InputError, SetupError
+from lanewarden_lab.cli.detect import detect
+from lanewarden_lab.cli.gap import gap
+from lanewarden_lab.cli.replay import replay
+from lanewarden_lab.cli.simulate import demo, simulate
+from lanewarden_lab.cli.up import up
 
 EXIT_BAD_INPUT = 2
+EXIT_INTERRUPTED = 130
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+for command in (demo, up, simulate, replay, detect, gap):
+    app.command()(command)
 
 
 def _show_version(asked: bool) -> None:
@@ -29,8 +38,20 @@ def _root(
 
 def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are tiny; idle BLAS threads only spin
+    for number in (signal.SIGINT, signal.SIGTERM):  # either way, files are closed and nodes are ended
+        signal.signal(number, signal.default_int_handler)
     try:
-        app(prog_name="lanewarden")
+        sys.exit(app(sys.argv[1:] or ["--help"], prog_name="lanewarden", standalone_mode=False))
     except (InputError, SetupError, OSError) as error:
-        print("lanewarden:", *str(error).split(), file=sys.stderr)
-        sys.exit(EXIT_BAD_INPUT)
+        _refuse(str(error))
+    except typer.Abort:
+        sys.exit(EXIT_INTERRUPTED)
+    except Exception as error:
+        if not hasattr(error, "format_message"):  # typer does not export the class of its usage errors
+            raise
+        _refuse(error.format_message())
+
+
+def _refuse(cause: str) -> NoReturn:
+    print("lanewarden:", *cause.split(), file=sys.stderr)
+    sys.exit(EXIT_BAD_INPUT)

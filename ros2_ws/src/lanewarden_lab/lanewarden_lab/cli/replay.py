@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from lanewarden_lab.cli.options import ConfigFile, OutFolder, OverRos
+from lanewarden_lab.cli.options import Attach, ConfigFile, OutFolder, OverRos, backend_kind
 
 Source = Annotated[Path, typer.Argument(metavar="SOURCE", help="A ROS 2 or ROS 1 bag, a video, or a picture folder.")]
 Speed = Annotated[
@@ -31,6 +31,7 @@ def replay(
     topics: Topics = None,
     fps: Rate = None,
     ros: OverRos = False,
+    attach: Attach = False,
     profile: RecordedProfile = None,
     config: ConfigFile = None,
 ) -> None:
@@ -44,7 +45,7 @@ def replay(
             source,
             out,
             settings,
-            "ros" if ros else "process",
+            backend_kind(ros, attach),
             speed_kmh=speed_kmh,
             topics=topics or (),
             fps=fps,

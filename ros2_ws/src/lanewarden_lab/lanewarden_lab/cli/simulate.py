@@ -1,0 +1,74 @@
+"""`lanewarden simulate` and `lanewarden demo`."""
+
+from enum import Enum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from lanewarden_lab.cli.options import Attach, ConfigFile, OutFolder, OverRos, Profile, backend_kind
+
+if TYPE_CHECKING:
+    from lanewarden_lab.backend import BackendKind
+    from lanewarden_lab.sim.sensors import SensorKind
+
+
+class Sensors(str, Enum):
+    CAMERA = "camera"
+    IDEAL = "ideal"
+
+
+ScenarioFile = Annotated[Path, typer.Argument(metavar="SCENARIO", help="A YAML file, or a shipped scenario's name.")]
+SensorChoice = Annotated[
+    Sensors, typer.Option(help="Find the lane in rendered pictures, or take it from a noisy sensor.")
+]
+
+
+def simulate(
+    scenario: ScenarioFile,
+    out: OutFolder,
+    sensors: SensorChoice = Sensors.CAMERA,
+    ros: OverRos = False,
+    attach: Attach = False,
+    profile: Profile = "car",
+    config: ConfigFile = None,
+) -> None:
+    """Drive one scenario in closed loop."""
+    _drive(scenario, out, "ideal" if sensors is Sensors.IDEAL else "camera", backend_kind(ros, attach), profile, config)
+
+
+def demo(out: OutFolder = Path("out/demo"), profile: Profile = "car", config: ConfigFile = None) -> None:
+    """Show the real nodes, over DDS, correct a drift and stop the car for a driver who has collapsed."""
+    from lanewarden.resources import resource
+
+    own = resource("config", "scenarios", f"demo-{profile}.yaml")
+    _drive(own if own.exists() else resource("config", "scenarios", "demo.yaml"), out, "camera", "ros", profile, config)
+
+
+def _drive(
+    path: Path, out: Path, sensors: "SensorKind", backend: "BackendKind", profile: str, config_path: Path | None
+) -> None:
+    from lanewarden.config import load_config
+    from lanewarden_lab.backend import open_backend
+    from lanewarden_lab.cli.narration import Narrator
+    from lanewarden_lab.recording import Recorder, RunInfo
+    from lanewarden_lab.sim.installation import install
+    from lanewarden_lab.sim.scenario import load_scenario
+    from lanewarden_lab.sim.world import World
+    from lanewarden_lab.simulation import close_loop, cycle_count
+
+    config = load_config(profile, config_path)
+    scenario = load_scenario(path, config)
+    config = install(config, scenario)
+    world = World(scenario, config, sensors)
+    details = {"Sensors": sensors, "Plant": scenario.ego.plant, "Seed": str(scenario.seed)}
+    info = RunInfo(scenario.name, "simulation", backend != "process", details, world.road.lines)
+    with (
+        Narrator("Driving") as narrator,
+        Recorder(out, config, info, narrator.tell) as recorder,
+        open_backend(backend, config) as stack,
+    ):
+        for cycle in close_loop(world, stack, cycle_count(scenario)):
+            recorder.record(cycle.now, cycle.sensed, cycle.frame, cycle.snapshot, cycle.truth)
+            narrator.advance(min(1.0, cycle.truth.t / scenario.duration))
+    narrator.conclude(recorder)

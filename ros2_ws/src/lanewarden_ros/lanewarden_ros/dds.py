@@ -1,0 +1,53 @@
+"""The environment that DDS runs in: on this machine only, unless the user says otherwise."""
+
+import fcntl
+import os
+import random
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from lanewarden.errors import SetupError
+from lanewarden.resources import resource
+
+_PRIVATE_DOMAINS = range(60, 100)
+_SHARED_MEMORY = Path("/dev/shm")
+_SHARED_MEMORY_NEEDED = 512 << 20  # the profile's segment for each process of a demo
+
+
+def vehicle_environment() -> dict[str, str]:
+    """What to add to the environment of the nodes on a vehicle. What the user has set stays."""
+    defaults = {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST", "OPENBLAS_NUM_THREADS": "1"}
+    if _SHARED_MEMORY.is_dir() and shutil.disk_usage(_SHARED_MEMORY).free >= _SHARED_MEMORY_NEEDED:
+        defaults["FASTRTPS_DEFAULT_PROFILES_FILE"] = str(resource("config", "fastdds.xml"))
+    return {name: os.environ.get(name, value) for name, value in defaults.items()}
+
+
+@contextmanager
+def private_environment() -> Iterator[dict[str, str]]:
+    """An environment with a domain of its own on this machine, so that a simulation never reaches a real car."""
+    users_domain = os.environ.get("ROS_DOMAIN_ID")
+    for domain in random.sample(_PRIVATE_DOMAINS, len(_PRIVATE_DOMAINS)):
+        if str(domain) == users_domain:
+            continue
+        try:
+            lock = os.open(Path(tempfile.gettempdir(), f"lanewarden-domain-{domain}"), os.O_RDONLY | os.O_CREAT, 0o644)
+        except PermissionError:
+            continue
+        try:
+            try:
+                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                continue
+            yield vehicle_environment() | {
+                "ROS_DOMAIN_ID": str(domain),
+                "ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST",
+                "ROS_STATIC_PEERS": "",
+                "ROS_DISCOVERY_SERVER": "",
+            }
+            return
+        finally:
+            os.close(lock)
+    raise SetupError(f"all of the DDS domains {_PRIVATE_DOMAINS[0]} to {_PRIVATE_DOMAINS[-1]} are taken by other runs")

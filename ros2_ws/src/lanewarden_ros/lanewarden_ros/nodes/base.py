@@ -1,0 +1,100 @@
+"""What every node has: the config as parameters, a 50 Hz cycle, a heartbeat and diagnostics."""
+
+import sys
+from collections.abc import Callable
+from typing import Any
+
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
+from rcl_interfaces.msg import ParameterDescriptor
+from rclpy.clock import Clock, ClockType
+from rclpy.node import Node
+from std_msgs.msg import Header
+
+from lanewarden.config import Config
+from lanewarden.units import CYCLE
+from lanewarden_ros.codec import NANOSECONDS
+from lanewarden_ros.parameters import check_parameter_files, config_from, describe
+from lanewarden_ros.topics import DIAGNOSTICS_TOPIC, HEARTBEAT_TOPIC, topic_of, type_of
+from lanewarden_ros.transport import ENCODER, RELIABLE, message_class
+
+OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
+Health = tuple[bytes, str]
+
+DIAGNOSTICS_PERIOD = 0.5  # s of wall time, so that a node also reports while simulated time stands still
+
+_MOST_WARNINGS = 100
+
+
+class StackNode(Node):  # type: ignore[misc]
+    def __init__(self, name: str) -> None:
+        super().__init__(name, automatically_declare_parameters_from_overrides=True)
+        check_parameter_files(sys.argv, self.get_name())
+        self.config = self._take_parameters()
+        self.role = name
+        self.inputs: dict[str, Any] = {}
+        """The subscriptions, by topic."""
+        self._warned: set[str] = set()
+        self._last_cycle: float | None = None
+        self._heartbeat = self.create_publisher(Header, HEARTBEAT_TOPIC, RELIABLE)
+        self._diagnostics = self.create_publisher(DiagnosticArray, DIAGNOSTICS_TOPIC, RELIABLE)
+        self.create_timer(CYCLE, self._tick)
+        self.create_timer(DIAGNOSTICS_PERIOD, self.report, clock=Clock(clock_type=ClockType.STEADY_TIME))
+
+    def cycle(self, now: float) -> None:
+        """One control cycle."""
+
+    def restart(self) -> None:
+        """Time has gone backwards, as when a bag loops: forget everything."""
+
+    def health(self) -> Health:
+        raise NotImplementedError
+
+    def figures(self) -> dict[str, object]:
+        """Values for the diagnostics."""
+        return {}
+
+    def now(self) -> float:
+        return int(self.get_clock().now().nanoseconds) / NANOSECONDS
+
+    def listen(self, message_type: Any, topic: str, callback: Callable[[Any], None], qos: Any) -> None:
+        if topic in self.inputs:
+            self.destroy_subscription(self.inputs[topic])
+        self.inputs[topic] = self.create_subscription(message_type, topic, callback, qos)
+
+    def signal_publisher(self, signal: str) -> Any:
+        return self.create_publisher(message_class(type_of(signal)), topic_of(signal), RELIABLE)
+
+    def warn_once(self, text: str) -> None:
+        if text not in self._warned and len(self._warned) < _MOST_WARNINGS:
+            self._warned.add(text)
+            self.get_logger().warning(text)
+
+    def report(self) -> None:
+        level, message = self.health()
+        figures = {f"publishers of {topic}": source.get_publisher_count() for topic, source in self.inputs.items()}
+        status = DiagnosticStatus(
+            level=level,
+            name=f"lanewarden: {self.role}",
+            hardware_id="lanewarden",
+            message=message,
+            values=[KeyValue(key=key, value=str(value)) for key, value in (self.figures() | figures).items()],
+        )
+        self._diagnostics.publish(DiagnosticArray(header=ENCODER.header(self.now(), ""), status=[status]))
+
+    def _tick(self) -> None:
+        now = self.now()
+        if self._last_cycle is not None and now < self._last_cycle - 1.0:
+            self.restart()
+        self._last_cycle = now
+        self.cycle(now)
+        self._heartbeat.publish(ENCODER.header(now, self.role))
+
+    def _take_parameters(self) -> Config:
+        """Check what was given, then show every key with its value in force. They are fixed while the node runs."""
+        config = config_from({name: given.value for name, given in self.get_parameters_by_prefix("").items()})
+        for name, value, description in describe(config):
+            if self.has_parameter(name):
+                self.undeclare_parameter(name)
+            descriptor = ParameterDescriptor(description=description, read_only=True, dynamic_typing=True)
+            self.declare_parameter(name, None if value == [] else value, descriptor, ignore_override=True)
+        return config

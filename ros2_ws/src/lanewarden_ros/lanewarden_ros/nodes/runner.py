@@ -1,0 +1,65 @@
+"""Starts one node, and ends it cleanly."""
+
+import importlib
+import os
+import signal
+import sys
+from pathlib import Path
+
+from lanewarden.errors import InputError, SetupError
+from lanewarden_ros.dds import vehicle_environment
+from lanewarden_ros.message_build import require_ros
+from lanewarden_ros.supervisor import EXIT_BAD_INPUT
+
+_CLASSES = {
+    "lane_detector": "lane_detector.LaneDetectorNode",
+    "driver_monitor": "functions.DriverMonitorNode",
+    "lane_keep": "functions.LaneKeepNode",
+    "rmf_planner": "functions.FunctionNode",
+    "command_gate": "functions.FunctionNode",
+    "cabin_camera": "cabin_camera.CabinCameraNode",
+}
+
+
+def main() -> None:
+    """The entry point of every executable: its name is the node's."""
+    run(Path(sys.argv[0]).name)
+
+
+def run(name: str) -> None:
+    try:
+        if name not in _CLASSES:
+            raise InputError(f"unknown node '{name}' (known: {', '.join(_CLASSES)})")
+        os.environ.update(vehicle_environment())
+        require_ros()
+        _spin(name)
+    except (InputError, SetupError) as error:
+        print(f"{name or 'lanewarden'}: {error}", file=sys.stderr)
+        sys.exit(EXIT_BAD_INPUT)
+    except KeyboardInterrupt:
+        pass
+
+
+def _spin(name: str) -> None:
+    import rclpy
+    from rclpy.executors import SingleThreadedExecutor
+    from rclpy.signals import SignalHandlerOptions
+
+    module, _, class_name = _CLASSES[name].partition(".")
+    node_class = getattr(importlib.import_module(f"lanewarden_ros.nodes.{module}"), class_name)
+    received: list[int] = []
+    for number in (signal.SIGINT, signal.SIGTERM):  # finish the callback in hand, then leave
+        signal.signal(number, lambda number, _: received.append(number))
+    try:
+        rclpy.init(args=sys.argv, signal_handler_options=SignalHandlerOptions.NO)
+    except RuntimeError as error:
+        raise InputError(f"bad ROS arguments: {' '.join(str(error).split())}") from error
+    try:
+        node = node_class(name)
+        executor = SingleThreadedExecutor()
+        executor.add_node(node)
+        while not received:
+            executor.spin_once()  # the diagnostics timer wakes it, even while simulated time stands still
+        node.destroy_node()
+    finally:
+        rclpy.try_shutdown()

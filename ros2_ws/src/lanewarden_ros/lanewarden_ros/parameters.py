@@ -1,0 +1,71 @@
+"""The config as ROS parameters: `profile`, `config`, and every key of the schema as `section.key`."""
+
+import tempfile
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from lanewarden.config import Config, load_config
+from lanewarden.config.loading import DEFAULT_PROFILE
+from lanewarden.config.section import section_in
+from lanewarden.errors import InputError
+from lanewarden.textfiles import read_yaml_mapping
+from lanewarden_ros.node_list import NODES, OPTIONAL_NODES
+
+_ROS_OWN = ("use_sim_time", "start_type_description_service", "qos_overrides")
+
+
+def config_from(parameters: Mapping[str, Any]) -> Config:
+    """The config that a node's parameters describe. An unknown name is an error."""
+    overrides: dict[str, Any] = {}
+    for name, value in parameters.items():
+        section, _, key = name.partition(".")
+        if section in _ROS_OWN or name in ("profile", "config"):
+            continue
+        value = value.tolist() if hasattr(value, "tolist") else value
+        if key and isinstance(overrides.setdefault(section, {}), dict):
+            overrides[section][key] = value
+        else:
+            overrides[section] = value
+    return load_config(str(parameters.get("profile") or DEFAULT_PROFILE), parameters.get("config") or None, overrides)
+
+
+def describe(config: Config) -> Iterator[tuple[str, Any, str]]:
+    """Each parameter's name, value and description."""
+    values = config.model_dump(mode="json")
+    for section_name, field in Config.model_fields.items():
+        if section := section_in(field.annotation):
+            for key, entry in section.model_fields.items():
+                yield f"{section_name}.{key}", values[section_name][key], entry.description or ""
+
+
+@contextmanager
+def config_file(config: Config) -> Iterator[Path]:
+    """A temporary file that gives nodes exactly this config."""
+    with tempfile.TemporaryDirectory(prefix="lanewarden-") as folder:
+        path = Path(folder, "config.yaml")
+        path.write_text(yaml.safe_dump(config.model_dump(mode="json")), encoding="utf-8")
+        yield path
+
+
+def check_parameter_files(arguments: Sequence[str], node_name: str) -> None:
+    """ROS silently skips parameters under another node's name. Refuse a file where that would lose ours."""
+    known = {*NODES, *OPTIONAL_NODES, node_name, "**", "*"}
+    ours = {*Config.model_fields, "profile", "config"}
+    for path in (Path(value) for flag, value in pairwise(arguments) if flag == "--params-file"):
+        for name, keys in _parameter_blocks(read_yaml_mapping(path)):
+            if name.rpartition("/")[2] not in known and any(str(key).partition(".")[0] in ours for key in keys):
+                raise InputError(f"{path}: no node is named '{name}'; use '/**' or one of {', '.join(NODES)}")
+
+
+def _parameter_blocks(document: Mapping[str, Any], name: str = "") -> Iterator[tuple[str, Mapping[str, Any]]]:
+    for key, value in document.items():
+        if isinstance(value, dict):
+            if key == "ros__parameters":
+                yield name, value
+            else:
+                yield from _parameter_blocks(value, f"{name}/{key}" if name else str(key))
