@@ -12,3 +12,5 @@ class TopicConfig(Section):
     """`sensor_msgs/CameraInfo`."""
     odometry: str = "/odom"
     """`nav_msgs/Odometry`, used while no `VehicleState` arrives."""
+    cabin_image: str = "/cabin_camera/image_raw"
+    """The cabin camera's pictures, raw or compressed, where `driver.face_model` is set."""

@@ -96,12 +96,10 @@ class DriverMonitor:
         sign = min(self._since, key=lambda sign: self._since[sign] + sign.warn_after, default=None)
         if sign is None or not elapsed(now, self._since[sign], sign.warn_after):
             self._warned = None
-            asked = sign and elapsed(now, self._since[sign], REQUEST_SHARE * sign.warn_after)
-            return (
-                (Availability.REQUEST, f"{sign.text}: please respond")
-                if sign and asked
-                else (Availability.AVAILABLE, calm)
-            )
+            for sign, since in self._since.items():
+                if elapsed(now, since, REQUEST_SHARE * sign.warn_after):
+                    return Availability.REQUEST, f"{sign.text}: please respond"
+            return Availability.AVAILABLE, calm
         self._warned = now if self._warned is None else self._warned
         if not elapsed(now, self._warned, self._config.driver.warning_time):
             return Availability.WARNING, f"{sign.text}: take over"

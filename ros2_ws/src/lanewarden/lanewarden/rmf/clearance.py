@@ -101,8 +101,8 @@ class Clearance:
                 continue
             needed, its_speed, fits = self._ahead(other, arrival, caution, in_target)
             if not fits:
-                where = f"in {self._target.name}" if in_target else "in this lane"
-                objections.append((f"too little room ahead {where}".replace("in the sh", "on the sh"), other.id))
+                where = f"{'on' if onto_shoulder else 'in'} {self._target.name}" if in_target else "in this lane"
+                objections.append((f"too little room ahead {where}", other.id))
             elif needed > 0.1:
                 decel, final_speed = max(decel, needed), min(final_speed, 0.0 if other.accel < 0 else its_speed)
         if arrival.speed**2 > 2 * caution.front_decel * (self._target.length - arrival.distance - 5 * STANDOFF):

@@ -6,18 +6,17 @@ IN_LANE ─► INDICATING ─► CHANGING ─► IN_LANE, INDICATING (the next l
 """
 
 from lanewarden.config import Config
-from lanewarden.control.lane_follower import PathPoint
 from lanewarden.rmf import speed as braking
 from lanewarden.rmf.clearance import SHOULDER_DECEL, TO_BEGIN, TO_GO_ON, Caution, Clearance, Verdict
 from lanewarden.rmf.gap import TargetLane
-from lanewarden.rmf.glide import Glide
+from lanewarden.rmf.glide import STEERING_LAG, TURN_BACK_ACCEL, Glide, recovery
 from lanewarden.rmf.lane_change import LaneChange
 from lanewarden.rmf.search import INDICATOR_TIME, Timing, arrive, best_speed, plan_change, top_speed
 from lanewarden.rmf.situation import Body, Situation, world_scale
 from lanewarden.rmf.stop_area import Target, next_target
 from lanewarden.signals import GapDecision, Side, StopPhase
 from lanewarden.timing import Stopwatch, elapsed, within
-from lanewarden.units import approach
+from lanewarden.units import approach, clamp
 
 HAZARDS_FIRST = 2.0  # s of hazard lights before an indicator replaces them
 PAUSE_BETWEEN_CHANGES = 1.4  # s in the middle of a lane, so that each change stands apart (UN R79 5.1.6.3.6.12)
@@ -27,9 +26,11 @@ STANDSTILL = 0.05  # m/s
 
 _REPLAN_TIME = 0.5  # s
 _LOOK_TIME = 0.1  # s between two looks at the gap, while we keep our lane
+_EXPLAIN_TIME = 1.0  # s for which a reason stays readable
 _RECOVERY_TIME = 1.0  # s
 _SETTLED_OFFSET = 0.25  # m
 _SETTLED_SPEED = 0.2  # m/s
+_RESCUE_ACCEL = 1.8  # m/s²
 _CENTRING_SPEED = 0.3  # m/s at which the path follows a new measurement of the lane
 
 
@@ -51,6 +52,7 @@ class Intervention:
         self._timing = Timing(0.0, 0.0)
         self._planned: float | None = None
         self._looked: float | None = None
+        self._explained: float | None = None
         self._blocker: tuple[int | None, float] = (None, situation.now)
         self._recovered = Stopwatch()
 
@@ -84,9 +86,9 @@ class Intervention:
             return
         self._looked = situation.now
         objection = self._look(situation, target, INDICATOR_TIME, TO_BEGIN)
-        if objection:
-            self.reason = f"waiting for {target.name}: {objection}"
-        elif elapsed(situation.now, self._entered, HAZARDS_FIRST):
+        if objection and not within(situation.now, self._explained, _EXPLAIN_TIME):
+            self.reason, self._explained = f"waiting for {target.name}: {objection}", situation.now
+        elif not objection and elapsed(situation.now, self._entered, HAZARDS_FIRST):
             self._enter(situation, StopPhase.INDICATING, f"indicating for {target.name}", target.side)
 
     def _indicating(self, situation: Situation) -> None:
@@ -191,8 +193,12 @@ class Intervention:
             self._final = "a vehicle keeps barring the way"
 
     def _to_centre(self, situation: Situation) -> Glide:
-        start = PathPoint(situation.position, situation.lateral_speed)
-        return Glide(situation.now, start, situation.centre, situation.speed)
+        """The stop may begin in the middle of a drift, which must not reach the line."""
+        side = Side.LEFT if situation.lateral_speed > 0 else Side.RIGHT
+        drift = abs(situation.lateral_speed)
+        room = side.sign * (situation.boundary(side).edge - situation.position) - self._body.half_width
+        needed = drift**2 / max(room - drift * STEERING_LAG, 0.05)
+        return recovery(situation, situation.centre, clamp(needed, TURN_BACK_ACCEL, _RESCUE_ACCEL))
 
     def _keep_goal(self, situation: Situation, step: float) -> None:
         if situation.lane_lost:

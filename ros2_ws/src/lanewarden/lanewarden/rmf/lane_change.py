@@ -3,16 +3,14 @@
 from dataclasses import replace
 
 from lanewarden.config import Config
-from lanewarden.control.lane_follower import PathPoint
 from lanewarden.rmf import gap
 from lanewarden.rmf.clearance import AT_THE_LINE, TO_GO_ON, Clearance
-from lanewarden.rmf.glide import TURN_BACK_ACCEL, Glide
+from lanewarden.rmf.glide import STEERING_LAG, TURN_BACK_ACCEL, Glide, recovery
 from lanewarden.rmf.search import Timing, arrive, plan_change
 from lanewarden.rmf.situation import Body, Situation
 from lanewarden.rmf.stop_area import Target
 from lanewarden.signals import GapDecision
 
-_STEERING_LAG = 0.45  # s until a turn back takes hold
 _SAME_LINE = 0.6  # m
 _CONFLICT_TIME = 1.5  # s
 
@@ -52,7 +50,7 @@ class LaneChange:
         if self._on_line:
             return "a vehicle is cutting across" if self._conflict(situation, clearance) else None
         outward = max(0.0, sign * situation.lateral_speed)
-        can_stay_inside = outward * _STEERING_LAG + outward**2 / (2 * TURN_BACK_ACCEL) < to_line
+        can_stay_inside = outward * STEERING_LAG + outward**2 / (2 * TURN_BACK_ACCEL) < to_line
         if situation.missing:
             # Past this point the last check still holds, and a blind swerve back over the line is the greater risk.
             return f"no {situation.missing}" if can_stay_inside else None
@@ -70,8 +68,5 @@ class LaneChange:
         return False
 
     def way_back(self, situation: Situation) -> Glide:
-        sign = self.target.side.sign
-        turning = -sign * min(TURN_BACK_ACCEL, 2 * max(0.0, sign * situation.lateral_speed))
-        start = PathPoint(situation.position, situation.lateral_speed, turning)
         home = self.glide.goal - self.target.goal + self.target.line + self._origin
-        return Glide(situation.now, start, home, situation.speed, TURN_BACK_ACCEL)
+        return recovery(situation, home, TURN_BACK_ACCEL)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from statistics import median
 
 from lanewarden.control.lane_follower import PathPoint
 from lanewarden.rmf import gap
@@ -61,15 +62,16 @@ def arrive(speed: float, wanted: float, target: Target, timing: Timing, wait: fl
 
 
 def best_speed(situation: Situation, target: Target, timing: Timing, clearance: Clearance) -> float:
-    """The speed to slow to. Each candidate is played forward until its first gap."""
+    """The speed to slow to. Each candidate is played forward until its first gap; with none, go with the flow."""
     speed, top = situation.speed, top_speed(situation, target)
     onto_shoulder = target.kind is gap.TargetLane.SHOULDER
     preferred = min(speed, SEARCH_SPEED if onto_shoulder else LANE_SPEED, top - 1)
     flow = [other.speed for other in clearance.in_target if other.speed > CRAWL]
+    with_the_flow = min(speed, top - 1, median(flow) if flow else speed)
     least = min(preferred, max(CRAWL, min([SEARCH_SPEED, *(each - 3 for each in flow)])))
-    candidates = {preferred, least, *(max(least, min(speed, top - 1) - step) for step in _SPEED_STEPS)}
+    candidates = {preferred, least, with_the_flow, *(max(least, min(speed, top - 1) - step) for step in _SPEED_STEPS)}
     signal = max(0.0, INDICATOR_TIME - timing.to_line)
-    best, best_cost = min(speed, top - 1, preferred if onto_shoulder else speed), math.inf
+    best, best_cost = preferred if onto_shoulder else with_the_flow, math.inf
     for wanted in sorted(candidates, key=lambda each: abs(each - preferred)):
         cost = max(_SLOWING_COST * (preferred - wanted), _HURRY_COST * (wanted - preferred))
         first = max(0.0, (speed - top) / GENTLE_DECEL - signal)

@@ -87,6 +87,8 @@ class Senses:
         lane_lost = view is None or view.age > timeouts.lanes + _LANE_PATIENCE
         lost = (("vehicle state", not self.has_vehicle), ("view of the lane", lane_lost), ("object list", not objects))
         self._road = self._read_road(self._context, view.lanes_crossed - self._crossed_then if view else 0)
+        left, right = (self._boundary(side, view, inputs.lanes) for side in BOTH_SIDES)
+        lane_width = max(1.0, left.edge - right.edge + left.width)
         return Situation(
             now=now,
             odometer=self._odometer,
@@ -95,10 +97,10 @@ class Senses:
             rear_position=view.position / scale if view else 0.0,
             lateral_speed=view.lateral_speed / scale if view else 0.0,
             curvature=self._curvature_ahead,
-            left=self._boundary(Side.LEFT, view, inputs.lanes),
-            right=self._boundary(Side.RIGHT, view, inputs.lanes),
+            left=left,
+            right=right,
             road=self._road,
-            neighbours=self._tracks.neighbours(now, self._odometer),
+            neighbours=self._tracks.neighbours(now, self._odometer, (left.edge + right.edge) / 2, lane_width),
             lane_lost=lane_lost,
             missing=next((name for name, gone in lost if gone), None),
         )

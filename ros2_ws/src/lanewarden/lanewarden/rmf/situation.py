@@ -11,8 +11,6 @@ from lanewarden.signals import LineKind, Side
 
 _LARGEST_MODEL = 0.5  # a road with narrow lanes is still a real road, and keeps the real gaps
 _INTRUSION = 0.2  # m of a neighbour's width that must lie in a strip
-_INTENT_TIME = 2.0  # s for which a neighbour's lateral movement is taken to go on
-_LONGEST_SWERVE = 2.5  # m; it ends in the next lane
 
 
 def world_scale(config: Config) -> float:
@@ -49,13 +47,12 @@ class Neighbour:
     half_width: float
     speed: float  # along the road; negative for oncoming traffic
     accel: float = 0.0
-    lateral_speed: float = 0.0
+    swerve: float = 0.0  # how far it is about to move sideways
     tracked_for: float = 0.0
 
     def within(self, one: float, other: float) -> bool:
         """Whether it is in the strip between two lateral positions, or about to enter it."""
-        swerve = max(-_LONGEST_SWERVE, min(_LONGEST_SWERVE, self.lateral_speed * _INTENT_TIME))
-        reach = self.half_width - _INTRUSION
+        swerve, reach = self.swerve, self.half_width - _INTRUSION
         low, high = (one, other) if one < other else (other, one)
         return self.position + max(swerve, 0.0) + reach > low and self.position + min(swerve, 0.0) - reach < high
 

@@ -12,6 +12,7 @@ _SPEED_TIME = 0.15  # s
 _ACCEL_TIME = 0.4
 _LATERAL_TIME = 0.25
 _LATERAL_TIME_PER_METRE = 0.004  # far objects swing with every error in our heading
+_INTENT_TIME = 2.0  # s for which a sideways movement is taken to go on
 _ACCEL_NOISE = 0.4  # m/s²
 _LATERAL_SPEED_NOISE = 0.25  # m/s
 _LATERAL_SPEED_NOISE_PER_METRE = 0.008
@@ -58,6 +59,14 @@ def _beyond(value: float, noise: float) -> float:
     return value if abs(value) > noise else 0.0
 
 
+def _swerve(track: _Track, centre: float, lane_width: float) -> float:
+    """A vehicle that moves sideways is making for the middle of the next lane that way, and no further."""
+    sign = math.copysign(1.0, track.lateral_speed)
+    lanes_off = sign * (track.position - centre) / lane_width
+    to_middle = (math.ceil(lanes_off - 0.08) - lanes_off) * lane_width
+    return sign * max(0.0, min(to_middle, abs(track.lateral_speed) * _INTENT_TIME))
+
+
 def sound(objects: Objects) -> bool:
     """A list with one impossible number in it cannot show that a lane is free."""
     return all(
@@ -89,7 +98,7 @@ class Tracks:
             new.position = old.position + (new.position - old.position) * gain
             new.lateral_speed = old.lateral_speed + (new.lateral_speed - old.lateral_speed) * gain
 
-    def neighbours(self, now: float, odometer: float) -> list[Neighbour]:
+    def neighbours(self, now: float, odometer: float, centre: float, lane_width: float) -> list[Neighbour]:
         """Every object, brought forward to now. When the list falls silent they all coast on."""
         found = []
         for key, track in self._tracks.items():
@@ -105,7 +114,7 @@ class Tracks:
                     track.half_width,
                     track.speed,
                     _beyond(track.accel, _ACCEL_NOISE) if settled else 0.0,
-                    _beyond(track.lateral_speed, drift_noise) if settled else 0.0,
+                    _swerve(track, centre, lane_width) if settled and abs(track.lateral_speed) > drift_noise else 0.0,
                     now - track.first_seen,
                 )
             )

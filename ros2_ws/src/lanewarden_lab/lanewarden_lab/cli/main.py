@@ -10,6 +10,7 @@ import typer
 from lanewarden import __version__
 from lanewarden.errors import InputError, SetupError
 from lanewarden_lab.cli.detect import detect
+from lanewarden_lab.cli.face_model import face_model
 from lanewarden_lab.cli.gap import gap
 from lanewarden_lab.cli.replay import replay
 from lanewarden_lab.cli.simulate import demo, simulate
@@ -19,7 +20,7 @@ EXIT_BAD_INPUT = 2
 EXIT_INTERRUPTED = 130
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (demo, up, simulate, replay, detect, gap):
+for command in (demo, up, simulate, replay, detect, gap, face_model):
     app.command()(command)
 
 

@@ -125,7 +125,7 @@ class Traffic:
             meets_it_moving = 2 * room * decel < closing * speed
             needed = needed + decel if meets_it_moving else car.speed**2 / (2 * room + speed**2 / decel)
         comfort = max(-_EASY_DECEL, 0.15 * (room - self._scale - car.spec.headway * car.speed) - 0.6 * closing)
-        return min(comfort, -min(_MAX_DECEL, 1.1 * needed)) if needed > _EASY_ACCEL else comfort
+        return min(comfort, max(-_MAX_DECEL, -1.1 * needed, _EASY_ACCEL - 2.1 * needed) if needed else math.inf)
 
     def _act(self, car: _Vehicle, t: float, bodies: Sequence[_Body]) -> None:
         action = car.actions[0]

@@ -1,0 +1,36 @@
+"""The optional node round `CabinCamera`."""
+
+from lanewarden.driver.cabin import CabinCamera, FaceReader
+from lanewarden.signals import CabinState, Eyes, Picture
+from lanewarden_ros.nodes.base import OK, WARN, Health, StackNode
+from lanewarden_ros.nodes.pictures import PictureSource
+from lanewarden_ros.transport import ENCODER
+
+
+class CabinCameraNode(StackNode):
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self._camera = CabinCamera(self.config)
+        self._state = CabinState(0.0)
+        self._sender = self.signal_publisher("cabin")
+        self._pictures = PictureSource(self, self.config.topics.cabin_image, self._on_picture)
+
+    def restart(self) -> None:
+        self._camera.reader = FaceReader()
+
+    def report(self) -> None:
+        self._pictures.match_publishers()
+        super().report()
+
+    def health(self) -> Health:
+        level, message = self._pictures.health()
+        if level != OK:
+            return level, message
+        return (OK if self._state.eyes in (Eyes.OPEN, Eyes.CLOSED) else WARN), self._state.reason
+
+    def figures(self) -> dict[str, object]:
+        return self._pictures.figures()
+
+    def _on_picture(self, stamp: float, picture: Picture) -> None:
+        self._state = self._camera.update(stamp, picture)
+        self._sender.publish(ENCODER.encode(self._state))
