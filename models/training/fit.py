@@ -10,6 +10,7 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
+from training.arrays import MAP_SIZE
 from training.dataset import Sample, draw
 from training.network import LaneNet
 from training.optimiser import Optimiser
@@ -19,7 +20,10 @@ BATCH = 16
 WARM_UP_STEPS = 60
 DECAY_SHARE = 0.6  # of the steps, over which the rate falls to zero
 REPORT_STEPS = 250
-RIDGE_WEIGHTS = (1.0, 0.3)  # line, edge
+EDGE_WEIGHT = 0.3
+COLUMN_WEIGHTS = (
+    1.5 - 1.1 * torch.linspace(-1, 1, MAP_SIZE[0]).abs()
+)  # flat outer lines fill more pixels but matter less
 RIDGE_EMPHASIS = 2.0
 ATTRIBUTE_WEIGHT = 0.06
 CERTAIN = 0.45  # attribute targets nearer to a half than this are unknown
@@ -27,14 +31,17 @@ CERTAIN = 0.45  # attribute targets nearer to a half than this are unknown
 
 def loss_of(logits: Tensor, targets: Tensor) -> Tensor:
     """Cross-entropy and overlap for the two ridge maps; cross-entropy along the lines for their attributes."""
-    total = torch.zeros(())
-    for channel, weight in enumerate(RIDGE_WEIGHTS):
-        logit, target = logits[:, channel], targets[:, channel]
-        entropy = functional.binary_cross_entropy_with_logits(logit, target, pos_weight=torch.tensor(RIDGE_EMPHASIS))
-        heat = logit.sigmoid()
-        overlap = (2 * (heat * target).sum((1, 2)) + 5) / ((heat * heat + target * target).sum((1, 2)) + 5)
-        total = total + weight * (4 * entropy + 0.7 * (1 - overlap.mean()))
     known = (targets[:, 2:] - 0.5).abs() > CERTAIN
+    rendered = known[:, 1].flatten(1).any(1)  # real pictures have no labels for paint, nor for edges
+    total = torch.zeros(())
+    for channel, weight in enumerate((1.0, EDGE_WEIGHT * rendered)):
+        logit, target = logits[:, channel], targets[:, channel]
+        entropy = functional.binary_cross_entropy_with_logits(
+            logit, target, COLUMN_WEIGHTS, pos_weight=torch.tensor(RIDGE_EMPHASIS), reduction="none"
+        )
+        heat = logit.sigmoid()
+        shared, both = ((part.sum(1) * COLUMN_WEIGHTS).sum(1) + 5 for part in (2 * heat * target, heat**2 + target**2))
+        total = total + (weight * (4 * entropy.mean((1, 2)) + 0.7 * (1 - shared / both))).mean()
     attributes = functional.binary_cross_entropy_with_logits(logits[:, 2:], targets[:, 2:], known, reduction="sum")
     return total + 2 * ATTRIBUTE_WEIGHT * attributes / (known.sum() + 1)
 

@@ -82,35 +82,37 @@ class Layout:
 
 def plan_road(dice: Dice) -> Layout:
     """A motorway, a street or a country road."""
-    width = dice(2.9, 4.0)
-    right, left = dice.pick((0, 0, 1, 1, 2, 3)), dice.pick((0, 0, 1, 1, 2, 3))
+    width = dice(2.7, 4.0)
+    right, left = dice.pick((0, 0, 1, 1, 1, 2)), dice.pick((0, 0, 1, 1, 1, 2))
+    if right == left == 0 and dice.chance(0.6):
+        right = 1
     surface = dice.grey(125, 195) * (0.95, 1, 1.03) if dice.chance(0.3) else dice.grey(45, 135)
     dash = dice.pick((2.0, 3.0, 3.0, 6.0, dice(1, 6)))
-    gap = min(dash * dice(1.3, 3.4), 12.5)
-    stripe = dice(0.09, 0.17) if dice.chance(0.8) else dice(0.17, 0.3)
+    gap = min(dash * dice(1.4, 4.2), 12.5)
+    stripe = dice(0.07, 0.16) if dice.chance(0.85) else dice(0.17, 0.3)
     fading = dice(0.25, 0.6) if dice.chance(0.3) else dice(0.65, 1)
     start = dice(6, 20) if dice.chance(0.04) else BEHIND
     lines = []
     for index in range(-right, left + 2):
         outer = index in (-right, left + 1)
-        if outer and dice.chance(0.15):
+        if outer and dice.chance(0.12):
             continue
         yellow = dice.chance(0.4 if index == left + 1 else 0.07)
-        dashed = dice.chance(0.08 if outer else 0.8)
+        dashed = dice.chance(0.06 if outer else 0.85)
         line_width = stripe * (dice(1, 1.6) if outer else 1)
-        twin = line_width + dice(0.08, 0.2) if dice.chance(0.3 if yellow else 0.04) and line_width < 0.2 else 0.0
+        twin = line_width + dice(0.08, 0.3) if dice.chance(0.3 if yellow else 0.04) and line_width < 0.2 else 0.0
         offset = (index - 0.5) * width + (0 if index in (0, 1) else dice.normal(0.12))
         opacity = min(1.0, fading * dice(0.75, 1.3))
         colour = _paint(dice, yellow, surface)
         lines.append(Line(offset, line_width, colour, opacity, dash * dashed, gap, twin, start))
-    verges = [dice(0.25, 1.0) if dice.chance(0.55) else dice(1.0, 4.0) for _ in range(2)]
+    verges = [dice.log(0.2, 1.0) if dice.chance(0.5) else dice(1.0, 4.0) for _ in range(2)]
     edges = (-(right + 0.5) * width - verges[0], (left + 0.5) * width + verges[1])
-    offset = dice.normal(0.35) if dice.chance(0.7) else dice(-0.5, 0.5) * width
+    offset = dice.normal(0.35) if dice.chance(0.6) else dice(-0.5, 0.5) * width
     if verges[0] > 2.4 and right == 0 and dice.chance(0.4):
         offset = edges[0] + verges[0] * dice(0.4, 1)
     bend = dice.sign() / dice.log(50, 2500) if dice.chance(0.55) else 0.0
     curvature = np.interp(STATIONS, [0, dice(20, 90), 90, 130], [bend * dice(0, 1.2), bend, bend, 0])
-    course = Course(curvature, offset, dice.normal(0.035 if dice.chance(0.85) else 0.12))
+    course = Course(curvature, offset, dice.normal(0.045 if dice.chance(0.8) else 0.12))
     lanes = [index * width for index in range(-right, left + 1)]
     return Layout(False, course, lines if dice.chance(0.98) else [], lanes, width, edges, surface, offset)
 

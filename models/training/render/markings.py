@@ -1,5 +1,7 @@
 """Everything painted on the road: the lane lines, and the paint that is not a lane line."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from training.arrays import Array
@@ -19,8 +21,13 @@ DIAMOND = np.array([(0, 0), (0.5, 0.5), (1, 0), (0.5, -0.5), (0, 0), (0.15, 0), 
 def paint_lines(dice: Dice, layout: Layout, layer: Layer) -> None:
     """The lane lines."""
     for line in layout.lines:
-        for shift in (-line.twin / 2, line.twin / 2) if line.twin else (0.0,):
-            _stripe(dice, layout, layer, line, line.offset + shift)
+        if not line.twin:
+            _stripe(dice, layout, layer, line, line.offset)
+            continue
+        shift = dice.sign() * line.twin / 2
+        partner = replace(line, dash=line.gap / 3) if not line.dash and dice.chance(0.2) else line
+        _stripe(dice, layout, layer, line, line.offset + shift)
+        _stripe(dice, layout, layer, partner, line.offset - shift)
 
 
 def _stripe(dice: Dice, layout: Layout, layer: Layer, line: Line, offset: float) -> None:
@@ -35,6 +42,8 @@ def _stripe(dice: Dice, layout: Layout, layer: Layer, line: Line, offset: float)
         dots = (starts[:, None] + np.linspace(0, line.dash, 4)).ravel()
         layer.fill(course.patches(dots, 0.22, offset, 0.12), line.colour)
     else:
+        if not line.twin and layout.surface.mean() > 110 and dice.chance(0.12):  # a black border, for contrast
+            layer.fill(course.patches(starts, line.dash * dice(1, 1.8), offset, line.width * 2), dice.grey(20, 70), 0.8)
         layer.fill(course.patches(starts, line.dash, offset, line.width), line.colour, line.opacity)
     if not layout.indoor and dice.chance(0.25):  # reflectors in the gaps
         layer.fill(course.patches(starts + line.dash + line.gap / 2, 0.15, offset, 0.1), line.colour)
@@ -54,7 +63,7 @@ def paint_symbols(dice: Dice, layout: Layout, layer: Layer) -> None:
     elif dice.chance(0.08):
         _lettering(dice, layout, layer, colour if dice.chance(0.7) else np.array([50, 190, 235]))
     right, left = layout.lanes[0] - half, layout.lanes[-1] + half
-    if dice.chance(0.18 if layout.indoor else 0.06):
+    if dice.chance(0.22 if layout.indoor else 0.07):
         s, bar = dice(2, 18), dice(0.2, 0.5)
         offsets = np.arange(right + 1.5 * bar, left - bar, bar * dice(1.8, 2.5))
         layer.fill(course.patches(np.full(len(offsets), s), dice(1.8, 4.5), offsets, bar), colour, opacity)
@@ -87,6 +96,13 @@ def paint_wear(dice: Dice, layout: Layout, layer: Layer) -> None:
         middle, width, s = dice(right + 1, left - 1), dice.log(0.2, 1.0), dice(BEHIND, 25)
         span = (BEHIND, 250.0) if dice.chance(0.5) else (s, s + dice(2, 30))
         layer.fill(course.band((middle - width, middle + width), span=span), layout.surface * dice(0.7, 1.25))
+    if dice.chance(0.15):  # paving that changes in the middle of a lane, or across the road
+        sides = (dice(right, left), dice.pick(layout.edges)) if dice.chance(0.6) else layout.edges
+        layer.fill(course.band(sides, span=(BEHIND, dice.log(6, 200))), layout.surface * dice(0.55, 1.3))
+    if not layout.indoor and dice.chance(0.15):  # the joints of concrete slabs, a little off each line
+        aside, width, shade = dice.sign() * dice(0.1, 0.5), dice.log(0.01, 0.06), dice(0.3, 0.8)
+        for line in layout.lines:
+            layer.fill(course.band((line.offset + aside, line.offset + aside + width)), layout.surface * shade)
     if layout.surface.mean() > 140 and layout.indoor:
         return  # dark tape is the lane line here
     for _ in range(dice.pick((0, 0, 1, 2, 3, 6))):  # tar seams and cracks

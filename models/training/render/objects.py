@@ -29,9 +29,24 @@ def draw_roadside(dice: Dice, layout: Layout, layer: Layer, side: int) -> None:
         top = dice.log(0.7, 6) * (1 + dice.arrays.normal(0, dice.pick((0, 0.15)), len(s)))
         outline = np.concatenate([course.at(s, edge + side * out), course.at(s, edge + side * out, top)[::-1]])
         layer.fill(outline, dice.pick((np.array([35, 70, 50]) * dice.grey(0.4, 1.6, 0.2), dice.grey(50, 190, 0.1))))
+    if dice.chance(0.3):  # the rail of another carriageway
+        out, level = dice(1.5, 9), dice(0.4, 0.7)
+        wall((out, out), (level, level + dice(0.1, 0.35)), dice.grey(70, 220))
+    if dice.chance(0.3):  # shrubs
+        out, leaves = dice(0.5, 2.5), np.array([35, 80, 60]) * dice.grey(0.5, 1.5, 0.15)
+        for shade in (0.4, 1.0, 1.7):
+            count = 60
+            s, size = (
+                np.exp(dice.arrays.uniform(0.7, 4, (count, 1))),
+                dice.arrays.uniform(0.05, 0.4 / shade, (count, 1)),
+            )
+            ragged = CIRCLE * size * dice.arrays.uniform(0.4, 1.3, (count, len(CIRCLE)))
+            aside = out + dice.arrays.uniform(0, 1.2, (count, 1)) + ragged.real
+            height = np.maximum(dice.arrays.uniform(0, 0.9, (count, 1)) + ragged.imag, 0)
+            layer.fill(course.at(s + 0 * aside, edge + side * aside, height), leaves * shade)
     if dice.chance(0.4):
         posts(dice(0.5, 4), dice(3, 9), dice(5, 35), dice(0.08, 0.3), dice.grey(20, 220))
-    kind = dice.pick(("none", "none", "kerb", "kerb", "concrete", "concrete", "rail", "rail", "fence"))
+    kind = dice.pick(("none", "none", "kerb", "kerb", "concrete", "concrete", "rail", "rail", "rail", "fence"))
     shade = dice.grey(60, 225, 0.06)
     if kind == "kerb" or (kind in ("rail", "fence") and dice.chance(0.4)):
         height = dice(0.08, 0.22)
@@ -43,7 +58,8 @@ def draw_roadside(dice: Dice, layout: Layout, layer: Layer, side: int) -> None:
         wall((0.15, 0.22), (0.25, height), shade * dice(0.6, 1))
         wall((0.22, 0.45), (height, height), shade * dice(0.9, 1.4))
     elif kind == "rail":
-        out, low = dice(0, 0.6), dice(0.35, 0.55)
+        out, low = dice(0, 1.0), dice(0.35, 0.6)
+        shade = shade * dice(0.5, 1) * (1.1, 1, 0.92)
         posts(out + 0.05, low + 0.3, dice(2, 4), 0.1, shade * dice(0.4, 1))
         for index in range(dice.pick((3, 3, 5))):
             wall((out, out), (low + 0.1 * index, low + 0.1 * index + 0.1), shade * (dice(0.4, 0.8) if index % 2 else 1))
@@ -56,8 +72,8 @@ def draw_roadside(dice: Dice, layout: Layout, layer: Layer, side: int) -> None:
 
 def draw_traffic(dice: Dice, layout: Layout, view: View, layer: Layer) -> list[Array]:
     """Vehicles, the furthest first. Returns the pixels of their rear lamps."""
-    jam = dice.chance(0.25)
-    if not jam and dice.chance(0.3):
+    jam = dice.chance(0.18)
+    if not jam and dice.chance(0.4):
         return []
     places = []
     for lane in layout.lanes:

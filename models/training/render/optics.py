@@ -15,8 +15,8 @@ CORNERNESS = (COLUMNS**2 + (ROWS / HEIGHT * 2 - 1) ** 2) / 2
 
 def add_bonnet(dice: Dice, textures: Textures, image: Array, horizon: float) -> tuple[Array, Array]:
     """The picture with a glossy bonnet or a dashboard, and where that hides the road."""
-    top = HEIGHT - (HEIGHT - horizon) * dice(0.05, 0.55)
-    outline = top + dice(0, 20) * (COLUMNS - dice.normal(0.1)) ** 2
+    top = HEIGHT - (HEIGHT - horizon) * dice(0.05, 0.6)
+    outline = top + dice.log(3, 50) * (COLUMNS - dice.normal(0.1)) ** 2
     depth = ROWS - outline
     cover = np.clip(depth / dice(0.7, 3) + 0.5, 0, 1)
     body = textures.dashboard(dice) if dice.chance(0.4) else flat(dice.pick((dice.grey(5, 60, 0.2), dice.colour() / 2)))

@@ -9,10 +9,10 @@ from training.render.dice import Dice
 from training.render.layout import AHEAD, BEHIND, Layout, plan_road, plan_track, stations
 from training.render.textures import Textures
 from training.render.view import Layer, View, blend, flat, spread
-from training.targets import Labels, make_targets
+from training.targets import LabelledLine, Labels, make_targets
 
-INDOOR_SHARE = 0.27
-NIGHT_SHARE = 0.2
+INDOOR_SHARE = 0.2
+NIGHT_SHARE = 0.17
 MIN_LANE_PIXELS = 5  # lines are labelled for as far as they stay this far apart
 MIN_ROWS_BELOW_HORIZON = 5
 VERGES = ((50, 105, 80), (95, 150, 175), (70, 90, 105), (120, 120, 125), (35, 55, 40), (215, 210, 205))
@@ -49,7 +49,7 @@ class Scene:
                 self._image, hidden = optics.add_bonnet(dice, textures, self._image, max(self._view.horizon, 60))
             self._image = optics.add_windscreen(dice, textures, self._image)
         image = optics.expose(dice, textures, self._image, indoor, self._night)
-        return image, make_targets(self._labels(), paint * (1 - cover), hidden)
+        return image, make_targets(self._labels(), paint * (1 - cover), hidden, cover)
 
     def _noise(self, along: float, across: float) -> Array:
         """Noise on the ground, with so many texels a metre."""
@@ -106,22 +106,26 @@ class Scene:
         if dice.chance(0.6 if layout.indoor else 0.25):
             patch = np.clip(self._textures.cloud(dice, dice.count(4, 20), 6) + dice(0, 1), 0, 2)
             self._image += spread(patch) * flat(dice.grey(5, 45, 0.12))
-        if self._plain or not dice.chance(0.2 if layout.indoor or self._night else 0.5):
+        if self._plain or not dice.chance(0.2 if layout.indoor or self._night else 0.6):
             return
         shadow = np.zeros((HEIGHT, WIDTH), np.float32)
-        if dice.chance(0.65):
+        if dice.chance(0.75):
             scale = dice.log(2, 14)
-            bias = np.clip(self._y * dice.normal(0.4), -2, 2) - dice(-0.3, 1)
-            shadow = np.clip((self._noise(scale * dice(0.5, 1), scale) + bias) * dice(1.5, 6), 0, 1)
+            bias = np.clip((self._y - dice.normal(2)) * dice.normal(0.7), -3, 1.5) - dice(-0.3, 1)
+            leaves = self._noise(scale * 2, scale * 3) * dice(0, 0.7)
+            shadow = np.clip((self._noise(scale * dice(0.5, 1), scale) + leaves + bias) * dice.log(0.8, 5), 0, 1)
+            shadow = cv2.GaussianBlur(shadow, (5, 3), dice(0.6, 1.5), sigmaY=0.5)
         if dice.chance(0.5):
             layer, edge = Layer(self._view, 1), dice.pick(layout.edges)
-            if dice.chance(0.6):
-                layer.fill(layout.course.band((edge * 1.5, edge - np.sign(edge) * dice.log(0.3, 5))), (0, 0, 0))
+            if dice.chance(0.7):
+                inner = edge - np.sign(edge) * dice.log(0.3, 5)
+                outer = edge * 1.5 if dice.chance(0.6) else inner + np.sign(edge) * dice(0.15, 0.6)
+                layer.fill(layout.course.band((outer, inner)), (0, 0, 0))
             else:
                 starts = np.arange(dice(2, 20), 60, dice.log(4, 60))
                 layer.fill(layout.course.patches(starts, dice.log(0.3, 12), 0.0, 30), (0, 0, 0))
             shadow = np.maximum(shadow, cv2.GaussianBlur(layer.flatten()[1], (5, 5), dice(0.5, 1.5)))
-        self._image *= 1 - spread(shadow) * flat(dice(0.3, 0.8) * np.array([dice(0.8, 1), 1, dice(1, 1.1)]))
+        self._image *= 1 - spread(shadow) * flat(1 - dice.log(0.15, 0.65) * np.array([dice(1, 1.45), 1, dice(0.8, 1)]))
 
     def _backdrop(self) -> None:
         dice, textures, horizon = self._dice, self._textures, self._view.horizon
@@ -154,16 +158,24 @@ class Scene:
         else:
             for side in (-1, 1):
                 objects.draw_roadside(dice, layout, layer, side)
+            self._stand(layer)
+            layer = Layer(self._view, 2)
             lamps = objects.draw_traffic(dice, layout, self._view, layer)
+        cover = self._stand(layer)
+        if not layout.indoor and dice.chance(0.1):
+            haze = 1 - np.exp(-self._range / dice(40, 250))
+            self._image = blend(self._image, flat(dice.grey(140, 230)), haze)
+        return cover, lamps
+
+    def _stand(self, layer: Layer) -> Array:
+        """Texture a layer of objects and put it in the picture. Returns what it covers."""
+        dice = self._dice
         colour, cover = layer.flatten()
         if not self._plain:
             colour *= spread(1 + self._textures.cloud(dice, dice.count(30, 200), dice.count(30, 120)) * dice(0.03, 0.2))
             colour += (self._textures.clutter(dice) - 80) * spread(cover * dice(0, 0.3))
         self._image = np.maximum(colour, 0) + self._image * spread(1 - cover)
-        if not layout.indoor and dice.chance(0.15):
-            haze = 1 - np.exp(-self._range / dice(40, 250))
-            self._image = blend(self._image, flat(dice.grey(140, 230)), haze)
-        return cover, lamps
+        return cover
 
     def _darken(self, lamps: list[Array]) -> None:
         """Night: headlights, pools of street light, and lamps."""
@@ -172,7 +184,7 @@ class Scene:
         beam = np.exp(-((bearing / dice(0.15, 0.6)) ** 2)) / (1 + (self._range / dice(10, 35)) ** 2)
         beam *= np.clip((self._range - dice(0, 5)) / 3, 0.1, 1) * self._below
         pools = np.clip(1 + self._noise(1.0, 1.5) * dice(0, 0.6), 0.2, 3) * self._below + 0.35 * ~self._below
-        street = dice.pick((np.array([0.25, 0.7, 1.2]), dice.tint(0.2), dice.tint(0.5))) * dice.log(0.04, 0.5)
+        street = dice.pick((np.array([0.25, 0.7, 1.2]), dice.tint(0.2), dice.tint(0.5))) * dice.log(0.07, 0.55)
         self._image *= spread(beam) * flat(dice.grey(0.4, 1.5, 0.1)) + spread(pools) * flat(street)
         self._image = optics.add_lamps(dice, self._image, self._view.horizon, lamps)
 
@@ -191,5 +203,9 @@ class Scene:
             seen = np.flatnonzero((points[:, 0] > 0.2) & (points[:, 0] < self._room) & distinct)
             return drawn[np.split(seen, np.flatnonzero(np.diff(seen) > 1) + 1)[0]]
 
-        lines = [(pixels(line.offset, line.start, line.end), line.dash > 0) for line in layout.lines]
-        return Labels(lines, [] if layout.indoor else [pixels(edge, BEHIND, AHEAD) for edge in layout.edges])
+        ego: list[LabelledLine] = []
+        others: list[LabelledLine] = []
+        for line in layout.lines:
+            label = pixels(line.offset, line.start, line.end), line.dash > 0
+            (ego if abs(line.offset - layout.car_offset) < 1.1 * layout.lane_width else others).append(label)
+        return Labels(ego, [] if layout.indoor else [pixels(edge, BEHIND, AHEAD) for edge in layout.edges], others)

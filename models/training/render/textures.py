@@ -20,6 +20,7 @@ class Textures:
         for slope in np.linspace(0.7, 1.9, 24):
             tile = np.fft.ifft2(np.fft.fft2(dice.arrays.normal(size=(TILE, TILE))) / frequency**slope).real
             self._tiles.append(((tile - tile.mean()) / tile.std()).astype(np.float32))
+        self._clutter = [self._turned_scenery(dice) for _ in range(60)]
         self._grain = dice.arrays.normal(size=(2 * HEIGHT, 2 * WIDTH, 3)).astype(np.float32)
 
     def noise(self, dice: Dice, x: Array, y: Array) -> Array:
@@ -46,12 +47,16 @@ class Textures:
         warp = np.array([[zoom * dice.sign(), 0, dice(0, WIDTH)], [0, tall, horizon + 2 - row * tall]])
         return cv2.warpAffine(photo[:row], warp, (WIDTH, HEIGHT), borderMode=cv2.BORDER_REFLECT).astype(np.float32)
 
-    def clutter(self, dice: Dice) -> Array:
-        """Real scenery with no road in it, turned and scaled at random."""
+    def _turned_scenery(self, dice: Dice) -> Array:
         photo, row = dice.pick(self._photos)
         band = photo[row // 2 : row]
         warp = cv2.getRotationMatrix2D((dice(0, band.shape[1]), dice(0, len(band))), dice(0, 360), dice.log(0.5, 2.5))
-        return cv2.warpAffine(band, warp, (WIDTH, HEIGHT), borderMode=cv2.BORDER_REFLECT).astype(np.float32)
+        return cv2.warpAffine(band, warp, (2 * WIDTH, 2 * HEIGHT), borderMode=cv2.BORDER_REFLECT)
+
+    def clutter(self, dice: Dice) -> Array:
+        """Real scenery with no road in it, turned and scaled at random."""
+        top, left = dice.count(0, HEIGHT), dice.count(0, WIDTH)
+        return dice.pick(self._clutter)[top : top + HEIGHT, left : left + WIDTH].astype(np.float32)
 
     def dashboard(self, dice: Dice) -> Array:
         """The bottom of a real picture (bonnet, wipers, dashboard), repeated upwards."""

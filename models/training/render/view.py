@@ -24,7 +24,7 @@ class View:
         self.fx = WIDTH / 2 / math.tan(math.radians(dice(55, 115) if indoor else dice(42, 104)) / 2)
         self.fy = self.fx * aspect * HEIGHT / WIDTH
         self.barrel = dice(0.2, 0.8) if dice.chance(0.4) else 0.01
-        self.height = dice.log(0.9, 3.6) if indoor else dice(1.1, 1.7) if dice.chance(0.8) else dice(0.9, 2.7)
+        self.height = dice.log(0.9, 3.6) if indoor else dice(1.1, 1.8) if dice.chance(0.75) else dice(0.9, 2.7)
         self.horizon = HEIGHT * (dice(-0.25, 0.42) if indoor else dice(0.25, 0.64))
         self.centre = np.array([WIDTH / 2 + dice.normal(8), HEIGHT / 2])
         pitch = math.atan((HEIGHT / 2 - self.horizon) / self.fy)

@@ -18,6 +18,8 @@ class CameraConfig(Section):
     """Left is positive."""
     roll_deg: Number = Field(0.0, ge=-30, le=30)
     """Right side down is positive."""
+    body_roll_deg: Number = Field(0.3, ge=0, le=3)
+    """How far the body leans for each m/s² in a bend."""
     calibration: Path | None = None
     """A calibration file, used in place of `CameraInfo`."""
 

@@ -13,10 +13,11 @@ GUESSED_HEIGHTS = (0.4, 4.0)
 GUESSED_X = 2 / 3  # of the wheelbase
 PITCH_TIME, YAW_TIME, HEIGHT_TIME = 8.0, 15.0, 30.0  # s, once settled
 QUICK_TIME = 0.3  # s, after a knock
-GUESS_TIME = 1.5  # s, for a yaw that starts from nothing
+GUESS_TIME = 3.0  # s, for a yaw that no calibration backs
 LEARNING_SPEED = 5.0  # m/s at full size; slower, the lines slide by too slowly to show the yaw
 GENTLE_TURN = 0.5  # m/s² sideways; beyond it the tyres slip too much to learn from
 SLIP_ALLOWANCE = 0.012  # rad for each m/s² sideways
+ROLL_TIME = 0.1  # s
 TURN_MEMORY = 1.0  # s
 KNOCK_YAW, KNOCK_PITCH = math.radians(1.0), math.radians(2.0)
 SETTLED_YAW = math.radians(0.3)
@@ -35,7 +36,9 @@ class Alignment:
         self._limit = math.radians(config.perception.max_misalignment_deg)
         self.guessed = guessed
         self.aimed = not guessed
-        self._learning_time = self._measuring_time = self._cornering = 0.0
+        self._learning_time = self._measuring_time = self._sideways = self._cornering = 0.0
+        self._roll_gradient = math.radians(camera.body_roll_deg)
+        self._since_knock = 0.0 if guessed else math.inf
         self._knocked = self._out_of_range = False
 
     @property
@@ -55,8 +58,24 @@ class Alignment:
         """A first guess, from one picture."""
         self.mount, self.aimed = replace(self.mount, pitch=pitch, yaw=yaw), True
 
-    def restart(self, road: RoadFilter) -> None:
-        """The road has been found anew, perhaps at quite another pitch."""
+    def feel(self, motion: Motion, bend: float) -> None:
+        """Follow the sideways acceleration. With no yaw rate, the car is taken to follow the road's bend."""
+        if motion.distance is None or motion.duration <= 0:
+            return
+        turn = bend * motion.distance if motion.turn is None else motion.turn
+        sideways = motion.distance * self._scale * turn / motion.duration**2
+        self._sideways += (sideways - self._sideways) * min(1.0, motion.duration / ROLL_TIME)
+        self._cornering = max(abs(self._sideways), self._cornering * math.exp(-motion.duration / TURN_MEMORY))
+
+    def leaning(self) -> Mount:
+        """The mount with the body's roll in a bend."""
+        return replace(self.mount, roll=self.mount.roll + self._roll_gradient * self._sideways)
+
+    def restart(self, road: RoadFilter, expected_slope: float | None) -> None:
+        """The road has been found anew. If it has swung round while the car did not, the camera has moved."""
+        swing = 0.0 if expected_slope is None else expected_slope - float(road.state[SLOPE])
+        if abs(swing) > KNOCK_YAW and not self.guessed:
+            road.state[DRIFT], self._knocked = swing, True
         if abs(road.state[PITCH] - self.mount.pitch) > KNOCK_PITCH:
             self.mount, self._learning_time = replace(self.mount, pitch=float(road.state[PITCH])), 0.0
 
@@ -70,6 +89,7 @@ class Alignment:
             gain = min(1.0, seconds / min(self._learning_time + QUICK_TIME, PITCH_TIME))
             pitch = self.mount.pitch + gain * (float(road.state[PITCH]) - self.mount.pitch)
             self.mount = replace(self.mount, pitch=pitch)
+        self._since_knock = 0.0 if self._knocked else self._since_knock + seconds
         turn = self._yaw_error(road, motion) * min(1.0, seconds / self._yaw_time())
         road.turn_camera(turn, self.mount.x)
         self.mount = replace(self.mount, yaw=self.mount.yaw + turn)
@@ -80,7 +100,7 @@ class Alignment:
     def _yaw_time(self) -> float:
         if self._knocked:
             return QUICK_TIME
-        return min(self._learning_time + GUESS_TIME, YAW_TIME) if self.guessed else YAW_TIME
+        return min(QUICK_TIME + self._since_knock / 2, GUESS_TIME if self.guessed else YAW_TIME)
 
     def _yaw_error(self, road: RoadFilter, motion: Motion) -> float:
         if motion.distance is None:  # over time, a car runs parallel to its lane
@@ -88,9 +108,6 @@ class Alignment:
         speed = motion.distance / motion.duration
         if speed < LEARNING_SPEED:
             return 0.0
-        turn = road.curve(0)[2] * motion.distance if motion.turn is None else motion.turn
-        cornering = abs(speed * self._scale * turn / motion.duration)
-        self._cornering = max(cornering, self._cornering * math.exp(-motion.duration / TURN_MEMORY))
         drift, doubt = float(road.state[DRIFT]), math.sqrt(road.covariance[DRIFT, DRIFT])
         allowance = SLIP_ALLOWANCE * self._cornering
         if not self.guessed:

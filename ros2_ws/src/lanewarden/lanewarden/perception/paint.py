@@ -18,10 +18,15 @@ MIN_RELATIVE_CONTRAST = 0.1
 MAX_SHIFT = 0.2  # m from where the network put the line, or
 MAX_SHIFT_PIXELS = 4.0
 YELLOW_BLUE_SHARE = 0.45  # yellow paint adds less blue than this to the road, against its red and green
+MIN_STEP = 6.0  # grey levels
+STEP_DOUBT = 0.3  # m, how far off the network may put an edge
 BRIGHTNESS = np.array([[-0.25, 0.6, 0.65]], np.float32)  # of blue, green and red: yellow stands out from concrete
 
 _INDEX = np.arange(2 * HALF_SAMPLES + 1)
 _OFFSETS = ((_INDEX - HALF_SAMPLES) * SPACING).astype(np.float32)
+_STEP = np.array([[-1, -1, -1, -1, 0, 1, 1, 1, 1]], np.float32) / 4
+_MEAN = np.full((1, 3), 1 / 3, np.float32)
+_NEARNESS = np.exp(-0.5 * (_OFFSETS / STEP_DOUBT) ** 2)
 _OPENING = np.ones((1, round(WIDEST_STRIPE / SPACING) | 1), np.uint8)
 
 
@@ -38,9 +43,7 @@ class Paint:
 
 def read_paint(image: Picture, middles: Array, across: Array) -> Paint:
     """`middles` are pixels on a line, as column + i·row; `across` is the step in pixels for a metre across it."""
-    columns = middles.real.astype(np.float32)[:, None] + across.real.astype(np.float32)[:, None] * _OFFSETS
-    rows = middles.imag.astype(np.float32)[:, None] + across.imag.astype(np.float32)[:, None] * _OFFSETS
-    colours = cv2.remap(image, columns, rows, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE).astype(np.float32)
+    columns, colours = _profiles(image, middles, across)
     brightness = cv2.GaussianBlur(cv2.transform(colours, BRIGHTNESS), (3, 1), 0)
     road = cv2.morphologyEx(brightness, cv2.MORPH_OPEN, _OPENING, borderType=cv2.BORDER_REPLICATE)
     relief = brightness - road
@@ -79,6 +82,24 @@ def read_paint(image: Picture, middles: Array, across: Array) -> Paint:
         & (np.maximum(*outermost) <= image.shape[1] - 1)
     )
     return Paint(found, shift, (high - low) * SPACING, double, gain[:, 0] - 1 < YELLOW_BLUE_SHARE * (warm - 1))
+
+
+def read_step(image: Picture, middles: Array, across: Array) -> tuple[Array, Array]:
+    """Where the colour changes most across a road's edge: whether it does so clearly, and the shift in metres."""
+    columns, colours = _profiles(image, middles, across)
+    change = cv2.transform(np.abs(cv2.filter2D(colours, -1, _STEP, borderType=cv2.BORDER_REPLICATE)), _MEAN)
+    best = (change * _NEARNESS)[:, 1:-1].argmax(axis=1) + 1
+    each = np.arange(len(middles))
+    column = columns[each, best]
+    return (change[each, best] > MIN_STEP) & (column > 1) & (column < image.shape[1] - 2), _OFFSETS[best]
+
+
+def _profiles(image: Picture, middles: Array, across: Array) -> tuple[Array, Array]:
+    """The column and the colour of each sample."""
+    columns = middles.real.astype(np.float32)[:, None] + across.real.astype(np.float32)[:, None] * _OFFSETS
+    rows = middles.imag.astype(np.float32)[:, None] + across.imag.astype(np.float32)[:, None] * _OFFSETS
+    colours = cv2.remap(image, columns, rows, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
+    return columns, colours.astype(np.float32)
 
 
 def _stripe(relief: Array, peak: Array) -> tuple[Array, Array]:

@@ -8,7 +8,7 @@ from lanewarden.perception.alignment import Alignment
 from lanewarden.perception.camera import Camera
 from lanewarden.perception.lens import Lens
 from lanewarden.perception.odometry import Motion
-from lanewarden.perception.road_filter import NOMINAL_BEND, PITCH
+from lanewarden.perception.road_filter import BEND, NOMINAL_BEND, PITCH, SLOPE
 from lanewarden.perception.segmenter import LaneMaps
 from lanewarden.perception.sightings import Ridge, Sightings, find_ridges, sight
 from lanewarden.perception.tracker import Tracker
@@ -18,6 +18,7 @@ MAX_LOOK_AHEAD = 50.0  # m
 LOOK_AHEAD_RADII = 1.2  # of the tightest bend
 POOR_FIT = 0.4  # of the picture's line heat
 POOR_PICTURES = 2  # in a row, before the road is looked for anew
+KNOCK_TIME = 0.3  # s
 BETTER_FIT = 1.6
 PLAUSIBLE_LANES = (0.4, 2.5)  # in usual widths, before the height is known
 SETTLED_LANES = (0.75, 1.3)
@@ -39,11 +40,12 @@ class RoadFollower:
 
     @property
     def mount(self) -> Mount:
-        """The mount at this moment, with the body's pitching."""
-        resting = self.alignment.mount
+        """The mount at this moment, with the body's pitch and roll."""
+        resting = self.alignment.leaning()
         return resting if self.tracker is None else replace(resting, pitch=float(self.tracker.road.state[PITCH]))
 
     def move(self, motion: Motion) -> None:
+        self.alignment.feel(motion, float(self.tracker.road.state[BEND]) if self.tracker else 0.0)
         if self.tracker is not None:
             self.tracker.predict(motion, self.alignment.mount.pitch)
             if not self.tracker.tracks:
@@ -59,13 +61,22 @@ class RoadFollower:
             if not self.alignment.aimed and (aim := aim_by_lines(Camera(self._lens, self.mount), ridges)):
                 self.alignment.aim(*aim)
                 self.tracker = None
-            found = acquire(look, Camera(self._lens, self.alignment.mount), ridges, self._tightest_bend, self._slack)
+            found = acquire(
+                look, Camera(self._lens, self.alignment.leaning()), ridges, self._tightest_bend, self._slack
+            )
             if found and (self.tracker is None or found.support > BETTER_FIT * self.tracker.support):
+                self.alignment.restart(found.road, self._expected_slope(motion))
                 self.tracker = found
-                self.alignment.restart(found.road)
             self._poor_pictures = 0
         if self.tracker is not None:
             self._calibrate(self.tracker, motion)
+
+    def _expected_slope(self, motion: Motion) -> float | None:
+        """The road's slope by the gyro, if it was in sight only a moment ago."""
+        if self.tracker is None or motion.turn is None or self._slack > 1:
+            return None
+        recent = any(track.confirmed and track.unseen_time < KNOCK_TIME for track in self.tracker.tracks)
+        return float(self.tracker.road.state[SLOPE]) if recent else None
 
     def _track(self, seen: Sightings | None, ridges: list[Ridge]) -> bool:
         """Whether the lines that are held still explain the picture."""

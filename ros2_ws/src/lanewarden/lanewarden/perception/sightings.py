@@ -7,7 +7,7 @@ import numpy as np
 from lanewarden.perception.arrays import Array
 from lanewarden.perception.camera import Camera
 from lanewarden.perception.lens import Lens
-from lanewarden.perception.paint import read_paint
+from lanewarden.perception.paint import read_paint, read_step
 from lanewarden.perception.segmenter import MAP_SIZE, LaneMaps
 from lanewarden.perception.tracing import Trace, trace_ridges
 from lanewarden.signals import Picture
@@ -18,7 +18,9 @@ MIN_SPAN = 0.25  # the least length of a line, as a share of its distance
 MAX_SIDEWAYS = 12.0  # m
 PROBE = 0.05  # m, the step that measures the picture's scale
 PAINT_NOISE = 0.5  # pixels of the picture
-RIDGE_NOISE, EDGE_NOISE = 1.0, 1.5  # pixels of the map; generous, because neighbouring points err together
+RIDGE_NOISE = 1.0  # pixels of the map
+RIDGE_DISTRUST = 6.0  # where there is paint to go by: the network errs alike from point to point and picture to picture
+ROUGHNESS = 5.0  # of anything but paint, against paint
 UNEVENNESS = (0.012, 0.0012)  # how far real paint strays from the road model: m, and m for each metre ahead
 PAINT_LEVEL = 0.25
 SHARP_PIXELS = 30.0  # a metre; with fewer, a marking's width and colour blur
@@ -95,13 +97,17 @@ def sight(image: Picture, maps: LaneMaps, ridges: list[Ridge], camera: Camera, l
     )
     belief = found * 1.0 if maps.paint is None else maps.paint[map_rows, map_columns]
     painted = found & (belief > PAINT_LEVEL) & (heat > 0) & ~is_edge[:, None]
-    ridge_noise = np.where(is_edge, EDGE_NOISE, RIDGE_NOISE)[:, None] * (width / MAP_SIZE[0]) / np.maximum(heat, 1e-3)
-    noise = np.where(painted, PAINT_NOISE, ridge_noise) / resolution
-    unevenness = (UNEVENNESS[0] + UNEVENNESS[1] * np.abs(points - camera.foot)) * np.where(painted, 1, 4)
+    measured = painted.copy()
+    if is_edge.any():
+        stepped, step = read_step(image, middles[is_edge].ravel(), across[is_edge].ravel())
+        measured[is_edge], shift[is_edge] = stepped.reshape(-1, SAMPLES), step.reshape(-1, SAMPLES)
+    ridge_noise = RIDGE_NOISE * (RIDGE_DISTRUST if np.count_nonzero(painted) > SAMPLES / 4 else 1) * width / MAP_SIZE[0]
+    noise = np.where(measured & (heat > 0), PAINT_NOISE, ridge_noise / np.maximum(heat, 1e-3)) / resolution
+    unevenness = (UNEVENNESS[0] + UNEVENNESS[1] * np.abs(points - camera.foot)) * np.where(painted, 1, ROUGHNESS)
     return Sightings(
         camera=camera,
         is_edge=is_edge,
-        points=points + painted * shift * 1j * along,
+        points=points + measured * shift * 1j * along,
         sigma=np.hypot(noise, unevenness),
         heat=heat,
         painted=painted,

@@ -17,6 +17,7 @@ MAX_STEPS = 150
 TURN_GAIN = 0.4
 MIN_POINTS = 4
 MAX_SEEDS = 24
+APEX_DROP = 4
 MARGIN = 6
 CLAIM_THICKNESS = 3
 _PROBES = np.exp(1j * np.linspace(0, np.pi, 12, endpoint=False))
@@ -61,12 +62,20 @@ def trace_ridges(heat: Array, limit: int, seed_level: float = SEED_LEVEL) -> lis
         if len(path) >= MIN_POINTS:
             if down and up:  # the seed is a whole pixel, unlike its neighbours
                 path = np.delete(path, len(down), axis=0)
-            path = path if path[0, 1] >= path[-1, 1] else path[::-1]
-            traces.append(Trace(path[:, :2] - MARGIN, path[:, 2]))
+            traces += [Trace(leg[:, :2] - MARGIN, leg[:, 2]) for leg in _legs(path) if len(leg) >= MIN_POINTS]
         seeds += 1
         if seeds == MAX_SEEDS:
             break
     return sorted(traces, key=lambda trace: -trace.mass)[:limit]
+
+
+def _legs(path: Array) -> list[Array]:
+    """The path from its lower end, or in two if it climbs one line and comes down the one that meets it."""
+    rows = path[:, 1]
+    top = int(rows.argmin())
+    if min(rows[0], rows[-1]) - rows[top] > APEX_DROP:
+        return [path[:top], path[:top:-1]]
+    return [path if rows[0] >= rows[-1] else path[::-1]]
 
 
 class _Walker:

@@ -11,6 +11,7 @@ from lanewarden.signals import LineColour, LineKind
 CONFIRMING_SIGHTINGS = 3
 CONFIRMING_HEAT = 0.4
 CONFIRMING_PAINT = 3.0  # points with paint on them; the network alone may imagine a line where one ought to be
+SURE_PAINT = 0.85  # dark tape has no bright stripe to measure, so the network's word must do
 MEMORY = 0.9  # of the looks, from one sighting to the next
 USUAL_WIDTH = 0.15
 
@@ -55,7 +56,7 @@ class Track:
         self.reach = float(seen.points.real[points].max())
         self.evidence += float(heat.sum())
         self._heat.add(float(heat.sum()), len(heat))
-        self._paint += np.count_nonzero(seen.paint_belief[points] > 0.5)
+        self._paint += int(np.count_nonzero((seen.painted | (seen.paint_belief > SURE_PAINT))[points]))
         real = self.is_edge or self._paint >= CONFIRMING_PAINT
         self.confirmed |= real and self.sightings >= CONFIRMING_SIGHTINGS and self._heat.value() > CONFIRMING_HEAT
         self._dashed.add(float(seen.dashed[points].sum()), len(heat))

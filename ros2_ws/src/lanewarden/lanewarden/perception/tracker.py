@@ -10,6 +10,8 @@ from lanewarden.perception.track import Track
 
 MATCH_GATE = (0.35, 0.015)  # m, and m for each metre ahead
 FIT_GATE = (0.12, 0.006)
+MAX_FLARE = (0.006, 0.003)  # rad off the road's course, and the rad of unforeseen pitch that add to it
+WITNESS_SHARE = 0.6
 MIN_POINTS = 8
 PARALLEL_SHARE = 0.7  # of a new line's points must fit the road's shape
 MIN_SEPARATION = 0.45  # m; lines closer together are one
@@ -51,7 +53,9 @@ class Tracker:
         places = self.road.place_of(seen.points)
         gate, tolerance = (base + rate * slack * ahead for base, rate in (MATCH_GATE, FIT_GATE))
         owners = self._match(seen, places, gate)
+        peeling = self._peeling(seen, places, owners, slack)
         self._start_tracks(seen, places, owners, tolerance)
+        owners[peeling] = -1
         if not self.tracks:
             return
         lines = np.broadcast_to(owners[:, None], places.shape)
@@ -78,6 +82,16 @@ class Tracker:
         closeness = np.maximum(1 - ((places[:, None] - self.road.places[:, None]) / gate[:, None]) ** 2, 0).sum(axis=2)
         closeness *= seen.is_edge[:, None] == np.array([track.is_edge for track in self.tracks])
         return np.where(closeness.max(axis=1) >= MIN_POINTS * 0.75, closeness.argmax(axis=1), -1)
+
+    def _peeling(self, seen: Sightings, places: Array, owners: Array, slack: float) -> Array:
+        """The rows that leave the road's course, as at an exit, while another line keeps to it."""
+        weight = seen.sigma**-2
+        x = seen.points.real - ((weight * seen.points.real).sum(axis=1) / weight.sum(axis=1))[:, None]
+        spread = (weight * x * x).sum(axis=1) + 1e-9
+        flare, doubt = np.abs((weight * x * places).sum(axis=1) / spread), spread**-0.5
+        limit = slack * (MAX_FLARE[0] + MAX_FLARE[1] * np.abs(places[:, 0]) / seen.camera.mount.z)
+        witness = (owners >= 0) & ~seen.is_edge & (flare < WITNESS_SHARE * limit) & (doubt < limit)
+        return np.asarray((owners >= 0) & (flare > limit + 2 * doubt) & witness.any())
 
     def _start_tracks(self, seen: Sightings, places: Array, owners: Array, tolerance: Array) -> None:
         for row in np.flatnonzero(owners < 0).tolist():

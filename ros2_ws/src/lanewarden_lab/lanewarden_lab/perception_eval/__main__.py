@@ -1,0 +1,86 @@
+"""Measures lane perception. Each command prints a Markdown table."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import numpy as np
+import typer
+
+from lanewarden.config import load_config
+from lanewarden.config.perception import PerceptionConfig
+from lanewarden.errors import InputError
+from lanewarden.perception.segmenter import Segment, Segmenter
+from lanewarden_lab.cli.options import ConfigFile
+from lanewarden_lab.perception_eval import simulated
+from lanewarden_lab.perception_eval.baseline import segment_with_opencv
+from lanewarden_lab.perception_eval.clips import CLIPS, follow_clip
+from lanewarden_lab.perception_eval.scores import SETS, score_set
+from lanewarden_lab.perception_eval.speed import time_step
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, help=__doc__)
+Data = Annotated[Path, typer.Argument(exists=True, file_okay=False, help="The folder of evaluation data.")]
+
+
+def _row(*cells: str, head: bool = False) -> None:
+    print("|", " | ".join(cells), "|", flush=True)
+    if head:
+        print("|---" * len(cells) + "|")
+
+
+@app.command()
+def scores(
+    data: Data, card: Annotated[list[Path] | None, typer.Option(help="Another model's card; repeatable.")] = None
+) -> None:
+    """Lines found and wrong in the labelled sets: our model, other models, and OpenCV alone."""
+    models: dict[str, Segment] = {"Lanewarden": Segmenter(PerceptionConfig())}
+    models |= {path.stem: Segmenter(PerceptionConfig(model=path)) for path in card or []}
+    models["OpenCV alone"] = segment_with_opencv
+    _row("found / wrong", *SETS, head=True)
+    for name, segment in models.items():
+        results = [score_set(data / "lanes" / folder, segment) for folder in SETS]
+        _row(name, *(f"{score.found:.2f} / {score.wrong:.2f}" for score in results))
+
+
+@app.command()
+def clips(data: Data, config: ConfigFile = None) -> None:
+    """Tracking through the highway clips, with no calibration."""
+    _row("Clip", "Both lines tracked", "Lane width", "Cycles with a warning", head=True)
+    for name in CLIPS:
+        result = follow_clip(data / "clips" / f"{name}.mp4", load_config(path=config))
+        _row(name, f"{result.tracked:.1%}", f"±{result.width_swing:.2f} m", str(result.warnings))
+
+
+@app.command()
+def accuracy(
+    duration: Annotated[float, typer.Option(min=2, help="Of each drive, s.")] = 10, config: ConfigFile = None
+) -> None:
+    """DTLM error in simulation, at the 95th percentile."""
+    _row("Road", "Day", "Night", head=True)
+    everything = []
+    for name in simulated.CASES:
+        drives = [simulated.case_keys(name, light, duration) for light in ("day", "night")]
+        day, night = (simulated.measure(keys, load_config(path=config)) for keys in drives)
+        _row(name, *(f"{100 * simulated.percentile_95(errors):.1f} cm" for errors in (day, night)))
+        everything += day + night
+    covered = np.mean([abs(error) <= 2 * sigma for error, sigma in everything])
+    print(f"\nAll: {100 * simulated.percentile_95(everything):.1f} cm; {covered:.1%} of errors lie within two sigma.")
+
+
+@app.command()
+def speed(data: Data, card: Annotated[Path | None, typer.Option(help="The model to compare with.")] = None) -> None:
+    """CPU time from a 1280x720 picture to the tracked lane."""
+    timing = time_step(data / "clips" / f"{CLIPS[0]}.mp4", card)
+    _row("One thread", "ms", head=True)
+    _row("Our whole step", f"{timing.step:.1f}")
+    _row("Our network alone", f"{timing.network:.1f}")
+    if card and timing.peer:
+        _row(f"{card.stem}, inference alone", f"{timing.peer:.1f} ({timing.peer / timing.step:.1f} times our step)")
+
+
+if __name__ == "__main__":
+    try:
+        app(prog_name="python -m lanewarden_lab.perception_eval")
+    except (InputError, OSError) as error:
+        print(error, file=sys.stderr)
+        sys.exit(2)

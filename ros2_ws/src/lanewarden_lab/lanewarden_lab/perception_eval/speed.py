@@ -1,0 +1,54 @@
+"""Our whole step against another model's inference alone, in turns on one thread so that both meet the same load."""
+
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+import cv2
+import numpy as np
+
+from lanewarden.config import change_config, load_config
+from lanewarden.config.perception import PerceptionConfig
+from lanewarden.perception.pipeline import LanePerception
+from lanewarden.perception.segmenter import Segmenter
+from lanewarden.signals import Picture, VehicleState
+from lanewarden_lab.perception_eval.clips import SPEED, read_frames
+
+ROUNDS = 5
+PEER_RUNS = 7
+
+
+@dataclass(frozen=True)
+class Timing:
+    """Milliseconds of CPU time: the median of the best round."""
+
+    step: float
+    network: float
+    peer: float | None
+
+
+def time_step(clip: Path, peer_card: Path | None) -> Timing:
+    cv2.setNumThreads(1)
+    config = change_config(load_config(), {"perception": {"threads": 1}})
+    frames = list(read_frames(clip))
+    models = [Segmenter(config.perception), *([Segmenter(PerceptionConfig(model=peer_card))] if peer_card else [])]
+    rounds = []
+    for _ in range(ROUNDS):
+        perception, steps = LanePerception(config), []
+        for frame in frames:
+            started = time.process_time()
+            perception.observe_motion(VehicleState(frame.stamp, SPEED))
+            perception.update(frame)
+            steps.append(time.process_time() - started)
+        rounds.append([np.median(steps), *(_time_inference(model, frames[0].image) for model in models)])
+    step, network, *peer = (1000 * np.min(rounds, axis=0)).tolist()
+    return Timing(step, network, peer[0] if peer else None)
+
+
+def _time_inference(model: Segmenter, image: Picture) -> float:
+    tensor, times = model.prepare(image), []
+    for _ in range(PEER_RUNS):
+        started = time.process_time()
+        model.infer(tensor)
+        times.append(time.process_time() - started)
+    return float(np.median(times))
