@@ -140,10 +140,10 @@ def _convert(pixels: NDArray[Any], conversion: int) -> Picture:
 def _stated_size(data: NDArray[np.uint8]) -> tuple[int, int] | None:
     """The width and height in the header of a PNG or JPEG; None for anything else."""
     view = np.ascontiguousarray(data).data
-    if view[:4] == b"\x89PNG" and len(view) >= 24:
+    if bytes(view[:4]) == b"\x89PNG" and len(view) >= 24:
         width, height = struct.unpack_from(">II", view, 16)
         return width, height
-    at = 2 if view[:2] == b"\xff\xd8" else len(view)
+    at = 2 if bytes(view[:2]) == b"\xff\xd8" else len(view)
     while at + 9 <= len(view) and view[at] == 0xFF:
         marker, length, _, height, width = struct.unpack_from(">BHBHH", view, at + 1)
         if marker in _JPEG_FRAME_MARKERS:

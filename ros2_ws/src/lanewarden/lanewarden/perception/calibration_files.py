@@ -116,7 +116,7 @@ def _intrinsics(keys: Mapping[str, Any]) -> Intrinsics:
 
 def _numbers(keys: Mapping[str, Any], names: Sequence[str], shown: str) -> tuple[float, ...]:
     """The numbers under the first of `names`: one, a list, rows, or a matrix with `data`."""
-    value = next((keys[name] for name in names if keys.get(name) is not None), [])
+    value: Any = next((keys[name] for name in names if keys.get(name) is not None), [])
     value = value.get("data") if isinstance(value, Mapping) else value
     rows = value if isinstance(value, list) else [value]
     numbers = []

@@ -10,6 +10,8 @@ from lanewarden_lab.bags.storage import Record, Storage, Topic, full_type_name
 
 MAGIC = b"SQLite format 3\0"
 
+_WHOLE = "typeof(timestamp) = 'integer' AND typeof(data) = 'blob'"  # rows in a half-written page are not
+
 
 class SqliteFile(Storage):
     def __init__(self, path: Path) -> None:
@@ -33,7 +35,9 @@ class SqliteFile(Storage):
         # The index of a damaged file may be gone; its rows are still in the order of their writing.
         table, order = ("messages NOT INDEXED", "id") if self.damage else ("messages", "timestamp, id")
         marks = ", ".join("?" * len(keys))
-        query = f"SELECT timestamp, topic_id, data FROM {table} WHERE topic_id IN ({marks}) ORDER BY {order}"
+        query = (
+            f"SELECT timestamp, topic_id, data FROM {table} WHERE topic_id IN ({marks}) AND {_WHOLE} ORDER BY {order}"
+        )
         with closing(self._connect()) as database:
             try:
                 for time_ns, key, data in database.execute(query, keys):
@@ -51,7 +55,7 @@ class SqliteFile(Storage):
 
     def _survey(self, database: sqlite3.Connection) -> set[int]:
         used: set[int] = set()
-        rows = database.execute("SELECT topic_id, timestamp FROM messages NOT INDEXED")
+        rows = database.execute(f"SELECT topic_id, timestamp FROM messages NOT INDEXED WHERE {_WHOLE}")
         try:
             for key, time_ns in rows:
                 self.start_ns = min(self.start_ns, time_ns) if used else time_ns

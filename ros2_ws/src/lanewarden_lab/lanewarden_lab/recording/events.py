@@ -30,6 +30,11 @@ _INTERVENTIONS = {
     SteeringSource.CSF: ("correction", "Corrective steering"),
     SteeringSource.ESF: ("evasion", "Emergency steering"),
 }
+_SUCCESSORS = {
+    SteeringSource.CSF: "a correction",
+    SteeringSource.ESF: "emergency steering",
+    SteeringSource.RMF: "the stop",
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,7 +91,7 @@ class EventWatcher:
         request, command = snapshot.lane_keep, snapshot.command
         side = snapshot.warnings.departure if snapshot.warnings else Side.NONE
         if side not in (self._departure, Side.NONE):
-            dtlm = request and (request.dtlm_left if side is Side.LEFT else request.dtlm_right)
+            dtlm = (request.dtlm_left if side is Side.LEFT else request.dtlm_right) if request else None
             where = "" if dtlm is None else f", {abs(dtlm):.2f} m {'from' if dtlm >= 0 else 'over'} the line"
             yield self._event("departure_warning", "Lane departure warning", f"drifting to the {side}{where}")
         self._departure = side
@@ -95,8 +100,10 @@ class EventWatcher:
         if command.steering_source is not self._source:
             if self._source in _INTERVENTIONS:
                 kind, title = _INTERVENTIONS[self._source]
-                taken_over = command.steering_source is not SteeringSource.NONE
-                yield self._event(f"{kind}_end", f"{title} ends", command.reason if taken_over else self._ending)
+                successor = _SUCCESSORS.get(command.steering_source)
+                yield self._event(
+                    f"{kind}_end", f"{title} ends", f"{successor} takes over" if successor else self._ending
+                )
             if command.steering_source in _INTERVENTIONS:
                 yield self._event(*_INTERVENTIONS[command.steering_source], command.reason)
             self._source = command.steering_source
@@ -145,7 +152,8 @@ class EventWatcher:
         if command and command.hazards is not self._hazards:
             self._hazards = command.hazards
             if command.hazards:
-                yield self._event("hazards", "Hazard lights on", command.reason)
+                reason = "a stop is under way" if self._phase.intervening else command.reason
+                yield self._event("hazards", "Hazard lights on", reason)
             elif command.indicator is Side.NONE:
                 yield self._event("hazards_end", "Hazard lights off", command.reason)
         if speed is not None and abs(speed) > MOVING_SPEED:

@@ -32,8 +32,8 @@ class BagSource(Source):
         if choice.camera:
             require_a_picture((partial(_read_picture, each) for each in bag.records([choice.camera])), choice.camera)
         self._intrinsics = self._first_intrinsics()
-        roles = {choice.camera: "camera", self._info_topic: "camera info", **choice.signals}
-        self.details = {f"{role.capitalize()} topic": name for name, role in roles.items() if name}
+        roles = [(choice.camera, "camera"), (self._info_topic, "camera info"), *choice.signals.items()]
+        self.details = {f"{role.capitalize()} topic": name for name, role in roles if name}
         self.details["Bag time at the start"] = f"{bag.start_ns / NANOSECONDS:.3f} s"
 
     def arrivals(self) -> Iterator[Arrival]:

@@ -72,11 +72,13 @@ class Page:
         """Move the report to a time, and wait for its video."""
         self.evaluate(f"new Promise((done) => {{ seek({t}); film ? film.onseeked = () => done() : done(); }})")
 
-    def screenshot(self, selector: str) -> bytes:
-        """An element, as PNG."""
-        box = self.evaluate(f"document.querySelector({json.dumps(selector)}).getBoundingClientRect().toJSON()")
-        clip = {key: round(box[key]) for key in ("x", "y", "width", "height")} | {"scale": 1}
-        return base64.b64decode(self.call("Page.captureScreenshot", clip=clip)["data"])
+    def screenshot(self, selector: str | None = None) -> bytes:
+        """An element, or the whole window, as PNG."""
+        area = {}
+        if selector:
+            box = self.evaluate(f"document.querySelector({json.dumps(selector)}).getBoundingClientRect().toJSON()")
+            area["clip"] = {key: round(box[key]) for key in ("x", "y", "width", "height")} | {"scale": 1}
+        return base64.b64decode(self.call("Page.captureScreenshot", **area)["data"])
 
     def _receive(self) -> Any:
         while b"\0" not in self._unread:

@@ -105,9 +105,7 @@ def _stop_outcome(summary: Summary) -> str:
     if ("stop_start", "standstill") not in pairwise(ends):
         return "a stop that ended before standstill" if ends[-1:] == ["stop_end"] else "a stop still under way"
     lane = summary["standstill_lane"]
-    return "a stop for an unavailable driver" + (
-        " on the hard shoulder" if lane == 0 else f" in lane {lane}" if lane else ""
-    )
+    return "a stop on the hard shoulder" if lane == 0 else f"a stop in lane {lane}" if lane else "a stop"
 
 
 def _counted(count: int, noun: str) -> str:

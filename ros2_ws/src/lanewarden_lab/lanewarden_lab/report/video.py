@@ -10,12 +10,14 @@ import av
 import cv2
 
 from lanewarden.signals import Picture
+from lanewarden.units import clamp
 from lanewarden_lab.report.overlay import DESIGN_WIDTH, draw_blank, draw_overlay
 from lanewarden_lab.report.playback import Playback
 
 MAX_BYTES = 20_000_000
 MAX_FRAMES = 6000  # a longer drive gets fewer frames a second
 MAX_BIT_RATE = 1_500_000
+MIN_WIDTH = 640  # a smaller picture is enlarged, so that the lamps can be read
 MAX_HEIGHT = 800
 MIN_INTERVAL = 0.02  # s
 BLANK_AFTER = 0.5  # s without a picture
@@ -60,7 +62,7 @@ def make_film(playback: Playback, duration: float, poster_time: float) -> Film |
 def _fitted(picture: Picture) -> tuple[int, int]:
     """H.264 needs even sides."""
     height, width = picture.shape[:2]
-    scale = min(DESIGN_WIDTH / width, MAX_HEIGHT / height)
+    scale = min(clamp(width, MIN_WIDTH, DESIGN_WIDTH) / width, MAX_HEIGHT / height)
     return 2 * max(8, round(width * scale / 2)), 2 * max(8, round(height * scale / 2))
 
 

@@ -7,15 +7,18 @@ const BLINKS_PER_SECOND = 1.5;
 const travelled = [0];
 drive.speed.forEach((speed, index) => travelled.push(travelled[index] + (speed || 0) * drive.step));
 
+// The ground that is drawn reaches over the road's lines and over all of our path.
+const swept = (drive.ego || []).flatMap(([, d]) => [d - 0.8 * drive.car.width, d + 0.8 * drive.car.width]);
+const edges = drive.ego ? [...drive.road.map((line) => line.d), ...swept] : [-3.2 * drive.car.width, 3.2 * drive.car.width];
+const low = Math.min(...edges), high = Math.max(...edges);
+
 function drawAbove(t) {
   const { pen, width, height } = penFor(byId("above"));
   const index = sampleAt(t), share = clamp(t / drive.step - index, 0, 1);
   const blend = (now, next) => now.map((value, at) => (next ? value + (next[at] - value) * share : value));
   const ego = drive.ego ? blend(drive.ego[index] || drive.ego.at(-1), drive.ego[index + 1]) : [0, 0, 0];
-  const edges = drive.road.length ? drive.road.map((line) => line.d) : [-3.2, 3.2].map((n) => ego[1] + n * drive.car.width);
-  const low = Math.min(...edges), high = Math.max(...edges);
   const along = Math.max(width, 700) / (VIEW_IN_CAR_LENGTHS * drive.car.length) * (drive.ego ? 1 : 1.5);
-  const across = Math.min(1.5 * along, (height - 48) / (high - low || 1));
+  const across = Math.min(1.3 * along, (height - 48) / (high - low || 1));
   const x = (s) => width * (drive.ego ? 0.55 : 0.35) + (s - ego[0]) * along;
   const y = (d) => height / 2 - (d - (low + high) / 2) * across;
   const view = { pen, width, x, y, along, across, index };

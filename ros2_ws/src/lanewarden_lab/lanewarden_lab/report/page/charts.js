@@ -1,11 +1,13 @@
 // Charts against time, with the interventions shaded.
-const MARGIN = { left: 42, right: 12, top: 8, bottom: 24 };
+const MARGIN = { left: 42, right: 12, top: 14, bottom: 24 };
+const ROW_HEIGHT = 6;
+// An intervention shades the chart's whole height; a lamp gets a row above it.
 const SHADES = [
-  { name: "warning", tone: "warn", flags: ["ldw_left", "ldw_right", "asked"] },
   { name: "correction", tone: "csf", flags: ["csf"] },
   { name: "emergency steering", tone: "bad", flags: ["esf"] },
   { name: "risk mitigation", tone: "rmf", flags: ["rmf"] },
-  { name: "failure lamp", tone: "bad", flags: ["failure"] },
+  { name: "warning", tone: "warn", flags: ["ldw_left", "ldw_right", "asked"], row: 0 },
+  { name: "failure lamp", tone: "bad", flags: ["failure"], row: 1 },
 ].map((shade) => ({ ...shade, spans: spansOf(shade.flags) })).filter((shade) => shade.spans.length);
 
 function spansOf(flags) {
@@ -25,7 +27,7 @@ class Chart {
     const known = this.series.flatMap((each) => each.values).filter((value) => value !== null);
     const low = Math.min(0, ...known), high = Math.max(low + 0.01, ...known);
     this.empty = !known.length;
-    this.tick = roundStep(high - low, 4);
+    this.tick = roundStep(high - low, 6);
     this.ticks = [Math.floor(low / this.tick + 0.02), Math.ceil(high / this.tick + 0.02)];
     this.span = Math.max(drive.duration, drive.step);
   }
@@ -46,11 +48,12 @@ class Chart {
   // Everything but the cursor, kept as a picture so that playing stays light.
   layOut() {
     const { pen, width, height } = penFor(this.canvas), floor = height - MARGIN.bottom;
-    pen.globalAlpha = 0.22;
-    for (const { tone, spans } of SHADES) {
+    for (const { tone, spans, row } of SHADES) {
+      const [top, tall] = row === undefined ? [MARGIN.top, floor - MARGIN.top] : [MARGIN.top - (row + 1) * ROW_HEIGHT, ROW_HEIGHT - 1];
+      pen.globalAlpha = row === undefined ? 0.22 : 1;
       pen.fillStyle = colour(tone);
       for (const [from, to] of spans.map((span) => span.map((index) => this.x(index * drive.step)))) {
-        pen.fillRect(from, MARGIN.top, Math.max(1, to - from), floor - MARGIN.top);
+        pen.fillRect(from, top, Math.max(1, to - from), tall);
       }
     }
     pen.globalAlpha = 1;
@@ -99,6 +102,6 @@ const charts = [
   new Chart("speed-chart", [{ values: speedsKmh, tone: "ink" }], 1, "This drive has no speed; --speed-kmh gives one"),
 ];
 
-for (const { name, tone } of SHADES) {
-  byId("shades").append(Object.assign(document.createElement("i"), { className: `shade ${tone}` }), name);
+for (const { name, tone, row } of SHADES) {
+  byId("shades").append(Object.assign(document.createElement("i"), { className: `${row === undefined ? "shade" : "row"} ${tone}` }), name);
 }
