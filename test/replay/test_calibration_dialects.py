@@ -70,6 +70,7 @@ def test_a_file_written_by_opencv(tmp_path, first_line):
         (ROS.replace("plumb_bob", "fov"), "unknown distortion model 'fov'"),
         (ROS.replace("distortion_coefficients", "distortion_coeficients"), "'distortion_coefficients' is missing"),
         (KALIBR + KALIBR.replace("cam0", "cam1"), r"several cameras \(cam0, cam1\)"),
+        (KALIBR.replace("radtan", ""), "'distortion_model' is missing"),
         (KALIBR.replace("pinhole", "omni"), "'omni' is not supported"),
     ],
 )

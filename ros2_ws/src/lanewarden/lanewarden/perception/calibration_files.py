@@ -106,6 +106,8 @@ def _intrinsics(keys: Mapping[str, Any]) -> Intrinsics:
     if len(size) != 2 or not all(side > 0 and side.is_integer() for side in size):
         raise InputError("'image_width' and 'image_height' must be given, as whole numbers above zero")
     name = "fisheye" if keys.get("fisheyemodel") else str(keys.get("distortionmodel") or "")
+    if not name and len(matrix) == 4:
+        raise InputError("'distortion_model' is missing; Kalibr's four coefficients may be radtan or equidistant")
     if not any(key in keys for key in _DISTORTION) and name.lower() != "none":
         raise InputError("'distortion_coefficients' is missing; give [] for a lens with no distortion")
     distortion = _numbers(keys, _DISTORTION, "distortion_coefficients")
