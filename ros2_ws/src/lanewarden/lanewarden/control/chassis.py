@@ -10,6 +10,7 @@ so K and the offset follow from a linear regression. No integrator is needed, an
 """
 
 import math
+from collections import deque
 
 from lanewarden.config import Config
 from lanewarden.signals import VehicleState
@@ -20,10 +21,12 @@ MAX_OFFSET = 0.035  # rad at the road wheels
 MAX_EXTRA_UNDERSTEER = 0.005  # above the configured gradient
 MAX_CROSSFALL_ACCEL = 1.0  # m/s², a slope of 10 %
 
+_RECENT_CYCLES = 10
 _SMOOTHING_TIME = 0.4
 _CROSSFALL_TIME = 1.5
 _LEARNING_SPEED = 8.0  # m/s at full size; below it, yaw rate over speed is mostly noise
 _RESIDUAL_DENSITY = 1.5e-8  # rad²·s
+_UNDERSTEER_DOUBT, _OFFSET_DOUBT = 0.0015, 0.002  # standard deviations at the start
 _OFFSET_DRIFT = 1e-9  # rad²/s
 _UNDERSTEER_DRIFT = 2e-10
 
@@ -51,7 +54,8 @@ class Chassis:
         """What the sensor reads when the wheels are straight."""
         self._max_understeer = self.understeer + MAX_EXTRA_UNDERSTEER
         self._learning_speed = _LEARNING_SPEED * config.road.scale
-        self._covariance = (0.0012**2, 0.0, 0.02**2)  # understeer, both, offset
+        self._covariance = (_UNDERSTEER_DOUBT**2, 0.0, _OFFSET_DOUBT**2)  # understeer, both, offset
+        self._recent_angles: deque[float] = deque(maxlen=_RECENT_CYCLES)
         self._rear_accel = 0.0
         self._smooth: tuple[float, float, float] | None = None
         self._running_time = 0.0
@@ -59,6 +63,7 @@ class Chassis:
     def observe(self, vehicle: VehicleState, step: float) -> None:
         self.speed = speed = vehicle.speed
         self.steering_angle = vehicle.steering_angle
+        self._recent_angles.append(vehicle.steering_angle or 0.0)
         self.yaw_rate = vehicle.yaw_rate
         if self.yaw_rate is None and vehicle.steering_angle is not None:
             self.yaw_rate = speed * (vehicle.steering_angle - self.steering_offset) / self.effective_wheelbase
@@ -90,6 +95,11 @@ class Chassis:
         """The steering angle for each m/s² of steady lateral acceleration."""
         return self.effective_wheelbase / max(self.speed**2, 1e-4)
 
+    def nearest_recent_angle(self, angle: float) -> float:
+        """The closest to `angle` that the wheels have just been. The car has hardly answered their move since, so
+        a command may start there without a jerk. This catches a wheel that was let go in a bend."""
+        return clamp(angle, min(self._recent_angles, default=0.0), max(self._recent_angles, default=0.0))
+
     def _learn(self, steering: float, yaw_rate: float, step: float) -> None:
         sample = (steering - self.wheelbase * yaw_rate / self.speed, self._rear_accel, yaw_rate)
         previous = self._smooth or sample
@@ -101,16 +111,20 @@ class Chassis:
         residual = excess - REAR_COMPLIANCE * axle_difference - self.understeer * front_accel - self.steering_offset
 
         var_k, both, var_offset = self._covariance
-        var_k += _UNDERSTEER_DRIFT * step * (var_k < 0.0012**2)
+        var_k += _UNDERSTEER_DRIFT * step * (var_k < _UNDERSTEER_DOUBT**2)
         var_offset += _OFFSET_DRIFT * step
         along_k, along_offset = var_k * front_accel + both, both * front_accel + var_offset
         # The rear compliance is only assumed, so trust the equation less while the yaw rate changes.
         noise = _RESIDUAL_DENSITY * (1 + math.pow(axle_difference / 0.1, 2)) / step
         spread = along_k * front_accel + along_offset + noise
-        self.understeer = clamp(self.understeer + along_k / spread * residual, 0.0, self._max_understeer)
-        self.steering_offset = clamp(self.steering_offset + along_offset / spread * residual, -MAX_OFFSET, MAX_OFFSET)
-        self._covariance = (
+        var_k, both, var_offset = self._covariance = (
             var_k - along_k**2 / spread,
             both - along_k * along_offset / spread,
             var_offset - along_offset**2 / spread,
         )
+        understeer = self.understeer + along_k / spread * residual
+        self.understeer = clamp(understeer, 0.0, self._max_understeer)
+        # In a steady bend the two can stand in for each other. What the limit takes from one, the other must give
+        # back, or the offset runs away.
+        offset = self.steering_offset + along_offset / spread * residual + both / var_k * (self.understeer - understeer)
+        self.steering_offset = clamp(offset, -MAX_OFFSET, MAX_OFFSET)

@@ -12,6 +12,7 @@ from lanewarden.config import Config
 from lanewarden.control.chassis import Chassis
 from lanewarden.control.lane_edges import LaneEdges
 from lanewarden.control.lane_view import LaneView
+from lanewarden.control.line_trust import LineTrust
 from lanewarden.signals import BOTH_SIDES, CameraHealth, LaneLine, Lanes, Side
 from lanewarden.units import clamp
 
@@ -24,18 +25,14 @@ _MAX_COURSE_ERROR = 0.05  # rad
 _MAX_TURN_ERROR = 0.03  # rad/s
 _LONGEST_PICTURE_STEP = 0.2
 _HISTORY_CYCLES = 50
-
-# Lengths at full size, m.
-_LOOK_AHEAD = 20.0
-_AGREEMENT = 0.1
-_PARTING = 0.5  # lines that spread by more than this within the look-ahead no longer bound one lane
-_CRAWL = 5.0  # m/s
+_CRAWL = 5.0  # m/s at full size
 
 
 class LaneEstimator:
     def __init__(self, config: Config, chassis: Chassis) -> None:
         self._chassis = chassis
         self._edges = LaneEdges(config)
+        self._trust = LineTrust(config)
         self._wheelbase = config.vehicle.wheelbase
         self._half_track = config.vehicle.width / 2
         self._scale = config.road.scale
@@ -45,7 +42,6 @@ class LaneEstimator:
         self._history: deque[tuple[float, float, float]] = deque(maxlen=_HISTORY_CYCLES)
         self._lanes: Lanes | None = None
         self._pictures = 0
-        self._followed = Side.NONE
 
     def update(self, now: float, step: float, lanes: Lanes | None) -> LaneView | None:
         """None until a line has been seen. After that always a view, whose `age` tells how far to trust it."""
@@ -120,7 +116,7 @@ class LaneEstimator:
             self._pictures = 0
         step = clamp(lanes.stamp - (last_seen or lanes.stamp), 0.0, _LONGEST_PICTURE_STEP)
         position, heading = self._estimate_at(lanes.stamp)
-        weights = self._weigh(lines, heading)
+        weights = self._trust.weigh(lines, heading, self._curvature)
         lines = {side: lines[side] for side in weights}
         measured = {
             side: position + line.y_at(self._wheelbase) / math.hypot(1, line.slope_at(self._wheelbase))
@@ -152,23 +148,6 @@ class LaneEstimator:
             if self._chassis.yaw_rate is not None:
                 turn_error = self._turn_error - heading_miss * _TURN_ERROR_RATE * step
                 self._turn_error = clamp(turn_error, -_MAX_TURN_ERROR, _MAX_TURN_ERROR)
-
-    def _weigh(self, lines: dict[Side, LaneLine], heading: float) -> dict[Side, float]:
-        """How far to trust each line's direction. At an exit, the line that peels off gets no weight at all."""
-        if len(lines) == 1:
-            self._followed = next(iter(lines))
-            return {self._followed: 1.0}
-        ahead = _LOOK_AHEAD * self._scale
-        swing = {side: line.y_at(ahead) - line.offset for side, line in lines.items()}
-        expected = (self._curvature * ahead / 2 - math.tan(heading)) * ahead
-        trust = {side: 1 / ((_AGREEMENT * self._scale) ** 2 + (swing[side] - expected) ** 2) for side in lines}
-        parting = _PARTING * self._scale / (1 if self._followed is Side.NONE else 2)
-        if swing[Side.LEFT] - swing[Side.RIGHT] > parting + abs(expected) / 2:
-            if self._followed is Side.NONE:
-                self._followed = max(trust, key=trust.__getitem__)
-            return {self._followed: 1.0}
-        self._followed = Side.NONE
-        return {side: value / sum(trust.values()) for side, value in trust.items()}
 
 
 def _usable(line: LaneLine) -> bool:

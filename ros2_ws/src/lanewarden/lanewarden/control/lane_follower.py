@@ -15,7 +15,7 @@ from lanewarden.timing import StepTimer
 from lanewarden.units import approach, clamp
 
 BANDWIDTH = 1.15  # rad/s at full size; low enough to stay stable with 0.25 s more delay than configured
-MAX_ACCEL = 2.75  # m/s²; these two stay inside the gate's limits, so that the gate need not cut in
+MAX_ACCEL = 2.8  # m/s²; these two stay inside the gate's limits, so that the gate need not cut in
 MAX_JERK = 4.0  # m/s³
 
 _SETTLING_LENGTH = 2.5  # wheelbases; at a crawl the bandwidth is set by distance, not time
@@ -104,6 +104,8 @@ class LaneFollower:
         span = MAX_ACCEL * per_accel
         wanted = clamp(feed_forward + feedback, chassis.straight_ahead - span, chassis.straight_ahead + span)
         wanted = clamp(wanted, -self._vehicle.max_steering_angle, self._vehicle.max_steering_angle)
+        if self._previous_command is None:
+            previous = clamp(chassis.nearest_recent_angle(feed_forward), min(measured, wanted), max(measured, wanted))
         if view.speed < 0.05 * chassis.wheelbase:
             wanted = previous  # turning the wheels of a standing car achieves nothing
         self._command = approach(previous, wanted, min(max_rate, self._max_jerk * per_accel) * self._step)

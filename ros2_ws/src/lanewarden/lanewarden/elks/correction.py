@@ -23,6 +23,7 @@ _SETTLED_TIME = 0.4
 _PULL_TIME = 0.5
 _WHEEL_SPEED_FROM = 65 * KMH
 _WHEEL_SPEED_SHARE = 0.8
+_DRIFT_DOUBT = 0.05  # m/s
 
 
 def wheel_speed_limit(drift: float) -> float:
@@ -36,6 +37,7 @@ class Correction:
     def __init__(self, config: Config, now: float, side: Side, view: LaneView, driver_torque: float) -> None:
         self.side = side
         self.started = now
+        self.lane = view.lanes_crossed
         self.ending: str | None = None
         """Why it is fading, once it is."""
         self.overridden = Side.NONE
@@ -54,7 +56,7 @@ class Correction:
             self._fade_started, self.ending = now, reason
 
     def update(
-        self, now: float, follower: LaneFollower, view: LaneView, driver_torque: float, hands_on: bool
+        self, now: float, follower: LaneFollower, view: LaneView, driver_torque: float, driver_steers: bool
     ) -> Steering | None:
         """The steering for this cycle, or None once the fade is over."""
         if elapsed(now, self._fade_started, FADE_TIME):
@@ -62,7 +64,7 @@ class Correction:
         if self._fade_started is None:
             self._target = view.edge(self.side) - self.side.sign * (view.half_track + self._aim)
             self._watch_driver(now, driver_torque)
-            self._watch_progress(now, follower, view, hands_on)
+            self._watch_progress(now, follower, view, driver_steers)
         self._drift = max(self._drift, self.side.sign * view.lateral_speed)
         return_speed = 0.0 if self.ending else RETURN_SPEED * self._speed_scale  # a fade only keeps the car parallel
         angle = follower.steer(hold(self._target), self._max_rate(view), return_speed)
@@ -79,16 +81,19 @@ class Correction:
             self.overridden = Side.LEFT if torque > 0 else Side.RIGHT
             self.end(now, "overridden by the driver")
 
-    def _watch_progress(self, now: float, follower: LaneFollower, view: LaneView, hands_on: bool) -> None:
+    def _watch_progress(self, now: float, follower: LaneFollower, view: LaneView, driver_steers: bool) -> None:
         pull = free_accel(view, follower.chassis)
         self._pull += (pull - self._pull) * (0.02 / _PULL_TIME if now > self.started else 1.0)
         clear = view.dtlm(self.side) > 0.6 * _AIM * view.room
-        parallel = abs(view.lateral_speed) < PARALLEL_SPEED * self._speed_scale * (3 if hands_on else 1)
-        can_let_go = hands_on or abs(self._pull) < STANDING_PULL
+        parallel = abs(view.lateral_speed) < PARALLEL_SPEED * self._speed_scale * (3 if driver_steers else 1)
+        can_let_go = driver_steers or abs(self._pull) < STANDING_PULL
         if self._settled.held(now, clear and parallel and can_let_go, _SETTLED_TIME):
             self.end(now, "parallel to the line")
 
     def _max_rate(self, view: LaneView) -> float:
         if view.speed < _WHEEL_SPEED_FROM or self._config.vehicle.heavy:
             return math.inf
-        return math.radians(_WHEEL_SPEED_SHARE * wheel_speed_limit(self._drift)) / self._config.vehicle.steering_ratio
+        return (
+            math.radians(_WHEEL_SPEED_SHARE * wheel_speed_limit(self._drift - _DRIFT_DOUBT))
+            / self._config.vehicle.steering_ratio
+        )

@@ -10,12 +10,14 @@ STEERING_MEMORY = 2.0  # s after firm steering, an override, a firm pedal, or en
 FIRM_TORQUE = 2.2  # Nm towards the line, beyond what the bend needs
 FIRM_BRAKE = 0.4
 KICKDOWN = 0.9
-SWERVE_SPEED = 1.2  # m/s with hands on; the fastest drift that must be warned of is 1.0 m/s
-HANDS_ON_TORQUE = 0.2  # Nm
+SWERVE_SPEED = 1.2  # m/s while steering; the fastest drift that must be warned of is 1.0 m/s
+STEERING_TORQUE = 0.25  # Nm of change
 
 _BEND_TORQUE = 1.0  # Nm for each m/s² of the bend
+_LEAST_BEND_TORQUE = 0.35
+_GENTLEST_BEND = 0.5  # m/s²
 _HANDS_OFF_TIME = 0.04
-_HANDS_MEMORY = 1.0
+_HANDS_MEMORY = 1.5
 _CROSSING_SPEED = 0.1  # m/s; a manoeuvre that has reached the line lasts while it keeps this up
 
 
@@ -26,17 +28,22 @@ class DriverIntent:
         self._slack = Stopwatch()
         self._touched: float | None = None
         self._lanes_crossed = 0
-        self.hands_on = False
+        self._steady_torque: float | None = None
+        self.steering = False
+        """The torque on the wheel has just changed, as it does under a driver's hands but not under a resting body."""
         self.wheel_free = False
-        """No torque on the wheel at this moment. False where there is no torque sensor."""
+        """The driver gives far less torque than the bend needs, so the wheel is about to centre itself."""
 
-    def observe(self, now: float, controls: DriverControls | None, view: LaneView | None) -> None:
+    def observe(self, now: float, controls: DriverControls | None, view: LaneView | None, pull: float) -> None:
+        """`pull` is the lateral acceleration of a car that nobody steers."""
         torque = controls.steering_torque if controls else None
-        holding = torque is not None and abs(torque) >= HANDS_ON_TORQUE
-        if holding or (controls is not None and controls.hands_on):
-            self._touched = now
-        self.hands_on = within(now, self._touched, _HANDS_MEMORY)
-        self.wheel_free = self._slack.held(now, torque is not None and not holding, _HANDS_OFF_TIME)
+        if torque is not None and (self._steady_torque is None or abs(torque - self._steady_torque) >= STEERING_TORQUE):
+            if self._steady_torque is not None and abs(torque) >= STEERING_TORQUE:
+                self._touched = now
+            self._steady_torque = torque
+        self.steering = within(now, self._touched, _HANDS_MEMORY)
+        slack = torque is not None and -torque * pull < _LEAST_BEND_TORQUE * pull**2
+        self.wheel_free = self._slack.held(now, slack and abs(pull) > _GENTLEST_BEND, _HANDS_OFF_TIME)
         for side in BOTH_SIDES:
             if controls is not None:
                 self._read_controls(now, side, controls, view)
@@ -60,16 +67,16 @@ class DriverIntent:
         if stalk.since is not None and not elapsed(now, stalk.since, FORGOTTEN_INDICATOR):
             self.note(now, side, f"indicator {side}", INDICATOR_MEMORY)
         bend = max(0.0, side.sign * view.speed**2 * view.curvature) if view else 0.0
-        if side.sign * (controls.steering_torque or 0.0) >= FIRM_TORQUE + _BEND_TORQUE * bend:
+        if view and side.sign * (controls.steering_torque or 0.0) >= FIRM_TORQUE + _BEND_TORQUE * bend:
             self.note(now, side, f"firm steering to the {side}")
-        if self.hands_on and (controls.brake or 0.0) >= FIRM_BRAKE:
+        if self.steering and (controls.brake or 0.0) >= FIRM_BRAKE:
             self.note(now, side, "firm braking")
-        if self.hands_on and (controls.accelerator or 0.0) >= KICKDOWN:
+        if self.steering and (controls.accelerator or 0.0) >= KICKDOWN:
             self.note(now, side, "kickdown")
 
     def _read_motion(self, now: float, side: Side, view: LaneView) -> None:
         speed = side.sign * view.lateral_speed
-        if speed >= SWERVE_SPEED and self.hands_on and not self.wheel_free:
+        if speed >= SWERVE_SPEED and self.steering and not self.wheel_free:
             self.note(now, side, f"swerve to the {side}")
         reason = self.towards(now, side)
         if reason and speed > _CROSSING_SPEED and view.dtlm(side) < view.room / 2:

@@ -15,7 +15,7 @@ from lanewarden.elks.switch import Reply, Switch
 from lanewarden.signals import BOTH_SIDES, LaneKeepRequest, LaneKeepState, Side, Snapshot, Steering, fresh
 from lanewarden.units import KMH
 
-MAX_OVERRUN = 0.5  # m past the line; a car further over than this is left to finish its crossing
+MAX_OVERRUN = 0.5  # m past the line; a car further over than this gets no new correction
 BLIND_CORRECTION_TIME = 1.0  # s that a correction carries on by odometry when its line is gone
 SETTLING_TIME = 0.3  # s of lane needed before its lateral speed is believed
 
@@ -54,7 +54,8 @@ class LaneKeep:
         view = self.follower.observe(now, inputs.vehicle, inputs.lanes)
         standing = inputs.vehicle is not None and abs(inputs.vehicle.speed) < 0.1
         self.switch.observe(now, inputs.status, bool(controls and controls.lane_keep_button), standing)
-        self._intent.observe(now, controls, view)
+        pull = free_accel(view, self.follower.chassis) if view else 0.0
+        self._intent.observe(now, controls, view, pull)
         torque = (controls and controls.steering_torque) or 0.0
         torque = torque if math.isfinite(torque) else 0.0
 
@@ -63,7 +64,7 @@ class LaneKeep:
         missing = missing_for_steering(inputs) if self._settings.correct else None
         starting = self._check.starting(now) and (inputs.vehicle is None or inputs.lanes is None)
         barred = self._barred(now, inputs, view, fault, starting)
-        threat = self._threat(now, view, barred)
+        threat = self._threat(now, view, barred, pull)
         self._warning.update(now, threat if self._settings.warn else Side.NONE)
         if barred or self._intent.towards(now, self._warning.side):
             self._warning.cancel()
@@ -111,11 +112,10 @@ class LaneKeep:
             return LaneKeepState.STANDBY, "no lane in view"
         return None
 
-    def _threat(self, now: float, view: LaneView | None, barred: Status | None) -> Side:
+    def _threat(self, now: float, view: LaneView | None, barred: Status | None, pull: float) -> Side:
         if view is None:
             return Side.NONE
         threat = Side.NONE
-        pull = free_accel(view, self.follower.chassis)
         for side in BOTH_SIDES:
             intended = self._intent.towards(now, side)
             # A car that is on a line by the driver's choice is not pulled off it when that intention expires.
@@ -125,7 +125,7 @@ class LaneKeep:
                 self._armed[side] = False
             accel = view.lateral_accel
             if self._intent.wheel_free and self._correction is None and side.sign * (pull - accel) > 0:
-                accel = pull  # the wheel has been let go, and is about to centre itself
+                accel = pull
             if self._armed[side] and not intended and not barred and self._predictor.threatens(view, side, accel):
                 threat = side
         return threat
@@ -139,14 +139,12 @@ class LaneKeep:
         correction = self._correction
         if correction is None:
             return None
-        if reason := obstacle or self._intent.towards(now, correction.side):
+        leaving = correction.side.sign * view.lateral_speed < 0
+        if (reason := obstacle or self._intent.towards(now, correction.side)) or (leaving and self._intent.steering and (reason := self._intent.towards(now, correction.side.opposite))):
             correction.end(now, reason)
-        elif self._intent.towards(now, correction.side.opposite) == f"indicator {correction.side.opposite}":
-            if self._intent.hands_on:
-                correction.end(now, f"indicator {correction.side.opposite}")
-        elif view.dtlm(correction.side) < -MAX_OVERRUN * self._config.road.scale:
+        elif view.lanes_crossed != correction.lane:
             correction.end(now, "the car has left its lane")
-        steering = correction.update(now, self.follower, view, torque, self._intent.hands_on)
+        steering = correction.update(now, self.follower, view, torque, self._intent.steering)
         if correction.overridden is not Side.NONE:
             self._intent.note(now, correction.overridden, "overridden by the driver")
         if steering is None:

@@ -28,7 +28,7 @@ class SteeringLimiter:
         if last is None:
             if wanted is None:
                 return None
-            last = Steering(clamp(chassis.steering_angle or 0.0, -self._max_angle, self._max_angle), 0.0)
+            last = Steering(clamp(chassis.nearest_recent_angle(wanted.angle), -self._max_angle, self._max_angle), 0.0)
             self._peak_torque = 0.0
         lowest = last.torque_limit - self._peak_torque * step / FADE_TIME
         torque = clamp(max(wanted.torque_limit if wanted else 0.0, lowest), 0.0, self._limits.max_torque)

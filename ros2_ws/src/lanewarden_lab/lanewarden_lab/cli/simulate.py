@@ -62,7 +62,7 @@ def _drive(
     config = install(config, scenario)
     world = World(scenario, config, sensors)
     details = {"Sensors": sensors, "Plant": scenario.ego.plant, "Seed": str(scenario.seed)}
-    info = RunInfo(scenario.name, "simulation", backend != "process", details, world.road.lines)
+    info = RunInfo(scenario.name, "simulation", backend != "process", details, world.road.cross_section())
     with (
         Narrator("Driving") as narrator,
         Recorder(out, config, info, narrator.tell) as recorder,

@@ -61,7 +61,7 @@ class ScriptedDriver:
             self._set_speed = self._ego.motion.speed  # braking cancels cruise control
 
         effort = self._hands.effort(t)
-        torque = 0.0 if effort is None else hand_torque(effort)
+        torque = 0.0 if effort is None else hand_torque(effort, self._ego.steering.rate * self._hands.on_wheel)
         accel = self._speed_demand(traffic)
         accelerator = brake = 0.0
         if self.responsive:

@@ -14,7 +14,7 @@ TEST_RADIUS = 1200.0  # m; ELKS 8.3.3.1.3
 _BANDWIDTH = 1.1  # rad/s
 _ARM_STIFFNESS = 4.0  # Nm/rad
 _MANOEUVRE_ACCEL = 0.7  # m/s²
-_MAX_ARC_ACCEL = 1.0
+_SHORTEST_ARC = 1.2  # s; a quicker flick of the wheel leaves a fast car weaving
 _MAX_EFFORT = 6.0
 _RETURN_SPEED = 0.4  # m/s, back to the middle of the lane
 _TREMOR, _TREMOR_TIME = 0.05, 0.25  # Nm and s: nobody holds a wheel perfectly still
@@ -84,7 +84,7 @@ class Hands:
         past_middle = sign * (ego.d - self._road.lane_centre(self._road.lane_at(ego.d)))
         if drift.radius is None and past_middle + drift.lateral_speed**2 / (2 * accel) > 3 * _ARC_OVERRUN * width:
             room = max(_ARC_OVERRUN * width - past_middle, _ARC_OVERRUN * width)
-            accel = max(accel, min(drift.lateral_speed**2 / (2 * room), _MAX_ARC_ACCEL))
+            accel = max(accel, min(drift.lateral_speed**2 / (2 * room), self._sharpest_accel(drift)))
         front_speed = ego.lateral_speed + ego.vehicle.wheelbase * self._turn_rate()
         self._arc = (sign * accel, drift.lateral_speed - sign * front_speed)
         self.on_wheel, self._keeps_bend, self._bias = True, drift.keep_bend, 0.0
@@ -103,7 +103,10 @@ class Hands:
 
     def _regulation_accel(self, drift: Drift) -> float:
         accel = self._ego.motion.speed**2 / (drift.radius or TEST_RADIUS / self._quickness**2)
-        return max(accel if drift.radius else min(accel, _MAX_ARC_ACCEL), 1e-3)
+        return max(accel if drift.radius else min(accel, self._sharpest_accel(drift)), 1e-3)
+
+    def _sharpest_accel(self, drift: Drift) -> float:
+        return drift.lateral_speed * self._quickness / _SHORTEST_ARC
 
     def _turn_rate(self) -> float:
         ego = self._ego

@@ -33,6 +33,10 @@ class Road:
             self._knots += [start, start + _TRANSITION_LENGTH * spec.lane_width]
             self._curvatures += [self._curvatures[-1], 1 / bend.radius if bend.radius else 0.0]
 
+    def cross_section(self) -> tuple[RoadLine, ...]:
+        """The lines, and the outer edge of the shoulder, for drawing."""
+        return (*self.lines, RoadLine(-self.outward * self.nearside_pavement(0.0), LineKind.EDGE, 0.0))
+
     def curvature(self, s: float, d: float = 0.0) -> float:
         """Of a path that runs along the road at `d`."""
         after = bisect.bisect(self._knots, s)
