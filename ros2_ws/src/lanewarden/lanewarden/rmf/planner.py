@@ -73,7 +73,8 @@ class RmfPlanner:
 
         def path(seconds_ahead: float) -> PathPoint:
             point = stop.glide.at(now + seconds_ahead)
-            return PathPoint(point.position * scale, point.speed * scale, point.accel * scale)
+            point = PathPoint(point.position * scale, point.speed * scale, point.accel * scale)
+            return self._senses.blind_course.correct(point)
 
         steering = None
         if self._senses.view is not None:

@@ -6,6 +6,7 @@ from lanewarden.config import Config
 from lanewarden.control.chassis import plausible
 from lanewarden.control.lane_follower import LaneFollower
 from lanewarden.control.lane_view import LaneView
+from lanewarden.rmf.blind import BlindCourse
 from lanewarden.rmf.markings import Marking
 from lanewarden.rmf.situation import Body, Boundary, Road, Situation, world_scale
 from lanewarden.rmf.tracks import Pose, Tracks, sound
@@ -23,7 +24,7 @@ from lanewarden.signals import (
 from lanewarden.timing import StepTimer
 from lanewarden.units import KMH
 
-_LANE_PATIENCE = 0.3  # s beyond the timeout; a picture or two may fail on top of a line
+_LANE_PATIENCE = 0.1  # s beyond the timeout; a picture or two may fail on top of a line
 _AHEAD_SMOOTHING = 1.0  # s
 _BEHIND_SMOOTHING = 40.0  # m; the road behind is the one that we have just driven
 _REVERSING = -0.5  # m/s; the stop never reverses, so this is a wrong sign
@@ -37,6 +38,7 @@ class Senses:
         self._markings = {side: Marking(side, self._scale) for side in BOTH_SIDES}
         self._timer = StepTimer()
         self.follower = LaneFollower(config)
+        self.blind_course = BlindCourse(self._scale)
         self.has_vehicle = False
         self._speed: float | None = None
         self._odometer = 0.0
@@ -61,6 +63,7 @@ class Senses:
         travelled = (self._speed or 0.0) * step / self._scale
         self._odometer += travelled
         if view is not None:
+            self.blind_course.observe(view, step)
             self._watched += step
             curvature, first = view.curvature * self._scale, step / max(self._watched, 1e-3)
             self._curvature_ahead += (curvature - self._curvature_ahead) * max(first, step / _AHEAD_SMOOTHING)
