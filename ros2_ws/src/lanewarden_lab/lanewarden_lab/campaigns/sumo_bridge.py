@@ -62,6 +62,8 @@ def sumo_session(road: RoadSpec, body: VehicleConfig, limit: float, model: str, 
         types.write_text(_types(body, model), encoding="utf-8")
         options = {"net-file": network, "additional-files": types, "step-length": STEP, "seed": seed}
         options |= {"lanechange.duration": 3, "collision.action": "none", "time-to-teleport": -1}
+        # Otherwise a driver in a slower lane brakes hard at 60 km/h so as not to pass us, lane change or none.
+        options["lanechange.overtake-right"] = "true"
         options |= {"no-warnings": "true", "no-step-log": "true", "xml-validation": "never", "eager-insert": "true"}
         libsumo.start(["sumo", *(f"--{name}={value}" for name, value in options.items())])
         try:
