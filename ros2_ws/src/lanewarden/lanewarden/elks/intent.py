@@ -15,6 +15,7 @@ STEERING_TORQUE = 0.25  # Nm of change
 
 _BEND_TORQUE = 1.0  # Nm for each m/s² of the bend
 _LEAST_BEND_TORQUE = 0.35
+_NO_TORQUE = 0.15  # Nm
 _GENTLEST_BEND = 0.5  # m/s²
 _HANDS_OFF_TIME = 0.04
 _HANDS_MEMORY = 1.5
@@ -42,7 +43,9 @@ class DriverIntent:
                 self._touched = now
             self._steady_torque = torque
         self.steering = within(now, self._touched, _HANDS_MEMORY)
-        slack = torque is not None and -torque * pull < _LEAST_BEND_TORQUE * pull**2
+        slack = torque is not None and (
+            abs(torque) < _NO_TORQUE or (not self.steering and -torque * pull < _LEAST_BEND_TORQUE * pull**2)
+        )
         self.wheel_free = self._slack.held(now, slack and abs(pull) > _GENTLEST_BEND, _HANDS_OFF_TIME)
         for side in BOTH_SIDES:
             if controls is not None:

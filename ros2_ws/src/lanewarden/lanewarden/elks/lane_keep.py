@@ -9,19 +9,13 @@ from lanewarden.elks.correction import Correction
 from lanewarden.elks.correction_signals import CorrectionSignals
 from lanewarden.elks.departure import MARGINS, DeparturePredictor, free_accel
 from lanewarden.elks.departure_warning import DepartureWarning
+from lanewarden.elks.envelope import Envelope, Status
 from lanewarden.elks.intent import DriverIntent
 from lanewarden.elks.self_check import SelfCheck, missing_for_steering
 from lanewarden.elks.switch import Reply, Switch
 from lanewarden.signals import BOTH_SIDES, LaneKeepRequest, LaneKeepState, Side, Snapshot, Steering, fresh
-from lanewarden.units import KMH
 
 MAX_OVERRUN = 0.5  # m past the line; a car further over than this gets no new correction
-BLIND_CORRECTION_TIME = 1.0  # s that a correction carries on by odometry when its line is gone
-SETTLING_TIME = 0.3  # s of lane needed before its lateral speed is believed
-
-Status = tuple[LaneKeepState, str]
-
-_OTHER_SYSTEMS = {"esc_active": "ESC acts", "aebs_active": "AEBS acts", "other_steering": "another function steers"}
 
 
 class LaneKeep:
@@ -33,13 +27,12 @@ class LaneKeep:
         self.switch = Switch()
         self.follower = LaneFollower(config)
         self._check = SelfCheck(config)
+        self._envelope = Envelope(config)
         self._predictor = DeparturePredictor(config)
         self._intent = DriverIntent()
         self._warning = DepartureWarning()
         self._signals = CorrectionSignals(config)
         self._correction: Correction | None = None
-        self._in_speed_range = False
-        self._lane_since = math.inf
         self._armed = dict.fromkeys(BOTH_SIDES, False)
 
     def set_timing(self, timing: str) -> Reply:
@@ -49,8 +42,9 @@ class LaneKeep:
         return True, f"timing is {timing}"
 
     def update(self, now: float, inputs: Snapshot) -> LaneKeepRequest:
-        timeouts = self._config.timeouts
-        controls = fresh(inputs.controls, now, timeouts.controls)
+        if not (self._settings.warn or self._settings.correct):
+            return LaneKeepRequest(now, LaneKeepState.OFF, reason="not fitted")
+        controls = fresh(inputs.controls, now, self._config.timeouts.controls)
         view = self.follower.observe(now, inputs.vehicle, inputs.lanes)
         standing = inputs.vehicle is not None and abs(inputs.vehicle.speed) < 0.1
         self.switch.observe(now, inputs.status, bool(controls and controls.lane_keep_button), standing)
@@ -63,7 +57,12 @@ class LaneKeep:
         steering_fault = self._check.steering_fault(now, inputs) if self._settings.correct else None
         missing = missing_for_steering(inputs) if self._settings.correct else None
         starting = self._check.starting(now) and (inputs.vehicle is None or inputs.lanes is None)
-        barred = self._barred(now, inputs, view, fault, starting)
+        if self.switch.off_reason:
+            barred: Status | None = LaneKeepState.OFF, self.switch.off_reason
+        elif fault:
+            barred = (LaneKeepState.STANDBY, "starting") if starting else (LaneKeepState.FAILED, fault)
+        else:
+            barred = self._envelope.outside(now, inputs, view, correcting=self._correction is not None)
         threat = self._threat(now, view, barred, pull)
         self._warning.update(now, threat if self._settings.warn else Side.NONE)
         if barred or self._intent.towards(now, self._warning.side):
@@ -81,36 +80,6 @@ class LaneKeep:
         if failure and failure not in reason:
             reason = f"{reason}; {failure}"
         return self._request(now, (state, reason), steering, view, failed=bool(failure), partly_off=bool(missing))
-
-    def _barred(
-        self, now: float, inputs: Snapshot, view: LaneView | None, fault: str | None, starting: bool
-    ) -> Status | None:
-        """Why the function may neither warn nor correct, on either side."""
-        settings, timeouts = self._settings, self._config.timeouts
-        slack = settings.speed_hysteresis_kmh if self._in_speed_range else 0.0
-        speed_kmh = round(self.follower.chassis.speed / KMH, 6)
-        self._in_speed_range = settings.min_speed_kmh - slack <= speed_kmh <= settings.max_speed_kmh + slack
-        lane_in_view = view is not None and (view.seen(Side.LEFT) or view.seen(Side.RIGHT))
-        self._lane_since = min(self._lane_since, now) if lane_in_view else math.inf
-
-        if not (settings.warn or settings.correct):
-            return LaneKeepState.OFF, "not fitted"
-        if self.switch.off_reason:
-            return LaneKeepState.OFF, self.switch.off_reason
-        if fault:
-            return (LaneKeepState.STANDBY, "starting") if starting else (LaneKeepState.FAILED, fault)
-        if (stop := fresh(inputs.stop, now, timeouts.request)) and stop.phase.intervening:
-            return LaneKeepState.SUPPRESSED, "the Risk Mitigation Function steers"
-        if status := fresh(inputs.status, now, timeouts.status):
-            for flag, reason in _OTHER_SYSTEMS.items():
-                if getattr(status, flag):
-                    return LaneKeepState.SUPPRESSED, reason
-        if not self._in_speed_range:
-            return LaneKeepState.STANDBY, f"speed outside {settings.min_speed_kmh:g}–{settings.max_speed_kmh:g} km/h"
-        bridging = self._correction is not None and view is not None and view.age < BLIND_CORRECTION_TIME
-        if now - self._lane_since < SETTLING_TIME and not bridging:
-            return LaneKeepState.STANDBY, "no lane in view"
-        return None
 
     def _threat(self, now: float, view: LaneView | None, barred: Status | None, pull: float) -> Side:
         if view is None:
@@ -140,10 +109,10 @@ class LaneKeep:
         if correction is None:
             return None
         leaving = correction.side.sign * view.lateral_speed < 0
-        if (reason := obstacle or self._intent.towards(now, correction.side)) or (leaving and self._intent.steering and (reason := self._intent.towards(now, correction.side.opposite))):
+        taken_over = self._intent.towards(now, correction.side.opposite) if leaving and self._intent.steering else None
+        left_lane = "the car has left its lane" if view.lanes_crossed != correction.lane else None
+        if reason := obstacle or self._intent.towards(now, correction.side) or taken_over or left_lane:
             correction.end(now, reason)
-        elif view.lanes_crossed != correction.lane:
-            correction.end(now, "the car has left its lane")
         steering = correction.update(now, self.follower, view, torque, self._intent.steering)
         if correction.overridden is not Side.NONE:
             self._intent.note(now, correction.overridden, "overridden by the driver")
@@ -180,7 +149,6 @@ class LaneKeep:
         uncorrected = departing and (steering is None or (view is not None and view.dtlm(side) < 0))
         seat = settings.haptic_replaces_sound
         vibration = settings.haptic != "none" and (uncorrected if seat else departing)
-        fitted = settings.warn or settings.correct
         return LaneKeepRequest(
             stamp=now,
             state=status[0],
@@ -189,8 +157,8 @@ class LaneKeep:
             optical=powered and (departing or signals.optical or lamp_check),
             acoustic=powered and ((uncorrected and not self.switch.muted) or (signals.sound and not seat)),
             haptic=powered and (vibration or (signals.sound and seat)),
-            failure=powered and fitted and (failed or lamp_check),
-            deactivated=powered and fitted and (self.switch.off_reason is not None or partly_off or lamp_check),
+            failure=powered and (failed or lamp_check),
+            deactivated=powered and (self.switch.off_reason is not None or partly_off or lamp_check),
             unanswered_corrections=signals.unanswered,
             dtlm_left=view.dtlm(Side.LEFT) if view and view.seen(Side.LEFT) else None,
             dtlm_right=view.dtlm(Side.RIGHT) if view and view.seen(Side.RIGHT) else None,
