@@ -1,5 +1,6 @@
 """The whole stack in one process, wired as the nodes are."""
 
+from collections import deque
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol
@@ -9,7 +10,9 @@ from lanewarden.driver.monitor import DriverMonitor
 from lanewarden.elks.lane_keep import LaneKeep
 from lanewarden.gate.gate import CommandGate
 from lanewarden.rmf.planner import RmfPlanner
-from lanewarden.signals import SIGNAL_NAMES, Frame, Lanes, Signal, Snapshot, VehicleState
+from lanewarden.signals import SIGNAL_NAMES, Frame, Signal, Snapshot, VehicleState
+
+_MOTION_BACKLOG = 1000  # vehicle states that may wait for the next picture
 
 
 class Function(Protocol):
@@ -49,14 +52,16 @@ class Stack:
     def __init__(self, config: Config) -> None:
         self._config = config
         self._perception: Any = None
+        self._motion: deque[VehicleState] = deque(maxlen=_MOTION_BACKLOG)
         self._signals: dict[str, Any] = {}
         self.functions = {name: wiring.make(config) for name, wiring in FUNCTIONS.items()}
 
     def step(self, now: float, sensed: Sequence[Signal], frame: Frame | None = None) -> Snapshot:
         """Run one control cycle on what arrived since the last, and return the newest of every signal."""
         self._store(sensed)
-        if not any(isinstance(signal, Lanes) for signal in sensed) and (frame or self._perception):
-            self._perceive(sensed, frame)
+        self._motion.extend(signal for signal in sensed if isinstance(signal, VehicleState))
+        if frame is not None:
+            self._perceive(frame)
         inputs = Snapshot(**self._signals)
         for function in self.functions.values():
             self._store(outputs_of(function, now, inputs))
@@ -66,13 +71,11 @@ class Stack:
         for signal in signals:
             self._signals[SIGNAL_NAMES[type(signal)]] = signal
 
-    def _perceive(self, sensed: Sequence[Signal], frame: Frame | None) -> None:
+    def _perceive(self, frame: Frame) -> None:
         if self._perception is None:
             from lanewarden.perception.pipeline import LanePerception  # slow to load, and ideal sensors need none
 
             self._perception = LanePerception(self._config)
-        for signal in sensed:
-            if isinstance(signal, VehicleState):
-                self._perception.observe_motion(signal)
-        if frame is not None:
-            self._signals["lanes"] = self._perception.update(frame)
+        while self._motion:
+            self._perception.observe_motion(self._motion.popleft())
+        self._signals["lanes"] = self._perception.update(frame)
