@@ -6,7 +6,7 @@ from lanewarden.signals import DriverControls
 from lanewarden.timing import StepTimer, within
 
 _SMOOTHING_TIME = 0.1  # s
-_HANDS_MEMORY = 2.0  # s; a driver's torque passes through zero all the time
+_HANDS_MEMORY = 4.0  # s of a quiet wheel before the hands count as off; on a straight, a light grip shows nothing
 _PEDAL_STEP = 0.04
 
 
@@ -47,7 +47,9 @@ class ControlActivity:
             self._torque = self._switches = None
             return False
         torque = reading(controls.steering_torque)
-        if torque is not None and self._torque is not None:
+        if torque is not None and self._torque is None:
+            self._felt = now  # the quiet time starts with the signal
+        elif torque is not None and self._torque is not None:
             torque = self._torque + (torque - self._torque) * min(1.0, step / _SMOOTHING_TIME)
         self._torque = torque
         steered = self._steering.moved(torque)

@@ -32,6 +32,7 @@ HEAD_DOWN = Sign("head down and no input", 3.0)
 FACE_LOST = Sign("face lost and no input", 5.0)
 SEAT_EMPTY = Sign("seat empty and no input", 2.0)
 BELT_OPEN = Sign("belt open and no input", 5.0)
+STARING = Sign("eyes open but no input", 30.0)
 CORRECTIONS = Sign("repeated corrections and no input", 1.0)
 
 
@@ -59,7 +60,7 @@ class DriverMonitor:
     def confirm_stop(self, now: float) -> tuple[bool, str]:
         success, message = self._manual.confirm(now)
         if success:
-            self._confirmed = "a stop was requested and confirmed"
+            self._confirm("a stop was requested and confirmed")
         return success, message
 
     def update(self, now: float, inputs: Snapshot) -> DriverState:
@@ -73,12 +74,16 @@ class DriverMonitor:
             self._confirmed = None
             self._start_afresh()
         if self._manual.button_held(now, controls and controls.stop_button) and self._config.rmf.enabled:
-            self._confirmed = "the stop button was held"
+            self._confirm("the stop button was held")
         if self._confirmed:
             availability, reason = Availability.UNAVAILABLE, self._confirmed
         else:
             availability, reason = self._assess(now, inputs, controls, active)
         return DriverState(now, availability, self._activity.hands_on, reason)
+
+    def _confirm(self, reason: str) -> None:
+        self._confirmed = reason
+        self._override.forget()
 
     def _start_afresh(self) -> None:
         self._since, self._warned = {}, None
@@ -105,7 +110,7 @@ class DriverMonitor:
             return Availability.WARNING, f"{sign.text}: take over"
         reason = f"{sign.text}, and the warning went unanswered"
         if self._config.rmf.enabled:  # with no stop to hold, any input may end the alarm
-            self._confirmed = reason
+            self._confirm(reason)
         return Availability.UNAVAILABLE, reason
 
     def _exemption(
@@ -138,6 +143,7 @@ class DriverMonitor:
         watching_and_holding = eyes is Eyes.OPEN and not head_down and self._activity.hands_on
         present = {
             self._no_input: not watching_and_holding,
+            STARING: eyes is Eyes.OPEN,
             HEAD_DOWN: head_down,
             FACE_LOST: eyes is Eyes.NO_FACE,
             SEAT_EMPTY: controls.seat_occupied is False,

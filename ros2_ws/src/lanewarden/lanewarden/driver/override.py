@@ -54,11 +54,11 @@ class _Trace:
 
 
 def _there_and_back(values: list[float], stroke: float) -> bool:
-    """Whether the last value has come back by `stroke` from a peak or a dip that was itself `stroke` deep."""
+    """Whether the values hold a peak of `stroke`, or a dip of twice that: a foot may go slack, and then cramp."""
     low = high = values[0]
     for value in values:
         low, high = min(low, value), max(high, value)
-        if value - max(low, values[-1]) >= stroke or min(high, values[-1]) - value >= stroke:
+        if value - max(low, values[-1]) >= stroke or min(high, values[-1]) - value >= 2 * stroke:
             return True
     return False
 
@@ -88,6 +88,13 @@ class OverrideDetector:
         accelerator = self._accelerating(now, reading(known.accelerator))
         button = self._tapping(now, controls and (controls.lane_keep_button or controls.stop_button))
         return steering or brake or accelerator or button
+
+    def forget(self) -> None:
+        """Call when a stop begins: lifting the foot then must not complete a movement made before it."""
+        for trace in (self._torque, self._brake, self._accelerator):
+            trace.forget()
+        self._pushed.clear()
+        self._stalk_moved = self._button_pressed = None
 
     def _steering(self, now: float, torque: float | None, stalk: Side | None) -> str | None:
         if stalk and self._stalk not in (None, stalk):

@@ -15,6 +15,7 @@ RANGE_ERROR = 0.03  # of a gap
 LEAD_MAY_BRAKE = 3.5  # m/s²; the change must be complete even if the vehicle ahead stops like this
 STANDOFF = 2.0  # m
 
+_BRISK_DECEL = 4.5  # m/s²
 _TREND_TIME = 3.0  # s for which a neighbour's acceleration is taken to last
 _SHADOW_STEP = 4.0  # m
 
@@ -26,14 +27,14 @@ class Caution:
     margin: float  # m, for sensor error
     lateness: float  # s that the driver behind may react later than B
     headway: float  # s that the driver behind is left with
-    closing_headway: float  # s more for each m/s by which that driver is faster
+    stopping_share: float  # of the room that this driver needs to stop behind us, should we brake to a standstill
     front_headway: float  # s
     front_decel: float  # m/s² that the vehicle ahead may ask of us
 
 
-TO_BEGIN = Caution(margin=3.0, lateness=1.0, headway=0.9, closing_headway=0.12, front_headway=0.5, front_decel=1.5)
-TO_GO_ON = Caution(margin=1.5, lateness=0.8, headway=0.8, closing_headway=0.09, front_headway=0.3, front_decel=2.3)
-AT_THE_LINE = Caution(margin=0.5, lateness=0.0, headway=0.0, closing_headway=0.0, front_headway=0.0, front_decel=4.0)
+TO_BEGIN = Caution(margin=4.0, lateness=1.0, headway=1.0, stopping_share=1.0, front_headway=0.5, front_decel=1.5)
+TO_GO_ON = Caution(margin=1.5, lateness=0.8, headway=1.0, stopping_share=0.95, front_headway=0.3, front_decel=2.3)
+AT_THE_LINE = Caution(margin=0.5, lateness=0.0, headway=0.0, stopping_share=0.0, front_headway=0.0, front_decel=4.0)
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,7 +87,7 @@ class Clearance:
         far = target.goal + target.side.sign * (body.half_width + 0.5)
         own = (situation.position - body.half_width - 0.3, situation.position + body.half_width + 0.3)
         self.in_target = [other for other in situation.neighbours if other.within(near, far)]
-        self._leads = [other for other in situation.neighbours if other.ahead > 0 and other.within(*own)]
+        self._leads = [other for other in situation.neighbours if other.ahead > other.behind and other.within(*own)]
 
     def check(self, arrival: Arrival, caution: Caution) -> Verdict:
         objections: list[tuple[str, int | None]] = []
@@ -95,9 +96,8 @@ class Clearance:
         behind = []
         for other, in_target in (*((each, True) for each in self.in_target), *((each, False) for each in self._leads)):
             gained = other.speed * arrival.wait - arrival.wait_distance
-            if other.ahead + gained <= 0:
-                if in_target:
-                    behind.append((other, other.behind - gained > 0))
+            if in_target and other.ahead + gained <= 0:
+                behind.append((other, other.behind - gained > 0))
                 continue
             needed, its_speed, fits = self._ahead(other, arrival, caution, in_target)
             if not fits:
@@ -149,11 +149,12 @@ class Clearance:
         rule = gap.required_gap(self._rule, self._target.kind, arrival.speed, speed, self._limit, announced)
         # The rule's formula assumes that we hold our speed, and just above equal speeds it asks for too little.
         used = gap_used(arrival.speed, decel, final_speed, speed, rule.b + caution.lateness, gap.REAR_DECEL)
-        headway = caution.headway + caution.closing_headway * max(0.0, speed - arrival.speed)
+        headway = caution.headway
+        to_stop = caution.stopping_share * max(0.0, speed**2 - arrival.speed**2) / (2 * _BRISK_DECEL)
         if self._rule is gap.Rule.RMF:
             used += (rule.c if rule.a else gap.HEADWAY_SLOWER) * min(speed, arrival.speed)
             headway = max(headway, gap.FOLLOWER_HEADWAY)
-        needed = max(rule.gap, used, headway * speed) * (1 + RANGE_ERROR) + caution.margin
+        needed = max(rule.gap, used, headway * speed + to_stop) * (1 + RANGE_ERROR) + caution.margin
         seen = other.behind + arrival.distance - travel
         return GapDecision(seen, needed, rule.a, rule.b, rule.c, rule.paragraph, other.id)
 

@@ -5,7 +5,7 @@ from lanewarden.rmf.situation import Situation
 from lanewarden.units import clamp
 
 PEAK_ACCEL = 0.58  # m/s² above the bend's own; the car's answer to it stays under 1 m/s²
-TURN_BACK_ACCEL = 0.8  # m/s²
+TURN_BACK_ACCEL = 0.6  # m/s²
 STEERING_LAG = 0.45  # s until a turn takes hold
 MAX_HEADING = 0.2  # rad against the lane
 
@@ -66,9 +66,12 @@ class Glide:
         return early
 
 
-def recovery(situation: Situation, goal: float, accel: float) -> Glide:
-    """From wherever the car is heading to `goal`. Its sideways movement is checked at once, with up to `accel`."""
-    speed = situation.lateral_speed
+def recovery(situation: Situation, goal: float, accel: float, under_way: float = 0.0) -> Glide:
+    """From wherever the car is heading to `goal`. Its sideways movement is checked at once, with up to `accel`.
+
+    `under_way` is the sideways acceleration already asked for, which the steering cannot take back in time.
+    """
+    speed = situation.lateral_speed + under_way * STEERING_LAG / 2
     away = speed * (goal - situation.position) <= 0 or speed**2 > accel * abs(goal - situation.position)
     start = PathPoint(situation.position, speed, -clamp(3 * speed, -accel, accel) if away else 0.0)
     return Glide(situation.now, start, goal, situation.speed, accel if away else PEAK_ACCEL)

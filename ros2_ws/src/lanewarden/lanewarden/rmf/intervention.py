@@ -27,6 +27,7 @@ STANDSTILL = 0.05  # m/s
 _REPLAN_TIME = 0.5  # s
 _LOOK_TIME = 0.1  # s between two looks at the gap, while we keep our lane
 _EXPLAIN_TIME = 1.0  # s for which a reason stays readable
+_RECKONING_ERROR = 1.0  # s by which a standstill may come later than reckoned, with no speed signal
 _RECOVERY_TIME = 1.0  # s
 _SETTLED_OFFSET = 0.25  # m
 _SETTLED_SPEED = 0.2  # m/s
@@ -55,10 +56,14 @@ class Intervention:
         self._explained: float | None = None
         self._blocker: tuple[int | None, float] = (None, situation.now)
         self._recovered = Stopwatch()
+        self._still = Stopwatch()
 
     def step(self, situation: Situation, step: float, measured_speed: bool) -> float:
         """Move the state machine on by one cycle, and return the deceleration to ask for."""
-        if self.phase is not StopPhase.STOPPED and measured_speed and situation.speed < STANDSTILL:
+        still = self._still.held(
+            situation.now, situation.speed < STANDSTILL, 0.0 if measured_speed else _RECKONING_ERROR
+        )
+        if still and self.phase is not StopPhase.STOPPED:
             place = "on the shoulder" if self._on_shoulder else "in lane"
             self._enter(situation, StopPhase.STOPPED, f"stopped {place}; holding the vehicle and calling for help")
         if self.phase is StopPhase.STOPPED:
@@ -114,7 +119,7 @@ class Intervention:
         self.gap = change.decision or self.gap
         if objection:
             self.glide, self._change = change.way_back(situation), None
-            self._enter(situation, StopPhase.RETURNING, f"turning back: {objection}")
+            self._enter(situation, StopPhase.RETURNING, f"turning back: {objection}", self.indicator)
         elif self.glide.remaining(situation.now) < 0.1 * self.glide.duration:
             self._arrive(situation, change.target)
 
@@ -131,6 +136,8 @@ class Intervention:
             self._enter(situation, StopPhase.IN_LANE, f"looking for a gap to {target.name}")
 
     def _returning(self, situation: Situation) -> None:
+        if self.indicator.sign * situation.lateral_speed < 0:  # until now we were still moving that way
+            self.indicator = Side.NONE
         if self.glide.remaining(situation.now) < 0.2 * self.glide.duration:
             self._enter(situation, StopPhase.IN_LANE, "back in lane")
 

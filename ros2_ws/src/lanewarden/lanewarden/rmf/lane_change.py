@@ -69,4 +69,4 @@ class LaneChange:
 
     def way_back(self, situation: Situation) -> Glide:
         home = self.glide.goal - self.target.goal + self.target.line + self._origin
-        return recovery(situation, home, TURN_BACK_ACCEL)
+        return recovery(situation, home, TURN_BACK_ACCEL, self.glide.at(situation.now).accel)

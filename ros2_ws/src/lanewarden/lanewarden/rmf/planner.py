@@ -44,12 +44,13 @@ class RmfPlanner:
         timeouts = self._config.timeouts
         step = self._timer.step(now)
         self._senses.observe(now, inputs, self._last)
-        if action := self._override.update(now, fresh(inputs.controls, now, timeouts.controls)):
-            self._action = f"overridden by {action}" if self._intervention else self._action
-            self._intervention, self._overridden = None, now
         driver = fresh(inputs.driver, now, timeouts.request)
+        needed = driver is not None and driver.availability is Availability.UNAVAILABLE
+        action = self._override.update(now, fresh(inputs.controls, now, timeouts.controls))
+        if action and (self._intervention or needed):
+            self._intervention, self._overridden, self._action = None, now, f"overridden by {action}"
         handing_back = within(now, self._overridden, _HAND_BACK_TIME)
-        if self._intervention or (driver and driver.availability is Availability.UNAVAILABLE and not handing_back):
+        if self._intervention or (needed and not handing_back):
             self._last = self._intervene(now, step, inputs)
         else:
             self._action = self._action if handing_back else ""
@@ -67,6 +68,7 @@ class RmfPlanner:
         situation, scale = self._senses.situation(now, inputs), self._scale
         if self._intervention is None:
             self._intervention, self._decel = Intervention(self._config, situation), 0.0
+            self._override.forget()
         stop = self._intervention
         decel = stop.step(situation, step, self._senses.has_vehicle)
         self._decel = decel if decel > FIRM_DECEL else approach(self._decel, decel, BRAKE_JERK * step)

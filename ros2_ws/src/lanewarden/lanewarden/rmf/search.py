@@ -17,11 +17,12 @@ from lanewarden.units import KMH
 INDICATOR_TIME = gap.ANNOUNCING_TIME + 0.5  # s before the line; the car may reach it a little early
 LANE_SPEED = 100 * KMH  # preferred between running lanes: crawling there would make every gap harder
 SHOULDER_ENTRY_SPEED = 75 * KMH  # the most at which to steer onto the shoulder
-SEARCH_SPEED = 50 * KMH  # the least, unless the traffic is slower
+SEARCH_SPEED = 50 * KMH  # at which to look for a place on the shoulder
 BEND_ACCEL = 1.8  # m/s²; with the lane change on top it stays inside the steering's limit
 
 _HORIZON = 12  # s
 _SPEED_STEPS = (0.0, 2.0, 4.0, 7.0, 10.0)  # m/s
+_DROP_BACK_SPEED = 4.0  # m/s
 _SLOWING_COST = 0.5  # s of waiting that are worth 1 m/s below the preferred speed
 _HURRY_COST = 0.1  # and 1 m/s above it
 
@@ -68,7 +69,8 @@ def best_speed(situation: Situation, target: Target, timing: Timing, clearance: 
     preferred = min(speed, SEARCH_SPEED if onto_shoulder else LANE_SPEED, top - 1)
     flow = [other.speed for other in clearance.in_target if other.speed > CRAWL]
     with_the_flow = min(speed, top - 1, median(flow) if flow else speed)
-    least = min(preferred, max(CRAWL, min([SEARCH_SPEED, *(each - 3 for each in flow)])))
+    # We never speed up again, so falling far below the other lane's speed would close every later gap.
+    least = min(preferred, max(CRAWL, median(flow) - _DROP_BACK_SPEED if flow else SEARCH_SPEED))
     candidates = {preferred, least, with_the_flow, *(max(least, min(speed, top - 1) - step) for step in _SPEED_STEPS)}
     signal = max(0.0, INDICATOR_TIME - timing.to_line)
     best, best_cost = preferred if onto_shoulder else with_the_flow, math.inf

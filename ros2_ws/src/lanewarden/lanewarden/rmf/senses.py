@@ -40,7 +40,7 @@ class Senses:
         self.follower = LaneFollower(config)
         self.blind_course = BlindCourse(self._scale)
         self.has_vehicle = False
-        self._speed: float | None = None
+        self._speed = config.road.limit_kmh * KMH  # until it is known
         self._odometer = 0.0
         self._curvature_ahead = self._curvature_behind = self._watched = 0.0
         self._context: RoadContext | None = None
@@ -56,11 +56,11 @@ class Senses:
             self._speed = abs(vehicle.speed)
         if not self.has_vehicle:
             vehicle = None
-            if last is not None and last.accel is not None and self._speed is not None:
+            if last is not None and last.accel is not None:
                 self._speed = max(0.0, self._speed + last.accel * step)
                 vehicle = VehicleState(now, self._speed, steering_angle=last.steering.angle if last.steering else None)
         view = self.follower.observe(now, vehicle, inputs.lanes)
-        travelled = (self._speed or 0.0) * step / self._scale
+        travelled = self._speed * step / self._scale
         self._odometer += travelled
         if view is not None:
             self.blind_course.observe(view, step)
@@ -80,7 +80,7 @@ class Senses:
 
     def situation(self, now: float, inputs: Snapshot) -> Situation:
         view, scale, timeouts = self.view, self._scale, self._config.timeouts
-        speed = self._road.limit if self._speed is None else self._speed / scale
+        speed = self._speed / scale
         objects = fresh(inputs.objects, now, timeouts.objects)
         if objects is not None and objects.stamp != self._tracks.stamp:
             if sound(objects):

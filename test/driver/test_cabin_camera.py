@@ -1,0 +1,88 @@
+import os
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from lanewarden.config import load_config
+from lanewarden.driver.cabin import CabinCamera, FaceReader
+from lanewarden.driver.face import Face
+from lanewarden.errors import InputError
+from lanewarden.signals import Eyes
+from lanewarden_lab.campaigns.stop_faces import evaluate
+from lanewarden_lab.cli.face_model import face_model
+
+AWAKE = Face(opening=0.3, pitch=-0.2, yaw=0.3, brightness=130, eye_brightness=0.8)
+
+
+def show(reader, face, start, seconds, brightness=100):
+    return [reader.update(start + index / 10, face, brightness) for index in range(round(10 * seconds))]
+
+
+def taught(face=AWAKE):
+    reader = FaceReader()
+    states = show(reader, face, 0, 10)
+    assert (states[0].eyes, states[-1].eyes) == (Eyes.NOT_VISIBLE, Eyes.OPEN)
+    return reader
+
+
+def test_the_same_lids_are_closed_for_one_driver_and_open_for_another():
+    narrow = replace(AWAKE, opening=0.15)
+    assert show(taught(), narrow, 10, 1)[-1].eyes is Eyes.CLOSED
+    assert show(taught(narrow), narrow, 10, 1)[-1].eyes is Eyes.OPEN
+
+
+def test_a_sleeper_never_becomes_the_baseline_and_one_wrong_picture_does_not_wake_him():
+    reader, asleep = taught(), replace(AWAKE, opening=0.1)
+    show(reader, asleep, 10, 200)
+    assert reader.update(210, AWAKE, 100).eyes is Eyes.CLOSED
+
+
+def test_a_new_driver_is_learned_afresh():
+    reader = taught()
+    show(reader, None, 10, 20)
+    assert Eyes.CLOSED not in {state.eyes for state in show(reader, replace(AWAKE, opening=0.15), 30, 10)}
+
+
+def test_head_pitch_counts_from_the_usual_pose():
+    assert show(taught(), replace(AWAKE, pitch=0.3), 10, 1)[-1].head_pitch == pytest.approx(0.5)
+
+
+@pytest.mark.parametrize(
+    ("face", "brightness", "eyes", "reason"),
+    [
+        (replace(AWAKE, brightness=15), 10, Eyes.NOT_VISIBLE, "too dark"),
+        (None, 10, Eyes.NOT_VISIBLE, "too dark"),
+        (replace(AWAKE, eye_brightness=0.2), 100, Eyes.NOT_VISIBLE, "covered"),
+        (replace(AWAKE, yaw=1.1, opening=0.1), 100, Eyes.NOT_VISIBLE, "turned away"),
+        (None, 100, Eyes.NO_FACE, "face lost"),
+    ],
+)
+def test_eyes_that_cannot_be_seen_are_neither_open_nor_closed(face, brightness, eyes, reason):
+    state = show(taught(), face, 10, 1, brightness)[-1]
+    assert state.eyes is eyes
+    assert reason in state.reason
+
+
+def test_a_missing_or_foreign_model_is_refused_and_never_overwritten(tmp_path):
+    path = tmp_path / "face.task"
+    config = load_config(overrides={"driver": {"face_model": path}})
+    with pytest.raises(InputError, match="cannot read"):
+        CabinCamera(config)
+    path.write_bytes(b"something else")
+    for use in (lambda: CabinCamera(config), lambda: face_model(path)):
+        with pytest.raises(InputError, match="SHA-256"):
+            use()
+    assert path.read_bytes() == b"something else"
+
+
+def test_real_faces(data_dir):
+    model = os.environ.get("LANEWARDEN_FACE_MODEL")
+    if not model:
+        pytest.skip("no face model; get it with `lanewarden face-model FILE` and set LANEWARDEN_FACE_MODEL")
+    counts, _ = evaluate(data_dir / "faces", Path(model))
+    assert counts["awake"]["eyes closed"] <= 0.05 * counts["awake"].total()
+    assert counts["awake"]["eyes open"] > 0.5 * counts["awake"].total()
+    assert counts["upright_eyes_shut"]["eyes closed"] >= 4
+    for group in ("head_down", "awake, sunglasses painted on", "awake, dimmed to a tenth"):
+        assert counts[group]["eyes open"] == 0

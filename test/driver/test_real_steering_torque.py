@@ -1,0 +1,42 @@
+"""A minute of a Toyota's CAN bus from comma2k19 (comma.ai). The driver steers for the first 9 s."""
+
+import numpy as np
+import pytest
+
+from lanewarden.config import load_config
+from lanewarden.driver.monitor import DriverMonitor
+from lanewarden.driver.override import OverrideDetector
+from lanewarden.signals import Availability, DriverControls, Snapshot, VehicleState
+
+TORQUE_MESSAGE = 608
+NM_A_COUNT = 0.01  # assumed: the DBC gives no unit
+
+
+@pytest.fixture(scope="module")
+def controls(data_dir):
+    folder = data_dir / "drive-log" / "processed_log" / "CAN" / "raw_can"
+    times, addresses, frames = (np.load(folder / name) for name in ("t", "address", "data"))
+    wanted = addresses == TORQUE_MESSAGE
+    counts = [int.from_bytes(frame.ljust(8, b"\0")[1:3], "big", signed=True) for frame in frames[wanted]]
+    return [DriverControls(t - times[0], n * NM_A_COUNT) for t, n in zip(times[wanted], counts, strict=True)]
+
+
+def steered(controls):
+    monitor = DriverMonitor(load_config())
+    snapshots = (Snapshot(vehicle=VehicleState(each.stamp, 25.0), controls=each) for each in controls if each.stamp < 9)
+    return [monitor.update(snapshot.controls.stamp, snapshot) for snapshot in snapshots]
+
+
+def test_the_seconds_that_the_driver_steers_read_as_hands_on(controls):
+    states = steered(controls)
+    assert len(states) > 440
+    assert all(state.hands_on and state.availability is Availability.AVAILABLE for state in states)
+
+
+def test_the_same_seconds_without_the_torque_do_not(controls):
+    assert not steered([DriverControls(each.stamp, 0.0) for each in controls])[-1].hands_on
+
+
+def test_ordinary_steering_is_no_override(controls):
+    detector = OverrideDetector(load_config())
+    assert not any(detector.update(each.stamp, each) for each in controls)
