@@ -1,5 +1,6 @@
 """What every node has: the config as parameters, a 50 Hz cycle, a heartbeat and diagnostics."""
 
+import os
 import sys
 from collections.abc import Callable
 from typing import Any
@@ -72,6 +73,7 @@ class StackNode(Node):  # type: ignore[misc]
     def report(self) -> None:
         level, message = self.health()
         figures = {f"publishers of {topic}": source.get_publisher_count() for topic, source in self.inputs.items()}
+        figures["process id"] = os.getpid()
         status = DiagnosticStatus(
             level=level,
             name=f"lanewarden: {self.role}",
