@@ -17,10 +17,12 @@ from lanewarden.signals import BOTH_SIDES, CameraHealth, LaneLine, Lanes, Side
 from lanewarden.units import clamp
 
 _POSITION_BANDWIDTH = 2.5  # rad/s
-_HEADING_TIME = 0.5
-_CURVATURE_TIME = 0.4
+_HEADING_TIME = 0.6
+_CURVATURE_TIME = 0.3
+_STEADY_CURVATURE_TIME = 2.5  # added while the bend does not change; at speed, noise here is felt as steering
+_CURVATURE_NOISE = 1.3e-4  # 1/m at full size
 _ACCEL_TIME = 0.1
-_TURN_ERROR_RATE = 0.5  # 1/s²
+_TURN_ERROR_RATE = 0.4  # 1/s²
 _MAX_COURSE_ERROR = 0.05  # rad
 _MAX_TURN_ERROR = 0.03  # rad/s
 _LONGEST_PICTURE_STEP = 0.2
@@ -36,7 +38,7 @@ class LaneEstimator:
         self._wheelbase = config.vehicle.wheelbase
         self._half_track = config.vehicle.width / 2
         self._scale = config.road.scale
-        self._position = self._heading = self._curvature = 0.0
+        self._position = self._heading = self._curvature = self._curvature_miss = 0.0
         self._course_error = self._turn_error = self._lateral_accel = 0.0
         self._corrected_position = self._corrected_heading = 0.0
         self._history: deque[tuple[float, float, float]] = deque(maxlen=_HISTORY_CYCLES)
@@ -137,7 +139,10 @@ class LaneEstimator:
         turn = heading_miss * max(first_gain, step / _HEADING_TIME)
         self._heading += turn
         self._corrected_heading += turn
-        self._curvature += (curvature - self._curvature) * max(first_gain, step / _CURVATURE_TIME)
+        self._curvature_miss += (curvature - self._curvature - self._curvature_miss) * step / _CURVATURE_TIME
+        steadiness = 1 / (1 + (self._curvature_miss * self._scale / _CURVATURE_NOISE) ** 4)
+        curvature_time = _CURVATURE_TIME + _STEADY_CURVATURE_TIME * steadiness
+        self._curvature += (curvature - self._curvature) * max(first_gain, step / curvature_time)
         shift = position_miss * max(first_gain, 1.8 * _POSITION_BANDWIDTH * step)
         shift += turn * self._chassis.speed * clamp(now - lanes.stamp, 0.0, 0.3)
         self._position += shift + front_before - self._front_position()

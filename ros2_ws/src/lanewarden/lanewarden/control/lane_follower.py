@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from lanewarden.config import Config
 from lanewarden.control import lqr
 from lanewarden.control.chassis import REAR_COMPLIANCE, Chassis, plausible
+from lanewarden.control.delay import LONGEST_DELAY, DelayEstimator
 from lanewarden.control.lane_estimator import LaneEstimator
 from lanewarden.control.lane_view import LaneView
 from lanewarden.signals import Lanes, VehicleState
@@ -53,10 +54,16 @@ class LaneFollower:
         self.chassis = Chassis(config)
         self._estimator = LaneEstimator(config, self.chassis)
         self.view: LaneView | None = None
-        cycles = lqr.dead_time_cycles(config.vehicle.steering_delay)
+        self._delay = DelayEstimator(config.vehicle.steering_delay)
+        cycles = lqr.dead_time_cycles(max(config.vehicle.steering_delay, LONGEST_DELAY))
         self._pending = deque([0.0] * cycles, maxlen=cycles)  # commands on their way, less their feed-forward
         self._command: float | None = None
         self._previous_command: float | None = None
+
+    @property
+    def steering_delay(self) -> float:
+        """As configured, until steering shows it to be another."""
+        return self._delay.delay
 
     def observe(self, now: float, vehicle: VehicleState | None, lanes: Lanes | None) -> LaneView | None:
         """Take in the newest signals. Without them the last speed and yaw rate carry the lane on."""
@@ -95,9 +102,9 @@ class LaneFollower:
             + gains.slip_speed * (chassis.slip_speed - steady_slip)
             + gains.yaw_rate * (0.0 if chassis.yaw_rate is None else chassis.yaw_rate - view.speed * curvature)
             + gains.steering * steering_error
-            + sum(gain * command for gain, command in zip(gains.pending, self._pending, strict=True))
+            + sum(gain * command for gain, command in zip(gains.pending, self._pending, strict=False))
         )
-        preview = self._vehicle.steering_delay + lqr.STACK_DELAY + REAR_COMPLIANCE * view.speed / 2
+        preview = self.steering_delay + lqr.STACK_DELAY + REAR_COMPLIANCE * view.speed / 2
         feed_forward = self._steady_angle(view.curvature + path(preview).accel / speed**2)
 
         per_accel = chassis.effective_wheelbase / speed**2
@@ -109,6 +116,8 @@ class LaneFollower:
         if view.speed < 0.05 * chassis.wheelbase:
             wanted = previous  # turning the wheels of a standing car achieves nothing
         self._command = approach(previous, wanted, min(max_rate, self._max_jerk * per_accel) * self._step)
+        if chassis.steering_angle is not None:
+            self._delay.update(self._command, measured, per_accel, first=self._previous_command is None)
         self._pending.appendleft(self._command - feed_forward)
         return self._command
 
@@ -120,4 +129,4 @@ class LaneFollower:
         wheelbase = self.chassis.wheelbase
         understeer = _UNDERSTEER_GRID * round(self.chassis.understeer / _UNDERSTEER_GRID)
         bandwidth = min(self._bandwidth, speed / (_SETTLING_LENGTH * wheelbase))
-        return lqr.design(speed, wheelbase, understeer, self._vehicle.steering_delay, bandwidth)
+        return lqr.design(speed, wheelbase, understeer, self.steering_delay, bandwidth)

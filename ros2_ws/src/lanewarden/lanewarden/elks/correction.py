@@ -5,30 +5,22 @@ import math
 from lanewarden.config import Config
 from lanewarden.control.lane_follower import LaneFollower, hold
 from lanewarden.control.lane_view import LaneView
-from lanewarden.elks.departure import free_accel
+from lanewarden.elks.departure import free_accel, max_steering_rate
 from lanewarden.signals import Side, Steering
 from lanewarden.timing import Stopwatch, elapsed
-from lanewarden.units import KMH, clamp
+from lanewarden.units import CYCLE, clamp
 
 TORQUE_LIMIT = 3.0  # Nm; ELKS 6.6.3.1 allows 50 N at the rim, about 9 Nm
 FADE_TIME = 1.0  # s; ELKS 6.6.3.1: support is not lost suddenly
 OVERRIDE_TIME = 0.04  # s; a single spike of the torque sensor is no override
 MAX_OVERRIDE_TORQUE = 2.8  # Nm; leaves room below 3.0 Nm for the time to notice
 RETURN_SPEED = 0.2  # m/s
-PARALLEL_SPEED = 0.03  # m/s
+PARALLEL_SPEED = 0.07  # m/s; the fade takes out the rest
 STANDING_PULL = 0.15  # m/s²; a bend or crossfall that would take a released car straight back to a line
 
-_AIM = 0.65  # of a centred car's DTLM
-_SETTLED_TIME = 0.4
+_AIM = 0.6  # of a centred car's DTLM
+_SETTLED_TIME = 0.3
 _PULL_TIME = 0.5
-_WHEEL_SPEED_FROM = 65 * KMH
-_WHEEL_SPEED_SHARE = 0.8
-_DRIFT_DOUBT = 0.05  # m/s
-
-
-def wheel_speed_limit(drift: float) -> float:
-    """Euro NCAP's limit on the steering wheel's speed, °/s: 20 for a drift of 0.2 m/s, rising to 40 at 0.6 m/s."""
-    return max(20.0, 10 + 50 * drift)
 
 
 class Correction:
@@ -67,7 +59,8 @@ class Correction:
             self._watch_progress(now, follower, view, driver_steers)
         self._drift = max(self._drift, self.side.sign * view.lateral_speed)
         return_speed = 0.0 if self.ending else RETURN_SPEED * self._speed_scale  # a fade only keeps the car parallel
-        angle = follower.steer(hold(self._target), self._max_rate(view), return_speed)
+        rate = max_steering_rate(self._config.vehicle, view.speed, self._drift)
+        angle = follower.steer(hold(self._target), rate, return_speed)
         faded = 0.0 if self._fade_started is None else (now - self._fade_started) / FADE_TIME
         return Steering(angle, TORQUE_LIMIT * (1 - faded))
 
@@ -83,17 +76,9 @@ class Correction:
 
     def _watch_progress(self, now: float, follower: LaneFollower, view: LaneView, driver_steers: bool) -> None:
         pull = free_accel(view, follower.chassis)
-        self._pull += (pull - self._pull) * (0.02 / _PULL_TIME if now > self.started else 1.0)
+        self._pull += (pull - self._pull) * (CYCLE / _PULL_TIME if now > self.started else 1.0)
         clear = view.dtlm(self.side) > 0.6 * _AIM * view.room
-        parallel = abs(view.lateral_speed) < PARALLEL_SPEED * self._speed_scale * (3 if driver_steers else 1)
+        parallel = abs(view.lateral_speed) < PARALLEL_SPEED * self._speed_scale * (2 if driver_steers else 1)
         can_let_go = driver_steers or abs(self._pull) < STANDING_PULL
         if self._settled.held(now, clear and parallel and can_let_go, _SETTLED_TIME):
             self.end(now, "parallel to the line")
-
-    def _max_rate(self, view: LaneView) -> float:
-        if view.speed < _WHEEL_SPEED_FROM or self._config.vehicle.heavy:
-            return math.inf
-        return (
-            math.radians(_WHEEL_SPEED_SHARE * wheel_speed_limit(self._drift - _DRIFT_DOUBT))
-            / self._config.vehicle.steering_ratio
-        )

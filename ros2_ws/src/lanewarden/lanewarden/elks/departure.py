@@ -1,11 +1,14 @@
 """Predicts whether the car is about to leave its lane."""
 
+import math
+
 from lanewarden.config import Config
+from lanewarden.config.vehicle import VehicleConfig
 from lanewarden.control.chassis import REAR_COMPLIANCE, Chassis
-from lanewarden.control.lane_follower import MAX_ACCEL, MAX_JERK
+from lanewarden.control.lane_follower import MAX_ACCEL, MAX_JERK, LaneFollower
 from lanewarden.control.lane_view import LaneView
 from lanewarden.signals import Side
-from lanewarden.units import clamp
+from lanewarden.units import KMH, clamp
 
 MARGINS = {"early": 0.40, "normal": 0.27, "late": 0.16}
 """The DTLM that a correction aims to keep, as a share of a centred car's DTLM."""
@@ -14,8 +17,12 @@ MIN_APPROACH_SPEED = 0.04  # m/s at full size; slower than this is parallel, as 
 
 _FULL_ROOM = 0.85  # m; a wider lane earns no wider margin
 _RESPONSE_TIME = 0.08  # s on top of the steering delay, for the sensors and the gate
+_LET_GO_LEAD = 0.3  # s
 _BRAKING_RATE = 2.0  # 1/s; the controller takes out lateral speed at about this rate
 _GENTLEST_BRAKING = 0.3  # m/s²
+_WHEEL_SPEED_FROM = 67 * KMH
+_WHEEL_SPEED_SHARE = 0.8
+_DRIFT_DOUBT = 0.05  # m/s
 
 
 def free_accel(view: LaneView, chassis: Chassis) -> float:
@@ -23,34 +30,54 @@ def free_accel(view: LaneView, chassis: Chassis) -> float:
     return chassis.crossfall_accel - view.speed**2 * view.curvature
 
 
+def max_steering_rate(vehicle: VehicleConfig, speed: float, drift: float) -> float:
+    """How fast a correction may turn the road wheels, rad/s.
+
+    Euro NCAP limits a car's steering wheel from 70 km/h: to 20 °/s for a drift of 0.2 m/s, and 40 °/s for 0.6 m/s.
+    """
+    if speed < _WHEEL_SPEED_FROM or vehicle.heavy:
+        return math.inf
+    limit_deg = max(20.0, 10 + 50 * (drift - _DRIFT_DOUBT))
+    return math.radians(_WHEEL_SPEED_SHARE * limit_deg) / vehicle.steering_ratio
+
+
 class DeparturePredictor:
     """Asks how close to the line the car would come if a correction began now."""
 
-    def __init__(self, config: Config) -> None:
+    def __init__(self, config: Config, follower: LaneFollower) -> None:
         self.timing: str = config.lane_keep.timing
+        self._vehicle, self._follower = config.vehicle, follower
         self._scale = config.road.scale
-        self._delay = config.vehicle.steering_delay + _RESPONSE_TIME * self._scale**0.5
+        self._time_scale = math.sqrt(self._scale)
 
-    def margin(self, view: LaneView) -> float:
-        return MARGINS[self.timing] * clamp(view.room, 0.0, _FULL_ROOM * self._scale)
+    def threatens(self, view: LaneView, side: Side, accel: float, let_go: bool) -> bool:
+        """Whether it is time to act on that side. `accel` is the lateral acceleration to expect, left positive.
 
-    def threatens(self, view: LaneView, side: Side, accel: float) -> bool:
-        """Whether it is time to act on that side. `accel` is the lateral acceleration to expect, left positive."""
+        With the wheel let go in a bend, waiting gains nothing and makes the correction harsh, so it acts sooner.
+        """
         speed, accel = side.sign * view.lateral_speed, side.sign * accel
-        dead_time = self._delay + REAR_COMPLIANCE * view.speed / 2  # the faster the car, the later its tyres answer
-        if not view.seen(side) or speed + max(accel, 0.0) * dead_time < MIN_APPROACH_SPEED * self._scale**0.5:
+        tyre_lag = REAR_COMPLIANCE * view.speed / 2
+        dead_time = self._follower.steering_delay + _RESPONSE_TIME * self._time_scale + tyre_lag
+        dead_time += _LET_GO_LEAD * self._time_scale * let_go
+        coming_speed = speed + max(accel, 0.0) * dead_time
+        if not view.seen(side) or coming_speed < MIN_APPROACH_SPEED * self._time_scale:
             return False
-        bend = -side.sign * view.speed**2 * view.curvature  # what the bend already takes of the limit
-        return view.front_dtlm(side) - self._travel(speed, accel, MAX_ACCEL - bend, dead_time) < self.margin(view)
+        rate = max_steering_rate(self._vehicle, view.speed, coming_speed)
+        jerk = min(MAX_JERK / self._time_scale, rate / self._follower.chassis.angle_per_accel())
+        spare_accel = max(MAX_ACCEL + side.sign * view.speed**2 * view.curvature, _GENTLEST_BRAKING)
 
-    def _travel(self, speed: float, accel: float, available: float, dead_time: float) -> float:
-        """How much further the car moves towards the line: dead time, a ramp at the jerk limit, then braking."""
-        time_scale = self._scale**0.5
-        braking = clamp(_BRAKING_RATE / time_scale * speed, _GENTLEST_BRAKING, max(available, _GENTLEST_BRAKING))
+        # Dead time, then a ramp at the jerk limit, then steady braking of the lateral speed.
+        braking = self._braking(coming_speed, spare_accel)
         accel = max(accel, -braking)
-        lead = dead_time + (accel + braking) / (2 * MAX_JERK) * time_scale
+        lead = dead_time + (accel + braking) / (2 * jerk)
         final_speed = speed + accel * lead
-        if final_speed <= 0:
-            return speed**2 / (-2 * accel) if speed > 0 else 0.0
-        braking = clamp(_BRAKING_RATE / time_scale * final_speed, braking, max(available, _GENTLEST_BRAKING))
-        return (speed + final_speed) / 2 * lead + final_speed**2 / (2 * braking)
+        if final_speed > 0:
+            braking = self._braking(max(final_speed, speed), spare_accel)
+            travel = (speed + final_speed) / 2 * lead + final_speed**2 / (2 * braking)
+        else:
+            travel = speed**2 / (-2 * accel) if speed > 0 else 0.0
+        margin = MARGINS[self.timing] * clamp(view.room, 0.0, _FULL_ROOM * self._scale)
+        return view.front_dtlm(side) - travel < margin
+
+    def _braking(self, speed: float, spare_accel: float) -> float:
+        return clamp(_BRAKING_RATE / self._time_scale * speed, _GENTLEST_BRAKING, spare_accel)

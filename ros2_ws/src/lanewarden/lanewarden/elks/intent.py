@@ -18,6 +18,7 @@ _LEAST_BEND_TORQUE = 0.35
 _NO_TORQUE = 0.15  # Nm
 _GENTLEST_BEND = 0.5  # m/s²
 _HANDS_OFF_TIME = 0.04
+_LET_GO_TIME = 0.16
 _HANDS_MEMORY = 1.5
 _CROSSING_SPEED = 0.1  # m/s; a manoeuvre that has reached the line lasts while it keeps this up
 
@@ -29,29 +30,34 @@ class DriverIntent:
         self._slack = Stopwatch()
         self._touched: float | None = None
         self._lanes_crossed = 0
-        self._steady_torque: float | None = None
+        self._steady_torque = 0.0
+        self._changed: dict[bool, float] = {}  # when the torque last rose, and when it last fell
         self.steering = False
-        """The torque on the wheel has just changed, as it does under a driver's hands but not under a resting body."""
+        """The torque on the wheel has just gone to and fro, as it does under hands but not under a resting body."""
         self.wheel_free = False
         """The driver gives far less torque than the bend needs, so the wheel is about to centre itself."""
+        self.let_go = False
+        """That has lasted too long to be a driver who eases off."""
 
     def observe(self, now: float, controls: DriverControls | None, view: LaneView | None, pull: float) -> None:
         """`pull` is the lateral acceleration of a car that nobody steers."""
         torque = controls.steering_torque if controls else None
-        if torque is not None and (self._steady_torque is None or abs(torque - self._steady_torque) >= STEERING_TORQUE):
-            if self._steady_torque is not None and abs(torque) >= STEERING_TORQUE:
-                self._touched = now
-            self._steady_torque = torque
+        if torque is not None:
+            self._read_torque(now, torque)
         self.steering = within(now, self._touched, _HANDS_MEMORY)
         slack = torque is not None and (
             abs(torque) < _NO_TORQUE or (not self.steering and -torque * pull < _LEAST_BEND_TORQUE * pull**2)
         )
         self.wheel_free = self._slack.held(now, slack and abs(pull) > _GENTLEST_BEND, _HANDS_OFF_TIME)
+        self.let_go = elapsed(now, self._slack.since, _LET_GO_TIME)
         for side in BOTH_SIDES:
             if controls is not None:
                 self._read_controls(now, side, controls, view)
             if view is not None:
                 self._read_motion(now, side, view)
+
+    def steered_since(self, moment: float) -> bool:
+        return self.steering and self._touched is not None and self._touched > moment
 
     def note(self, now: float, side: Side, reason: str, duration: float = STEERING_MEMORY) -> None:
         """Take a move towards `side` as intended, for `duration` from now."""
@@ -63,6 +69,16 @@ class DriverIntent:
         """Why a move towards `side` counts as intended, if it does."""
         since, lasts, reason = self._intents.get(side, (None, 0.0, ""))
         return reason if within(now, since, lasts) else None
+
+    def _read_torque(self, now: float, torque: float) -> None:
+        change = torque - self._steady_torque
+        if abs(change) < STEERING_TORQUE:
+            return
+        self._steady_torque = torque
+        if abs(torque) >= STEERING_TORQUE:
+            self._changed[change > 0] = now
+            if within(now, self._changed.get(change <= 0), _HANDS_MEMORY):
+                self._touched = now
 
     def _read_controls(self, now: float, side: Side, controls: DriverControls, view: LaneView | None) -> None:
         stalk = self._indicator[side]

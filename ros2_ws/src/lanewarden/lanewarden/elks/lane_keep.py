@@ -15,6 +15,7 @@ from lanewarden.elks.self_check import SelfCheck, missing_for_steering
 from lanewarden.elks.switch import Reply, Switch
 from lanewarden.signals import BOTH_SIDES, LaneKeepRequest, LaneKeepState, Side, Snapshot, Steering, fresh
 
+REACTION_TIME = 1.0  # s; steering before this is what led to the correction, not an answer to it
 MAX_OVERRUN = 0.5  # m past the line; a car further over than this gets no new correction
 
 
@@ -28,7 +29,7 @@ class LaneKeep:
         self.follower = LaneFollower(config)
         self._check = SelfCheck(config)
         self._envelope = Envelope(config)
-        self._predictor = DeparturePredictor(config)
+        self._predictor = DeparturePredictor(config, self.follower)
         self._intent = DriverIntent()
         self._warning = DepartureWarning()
         self._signals = CorrectionSignals(config)
@@ -92,10 +93,12 @@ class LaneKeep:
                 self._armed[side] = True
             elif intended or barred or view.dtlm(side) < -MAX_OVERRUN * self._config.road.scale:
                 self._armed[side] = False
-            accel = view.lateral_accel
-            if self._intent.wheel_free and self._correction is None and side.sign * (pull - accel) > 0:
-                accel = pull
-            if self._armed[side] and not intended and not barred and self._predictor.threatens(view, side, accel):
+            if not self._armed[side] or intended or barred:
+                continue
+            free = self._intent.wheel_free and self._correction is None and side.sign * (pull - view.lateral_accel) > 0
+            if self._predictor.threatens(
+                view, side, pull if free else view.lateral_accel, free and self._intent.let_go
+            ):
                 threat = side
         return threat
 
@@ -108,12 +111,13 @@ class LaneKeep:
         correction = self._correction
         if correction is None:
             return None
+        answered = self._intent.steered_since(correction.started + REACTION_TIME)
         leaving = correction.side.sign * view.lateral_speed < 0
-        taken_over = self._intent.towards(now, correction.side.opposite) if leaving and self._intent.steering else None
+        taken_over = self._intent.towards(now, correction.side.opposite) if leaving and answered else None
         left_lane = "the car has left its lane" if view.lanes_crossed != correction.lane else None
         if reason := obstacle or self._intent.towards(now, correction.side) or taken_over or left_lane:
             correction.end(now, reason)
-        steering = correction.update(now, self.follower, view, torque, self._intent.steering)
+        steering = correction.update(now, self.follower, view, torque, answered)
         if correction.overridden is not Side.NONE:
             self._intent.note(now, correction.overridden, "overridden by the driver")
         if steering is None:

@@ -31,8 +31,8 @@ def drift_case(
 ) -> Keys:
     """One lane, so that the marking under test is on both sides."""
     action = {"side": side, "lateral_speed": drift, "keep_bend": keep_bend}
-    if drift > 0.6 and "radius" in road:  # start on the far side, or the correction comes before the drift is reached
-        ego = ego | {"offset": -0.1 if side == "left" else 0.1}
+    if drift > 0.6:  # start on the far side, or the correction comes before the drift is reached
+        ego = ego | {"offset": -0.15 if side == "left" else 0.15}
     arc_time = min(drift * 1200 / (kmh * KMH) ** 2, 3.0)
     return {
         "least_dtlm": least_dtlm,

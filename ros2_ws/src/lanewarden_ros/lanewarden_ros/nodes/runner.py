@@ -60,6 +60,7 @@ def _spin(name: str) -> None:
         executor.add_node(node)
         while not received:
             executor.spin_once()  # the diagnostics timer wakes it, even while simulated time stands still
+        signal.signal(signal.SIGINT, signal.SIG_IGN)  # under ros2 launch, Ctrl-C comes a second time
         node.destroy_node()
     finally:
         rclpy.try_shutdown()
