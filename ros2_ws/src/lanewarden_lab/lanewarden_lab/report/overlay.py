@@ -20,6 +20,7 @@ from lanewarden.signals import (
     Warnings,
     fresh,
 )
+from lanewarden.units import clamp
 
 Colour = tuple[int, int, int]  # blue, green, red
 
@@ -73,8 +74,7 @@ def _draw_lanes(picture: Picture, frame: Frame, lanes: Lanes, snapshot: Snapshot
     colour = STEERING_COLOURS.get(source, RED)
     left, right = points(lanes.left), points(lanes.right)
     if len(left) and len(right):
-        bottom = (picture.shape[0] << _FRACTION_BITS) - 1
-        outline = np.vstack(([left[0, 0], bottom], left, right[::-1], [right[0, 0], bottom])).astype(np.int32)
+        outline = np.vstack((_to_bottom(left, picture), left, right[::-1], _to_bottom(right, picture)))
         filled = cv2.fillPoly(picture.copy(), [outline], colour, cv2.LINE_AA, _FRACTION_BITS)
         cv2.addWeighted(filled, LANE_OPACITY, picture, 1 - LANE_OPACITY, 0, picture)
     strokes = [(points(line), PALE, 1) for line in (lanes.far_left, lanes.far_right)]
@@ -83,6 +83,14 @@ def _draw_lanes(picture: Picture, frame: Frame, lanes: Lanes, snapshot: Snapshot
     for line, paint, thickness in strokes:
         if len(line):
             cv2.polylines(picture, [line], False, paint, _scaled(picture, thickness), cv2.LINE_AA, _FRACTION_BITS)
+
+
+def _to_bottom(line: NDArray[np.int32], picture: Picture) -> NDArray[np.int32]:
+    """Where a line's near end leads at the picture's last row, so that the lane's fill reaches the corners."""
+    bottom, reach = picture.shape[0] << _FRACTION_BITS, picture.shape[1] << _FRACTION_BITS
+    (column, row), (across, down) = line[0], line[0] - line[min(3, len(line) - 1)]
+    shift = clamp(float(across) * (bottom - row) / down, -reach, reach) if down > 0 else 0
+    return np.array([column + shift, bottom], np.int32)
 
 
 def _draw_lamps(picture: Picture, snapshot: Snapshot) -> None:

@@ -16,7 +16,7 @@ from lanewarden_lab.report.browser import open_page
 from lanewarden_ros.images import decode_bytes
 
 ANIMATION_WINDOW = (940, 900)
-PAGE_WINDOW = (1240, 1420)
+PAGE_WINDOW = (1240, 1504)
 FRAME_RATE = 8
 SPEED_UP = 2.5
 QUALITY = 45  # of 100
