@@ -53,6 +53,13 @@ def test_a_collapse_is_asked_then_warned_then_confirmed_whatever_the_body_rests_
     assert all(state.reason for state in states)
 
 
+@pytest.mark.parametrize("torque", [0.17, 0.18, 0.19, 0.38, 0.39, 0.4, 0.6])
+def test_noise_on_a_resting_body_does_not_put_the_stop_off(torque):
+    noise = random.Random(3)
+    states = watch(lambda t: inputs(t, torque * min(1, max(0, t - 1) / 0.7) + noise.gauss(0, 0.03)), 17)
+    assert states[-1].availability is UNAVAILABLE
+
+
 @pytest.mark.parametrize(
     "script",
     [

@@ -1,8 +1,11 @@
 """The three places where the bare formula is not enough."""
 
+from dataclasses import replace
+
 from lanewarden.config import load_config
-from lanewarden.rmf.clearance import AT_THE_LINE, Arrival, Clearance, rear_view
+from lanewarden.rmf.clearance import AT_THE_LINE, TO_BEGIN, Arrival, Clearance, rear_view
 from lanewarden.rmf.gap import Rule, TargetLane, required_gap
+from lanewarden.rmf.lane_change import LaneChange
 from lanewarden.rmf.situation import Body, Boundary, Neighbour, Road, Situation
 from lanewarden.rmf.stop_area import Target
 from lanewarden.signals import Side
@@ -59,3 +62,25 @@ def test_a_follower_cuts_the_view_to_the_rear_short():
     assert rear_view(situation(), TARGET, BODY, 150) == 150
     assert 35 < rear_view(situation(car(1, -10, 25, position=0)), TARGET, BODY, 150) <= 3.65 / 0.9 * 10
     assert "view to the rear" in verdict(car(1, -4, 25, position=0)).objection
+
+
+def test_a_vehicle_level_with_us_two_lanes_over_could_take_the_same_gap():
+    def objection(speed):
+        level = Neighbour(1, -4.5, -4.5, -7.3, 0.9, speed)
+        return (
+            Clearance(CONFIG, BODY, situation(level), TARGET).check(Arrival(1, SPEED, SPEED, 2.2), TO_BEGIN).objection
+        )
+
+    assert "same gap" in objection(SPEED)
+    assert objection(SPEED - 8) is None
+
+
+def test_on_the_line_only_a_looming_collision_turns_the_car_back():
+    def objection(other, position):
+        change = LaneChange(CONFIG, BODY, situation(), TARGET)
+        return change.objection(replace(situation(other), position=position))
+
+    swerving = Neighbour(1, -4.5, -4.5, -6.5, 0.9, SPEED, swerve=2.0)
+    assert objection(car(1, -10, SPEED), position=-0.3)
+    assert objection(car(1, -10, SPEED), position=-1.5) is None
+    assert "cutting across" in objection(swerving, position=-1.5)

@@ -7,6 +7,7 @@ from lanewarden.timing import StepTimer, within
 
 _SMOOTHING_TIME = 0.1  # s
 _HANDS_MEMORY = 4.0  # s of a quiet wheel before the hands count as off; on a straight, a light grip shows nothing
+_CREEP_TIME = 3.0  # s; otherwise noise could complete, seconds later, the movement with which a body came to rest
 _PEDAL_STEP = 0.04
 
 
@@ -17,8 +18,9 @@ class _Movement:
         self._step = step
         self._anchor: float | None = None
 
-    def moved(self, value: float | None) -> bool:
+    def moved(self, value: float | None, time_step: float) -> bool:
         if value is not None and self._anchor is not None and abs(value - self._anchor) < self._step:
+            self._anchor += (value - self._anchor) * time_step / _CREEP_TIME
             return False
         moved = value is not None and self._anchor is not None
         self._anchor = value
@@ -52,7 +54,7 @@ class ControlActivity:
         elif torque is not None and self._torque is not None:
             torque = self._torque + (torque - self._torque) * min(1.0, step / _SMOOTHING_TIME)
         self._torque = torque
-        steered = self._steering.moved(torque)
+        steered = self._steering.moved(torque, step)
         if steered or abs(torque or 0.0) >= self._threshold:
             self._felt = now
         self.senses_hands = torque is not None or controls.hands_on is not None
@@ -61,5 +63,7 @@ class ControlActivity:
         switches = (controls.indicator, controls.lane_keep_button, controls.stop_button, controls.hands_on)
         switched = self._switches not in (None, switches)
         self._switches = switches
-        pedalled = self._accelerator.moved(reading(controls.accelerator)) | self._brake.moved(reading(controls.brake))
+        pedalled = self._accelerator.moved(reading(controls.accelerator), step) | self._brake.moved(
+            reading(controls.brake), step
+        )
         return steered or switched or pedalled or (torque is None and bool(controls.hands_on))

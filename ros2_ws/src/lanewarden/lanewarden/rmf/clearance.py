@@ -16,7 +16,7 @@ LEAD_MAY_BRAKE = 3.5  # m/s²; the change must be complete even if the vehicle a
 STANDOFF = 2.0  # m
 
 _BRISK_DECEL = 4.5  # m/s²
-_TREND_TIME = 3.0  # s for which a neighbour's acceleration is taken to last
+_TREND_TIME = 2.0  # s for which a neighbour's acceleration is taken to last
 _SHADOW_STEP = 4.0  # m
 
 
@@ -88,6 +88,8 @@ class Clearance:
         own = (situation.position - body.half_width - 0.3, situation.position + body.half_width + 0.3)
         self.in_target = [other for other in situation.neighbours if other.within(near, far)]
         self._leads = [other for other in situation.neighbours if other.ahead > other.behind and other.within(*own)]
+        beyond = target.goal + target.side.sign * target.width
+        self._beyond = [other for other in situation.neighbours if other.within(beyond, beyond) and other.speed > 2]
 
     def check(self, arrival: Arrival, caution: Caution) -> Verdict:
         objections: list[tuple[str, int | None]] = []
@@ -96,7 +98,7 @@ class Clearance:
         behind = []
         for other, in_target in (*((each, True) for each in self.in_target), *((each, False) for each in self._leads)):
             gained = other.speed * arrival.wait - arrival.wait_distance
-            if in_target and other.ahead + gained <= 0:
+            if in_target and other.ahead + gained <= caution.margin / 3:
                 behind.append((other, other.behind - gained > 0))
                 continue
             needed, its_speed, fits = self._ahead(other, arrival, caution, in_target)
@@ -107,6 +109,9 @@ class Clearance:
                 decel, final_speed = max(decel, needed), min(final_speed, 0.0 if other.accel < 0 else its_speed)
         if arrival.speed**2 > 2 * caution.front_decel * (self._target.length - arrival.distance - 5 * STANDOFF):
             objections.append(("the shoulder ends", None))
+        if caution is not AT_THE_LINE:
+            rivals = (other for other in self._beyond if _level_with_us(other, arrival, caution.margin))
+            objections += [("a vehicle on its far side could take the same gap", other.id) for other in rivals]
 
         decisions = []
         for other, clear_of_us in behind:
@@ -162,6 +167,13 @@ class Clearance:
         rule = gap.required_gap(self._rule, self._target.kind, arrival.speed, None, self._limit)
         needed = max(rule.gap, gap.FOLLOWER_HEADWAY * rule.rear_speed if self._rule is gap.Rule.RMF else 0.0)
         return GapDecision(self._view, needed + caution.margin, rule.a, rule.b, rule.c, rule.paragraph)
+
+
+def _level_with_us(other: Neighbour, arrival: Arrival, margin: float) -> bool:
+    """Whether it will be beside us both as we reach the line and as we leave it."""
+    at_line = other.speed * arrival.time - arrival.distance
+    gains = (at_line, at_line + (other.speed - arrival.speed) * arrival.crossing_time)
+    return all(other.ahead + gain < margin and other.behind - gain < margin for gain in gains)
 
 
 def _foresee(other: Neighbour, accel: float, time: float) -> tuple[float, float]:

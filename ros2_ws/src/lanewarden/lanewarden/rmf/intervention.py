@@ -7,11 +7,11 @@ IN_LANE ─► INDICATING ─► CHANGING ─► IN_LANE, INDICATING (the next l
 
 from lanewarden.config import Config
 from lanewarden.rmf import speed as braking
-from lanewarden.rmf.clearance import SHOULDER_DECEL, TO_BEGIN, TO_GO_ON, Caution, Clearance, Verdict
+from lanewarden.rmf.clearance import SHOULDER_DECEL, TO_BEGIN, TO_GO_ON, Caution, Clearance
 from lanewarden.rmf.gap import TargetLane
 from lanewarden.rmf.glide import STEERING_LAG, TURN_BACK_ACCEL, Glide, recovery
 from lanewarden.rmf.lane_change import LaneChange
-from lanewarden.rmf.search import INDICATOR_TIME, Timing, arrive, best_speed, plan_change, top_speed
+from lanewarden.rmf.search import INDICATOR_TIME, Patience, Timing, arrive, best_speed, plan_change, top_speed
 from lanewarden.rmf.situation import Body, Situation, world_scale
 from lanewarden.rmf.stop_area import Target, next_target
 from lanewarden.signals import GapDecision, Side, StopPhase
@@ -20,7 +20,6 @@ from lanewarden.units import approach, clamp
 
 HAZARDS_FIRST = 2.0  # s of hazard lights before an indicator replaces them
 PAUSE_BETWEEN_CHANGES = 1.4  # s in the middle of a lane, so that each change stands apart (UN R79 5.1.6.3.6.12)
-PATIENCE = 15.0  # s that one and the same vehicle may bar the way
 LEAST_CHANGE_SPEED = 5.0  # m/s; any slower, and the change might not be complete before standstill
 STANDSTILL = 0.05  # m/s
 
@@ -54,7 +53,7 @@ class Intervention:
         self._planned: float | None = None
         self._looked: float | None = None
         self._explained: float | None = None
-        self._blocker: tuple[int | None, float] = (None, situation.now)
+        self._patience = Patience()
         self._recovered = Stopwatch()
         self._still = Stopwatch()
 
@@ -180,7 +179,8 @@ class Intervention:
         signal = max(0.0, to_line - self._timing.to_line)
         verdict = clearance.check(arrive(situation.speed, self._wanted_speed, target, self._timing, 0, signal), caution)
         self.gap = verdict.decision
-        self._note_blocker(situation.now, verdict)
+        if self._patience.exhausted(situation, verdict.blocker):
+            self._final = "a vehicle keeps barring the way"
         if verdict.objection:
             return verdict.objection
         if situation.speed - braking.GENTLE_DECEL * signal > top_speed(situation, target) + (caution is TO_GO_ON) * 2:
@@ -192,12 +192,6 @@ class Intervention:
             abs(situation.lateral_speed) / _SETTLED_SPEED,
         )
         return "settling in lane first" if max(wander) > (1 if signal == 0 else 2) else None
-
-    def _note_blocker(self, now: float, verdict: Verdict) -> None:
-        if verdict.blocker is not None and verdict.blocker != self._blocker[0]:
-            self._blocker = (verdict.blocker, now)
-        elif verdict.blocker is not None and elapsed(now, self._blocker[1], PATIENCE):
-            self._final = "a vehicle keeps barring the way"
 
     def _to_centre(self, situation: Situation) -> Glide:
         """The stop may begin in the middle of a drift, which must not reach the line."""

@@ -12,6 +12,7 @@ from lanewarden.rmf.stop_area import Target
 from lanewarden.signals import GapDecision
 
 _SAME_LINE = 0.6  # m
+_EVASIVE_ACCEL = 1.5  # m/s²; on the line, only a looming collision turns the car back
 _CONFLICT_TIME = 1.5  # s
 
 
@@ -42,7 +43,7 @@ class LaneChange:
         sign = target.side.sign
         to_line = sign * (target.edge - situation.position) - self._body.half_width
         self._on_line = self._on_line or to_line <= 0
-        if self._on_line and sign * (target.line - situation.position) < self._body.half_width / 3:
+        if self._on_line and sign * (situation.position - target.line) > self._body.half_width / 2:
             return None
         if target.kind is gap.TargetLane.SHOULDER and target.side is situation.road.slow_side:
             target = replace(target, length=situation.road.shoulder_length or target.length)
@@ -69,4 +70,6 @@ class LaneChange:
 
     def way_back(self, situation: Situation) -> Glide:
         home = self.glide.goal - self.target.goal + self.target.line + self._origin
-        return recovery(situation, home, TURN_BACK_ACCEL, self.glide.at(situation.now).accel)
+        return recovery(
+            situation, home, _EVASIVE_ACCEL if self._on_line else TURN_BACK_ACCEL, self.glide.at(situation.now).accel
+        )

@@ -12,18 +12,21 @@ from lanewarden.rmf.kinematics import advance
 from lanewarden.rmf.situation import Body, Situation
 from lanewarden.rmf.speed import CRAWL, GENTLE_DECEL
 from lanewarden.rmf.stop_area import Target
+from lanewarden.timing import elapsed
 from lanewarden.units import KMH
 
 INDICATOR_TIME = gap.ANNOUNCING_TIME + 0.5  # s before the line; the car may reach it a little early
 LANE_SPEED = 100 * KMH  # preferred between running lanes: crawling there would make every gap harder
 SHOULDER_ENTRY_SPEED = 75 * KMH  # the most at which to steer onto the shoulder
 SEARCH_SPEED = 50 * KMH  # at which to look for a place on the shoulder
+PATIENCE = 15.0  # s that a vehicle may bar the way while it keeps its place beside us
 BEND_ACCEL = 1.8  # m/s²; with the lane change on top it stays inside the steering's limit
 
-_HORIZON = 12  # s
+_PROGRESS = 6.0  # m
+_HORIZON = 16  # s
 _SPEED_STEPS = (0.0, 2.0, 4.0, 7.0, 10.0)  # m/s
-_DROP_BACK_SPEED = 4.0  # m/s
-_SLOWING_COST = 0.5  # s of waiting that are worth 1 m/s below the preferred speed
+_DROP_BACK_SPEED = 5.0  # m/s
+_SLOWING_COST = 0.8  # s of waiting that are worth 1 m/s below the preferred speed
 _HURRY_COST = 0.1  # and 1 m/s above it
 
 
@@ -40,6 +43,22 @@ class Timing:
         to_line = glide.time_to(situation.now, target.edge - reach)
         across = glide.time_to(situation.now, 2 * target.line - target.edge + reach)
         return cls(to_line, across - to_line + body.wheelbase / max(situation.speed, 1.0))
+
+
+class Patience:
+    """A vehicle that is passing, or being passed, will clear the way. One that stays with us will not."""
+
+    def __init__(self) -> None:
+        self._blocker: int | None = None
+        self._place = self._since = 0.0
+
+    def exhausted(self, situation: Situation, blocker: int | None) -> bool:
+        place = next((other.ahead for other in situation.neighbours if other.id == blocker), None)
+        if place is None:
+            return False
+        if blocker != self._blocker or abs(place - self._place) > _PROGRESS:
+            self._blocker, self._place, self._since = blocker, place, situation.now
+        return elapsed(situation.now, self._since, PATIENCE)
 
 
 def plan_change(situation: Situation, target: Target) -> Glide:
@@ -66,9 +85,9 @@ def best_speed(situation: Situation, target: Target, timing: Timing, clearance: 
     """The speed to slow to. Each candidate is played forward until its first gap; with none, go with the flow."""
     speed, top = situation.speed, top_speed(situation, target)
     onto_shoulder = target.kind is gap.TargetLane.SHOULDER
-    preferred = min(speed, SEARCH_SPEED if onto_shoulder else LANE_SPEED, top - 1)
     flow = [other.speed for other in clearance.in_target if other.speed > CRAWL]
     with_the_flow = min(speed, top - 1, median(flow) if flow else speed)
+    preferred = min(speed, top - 1, SEARCH_SPEED if onto_shoulder else max([LANE_SPEED, *flow]))
     # We never speed up again, so falling far below the other lane's speed would close every later gap.
     least = min(preferred, max(CRAWL, median(flow) - _DROP_BACK_SPEED if flow else SEARCH_SPEED))
     candidates = {preferred, least, with_the_flow, *(max(least, min(speed, top - 1) - step) for step in _SPEED_STEPS)}
