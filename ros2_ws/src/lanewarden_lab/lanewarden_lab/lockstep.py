@@ -1,7 +1,7 @@
 """Drives the real nodes over DDS, one cycle of `/clock` at a time.
 
 Each cycle goes: sensors out; wait for the lanes of a picture, if there was one; the clock out; wait for every
-node's outputs and its heartbeat. A node sends its heartbeat after its outputs, so by then those have reached every
+node's outputs. A node sends its heartbeat after its outputs, so by then those have reached every
 other node too. The result is the same as in one process, however loaded the machine.
 """
 
@@ -32,7 +32,7 @@ from lanewarden_ros.node_list import NODES
 from lanewarden_ros.parameters import config_file
 from lanewarden_ros.standard import encode_camera_info, encode_image, encode_odometry
 from lanewarden_ros.supervisor import NodeGroup
-from lanewarden_ros.topics import DIAGNOSTICS_TOPIC, HEARTBEAT_TOPIC, topic_of, type_of
+from lanewarden_ros.topics import DIAGNOSTICS_TOPIC, HEARTBEAT_TOPIC, PICTURE_BEAT, topic_of, type_of
 from lanewarden_ros.transport import ENCODER, NEWEST_PICTURE, RELIABLE, message_class
 
 # Wall time, s.
@@ -83,7 +83,7 @@ class LiveStack:
             self._send(signal)
         if frame is not None and "lane_detector" in self.expected:
             self._send_picture(frame)
-            self.wait(lambda: self._without("lanes", frame.stamp), repeat=lambda: self._send_picture(frame))
+            self.wait(lambda: self._unseen(frame), repeat=lambda: self._send_picture(frame))
         tick = partial(self._clock.publish, Clock(clock=ENCODER.time(now)))
         tick()
         self.wait(lambda: self._unfinished(now), repeat=tick)
@@ -131,6 +131,10 @@ class LiveStack:
     def _without(self, name: str, stamp: float) -> str:
         signal = self._signals.get(name)
         return topic_of(name) if signal is None or abs(signal.stamp - stamp) > _SAME_STAMP else ""
+
+    def _unseen(self, frame: Frame) -> str:
+        sent = abs(self._beats.get(PICTURE_BEAT, 0) - to_nanoseconds(frame.stamp)) < _SAME_STAMP * 1e9
+        return self._without("lanes", frame.stamp) if sent else "the lanes of a picture"
 
     def _unfinished(self, now: float) -> str:
         instant = to_nanoseconds(now)

@@ -5,6 +5,9 @@ from lanewarden_ros.definitions import PACKAGE
 
 NAMESPACE = "/lanewarden"
 HEARTBEAT_TOPIC = f"{NAMESPACE}/heartbeat"
+PICTURE_BEAT = (
+    "lane_detector/picture"  # a heartbeat's frame_id: a node's name after each cycle, this after each picture
+)
 DIAGNOSTICS_TOPIC = "/diagnostics"
 BASE_FRAME = "base_link"
 

@@ -65,6 +65,10 @@ class StackNode(Node):  # type: ignore[misc]
     def signal_publisher(self, signal: str) -> Any:
         return self.create_publisher(message_class(type_of(signal)), topic_of(signal), RELIABLE)
 
+    def beat(self, stamp: float, name: str) -> None:
+        """Tell that all outputs for `stamp` have been sent."""
+        self._heartbeat.publish(ENCODER.header(stamp, name))
+
     def warn_once(self, text: str) -> None:
         if text not in self._warned and len(self._warned) < _MOST_WARNINGS:
             self._warned.add(text)
@@ -89,7 +93,7 @@ class StackNode(Node):  # type: ignore[misc]
             self.restart()
         self._last_cycle = now
         self.cycle(now)
-        self._heartbeat.publish(ENCODER.header(now, self.role))
+        self.beat(now, self.role)
 
     def _take_parameters(self) -> Config:
         """Check what was given, then show every key with its value in force. They are fixed while the node runs."""

@@ -13,7 +13,7 @@ from lanewarden_ros.codec import decode
 from lanewarden_ros.nodes.base import ERROR, OK, WARN, Health, StackNode
 from lanewarden_ros.nodes.pictures import PictureSource
 from lanewarden_ros.standard import decode_camera_info, decode_odometry
-from lanewarden_ros.topics import topic_of, type_of
+from lanewarden_ros.topics import PICTURE_BEAT, topic_of, type_of
 from lanewarden_ros.transport import ENCODER, SENSOR, message_class
 
 
@@ -74,3 +74,4 @@ class LaneDetectorNode(StackNode):
     def _on_picture(self, stamp: float, picture: Picture) -> None:
         self._lanes = self._perception.update(Frame(stamp, picture, self._intrinsics))
         self._sender.publish(ENCODER.encode(self._lanes))
+        self.beat(stamp, PICTURE_BEAT)
