@@ -42,8 +42,17 @@ def test_a_first_correction_is_shown_and_felt_but_not_heard():
 
 @pytest.mark.parametrize(
     ("speeds", "active"),
-    [((47.9,), False), ((48,), True), ((48, 43), True), ((48, 42.9), False), ((40, 47.9), False)]
-    + [((185,), True), ((185.1,), False), ((185, 190), True), ((185, 190.1), False)],
+    [
+        ((47.9,), False),
+        ((48,), True),
+        ((48, 43), True),
+        ((48, 42.9), False),
+        ((40, 47.9), False),
+        ((185,), True),
+        ((185.1,), False),
+        ((185, 190), True),
+        ((185, 190.1), False),
+    ],
 )
 def test_the_speed_range_has_hysteresis(speeds, active):
     bench = Bench()

@@ -95,6 +95,11 @@ class Chassis:
         """The steering angle for each m/s² of steady lateral acceleration."""
         return self.effective_wheelbase / max(self.speed**2, 1e-4)
 
+    def angle_per_jerk(self) -> float:
+        """The steering rate for each m/s³. It errs on the slow side while the understeer gradient is in doubt."""
+        understeer = max(0.0, self.understeer - math.sqrt(max(self._covariance[0], 0.0)))
+        return (self.wheelbase + understeer * self.speed**2) / max(self.speed**2, 1e-4)
+
     def nearest_recent_angle(self, angle: float) -> float:
         """The closest to `angle` that the wheels have just been. The car has hardly answered their move since, so
         a command may start there without a jerk. This catches a wheel that was let go in a bend."""

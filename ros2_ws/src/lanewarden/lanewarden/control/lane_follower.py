@@ -16,9 +16,10 @@ from lanewarden.timing import StepTimer
 from lanewarden.units import approach, clamp
 
 BANDWIDTH = 1.15  # rad/s at full size; low enough to stay stable with 0.25 s more delay than configured
-MAX_ACCEL = 2.8  # m/s²; these two stay inside the gate's limits, so that the gate need not cut in
+MAX_ACCEL = 2.9  # m/s²; these two stay inside the gate's limits, so that the gate need not cut in
 MAX_JERK = 4.0  # m/s³
 
+_BEND = 0.5  # m/s²
 _SETTLING_LENGTH = 2.5  # wheelbases; at a crawl the bandwidth is set by distance, not time
 _SPEED_GRID = 1.04  # gains are designed for speeds this factor apart
 _UNDERSTEER_GRID = 0.00025
@@ -111,11 +112,13 @@ class LaneFollower:
         span = MAX_ACCEL * per_accel
         wanted = clamp(feed_forward + feedback, chassis.straight_ahead - span, chassis.straight_ahead + span)
         wanted = clamp(wanted, -self._vehicle.max_steering_angle, self._vehicle.max_steering_angle)
-        if self._previous_command is None:
+        if self._previous_command is None and abs(view.curvature) * speed**2 > _BEND:
             previous = clamp(chassis.nearest_recent_angle(feed_forward), min(measured, wanted), max(measured, wanted))
         if view.speed < 0.05 * chassis.wheelbase:
             wanted = previous  # turning the wheels of a standing car achieves nothing
-        self._command = approach(previous, wanted, min(max_rate, self._max_jerk * per_accel) * self._step)
+        self._command = approach(
+            previous, wanted, min(max_rate, self._max_jerk * min(per_accel, chassis.angle_per_jerk())) * self._step
+        )
         if chassis.steering_angle is not None:
             self._delay.update(self._command, measured, per_accel, first=self._previous_command is None)
         self._pending.appendleft(self._command - feed_forward)

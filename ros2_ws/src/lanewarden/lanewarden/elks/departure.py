@@ -21,7 +21,7 @@ _LET_GO_LEAD = 0.3  # s
 _BRAKING_RATE = 2.0  # 1/s; the controller takes out lateral speed at about this rate
 _GENTLEST_BRAKING = 0.3  # m/s²
 _WHEEL_SPEED_FROM = 67 * KMH
-_WHEEL_SPEED_SHARE = 0.8
+_WHEEL_SPEED_SHARE = 0.72
 _DRIFT_DOUBT = 0.05  # m/s
 
 
@@ -63,7 +63,8 @@ class DeparturePredictor:
         if not view.seen(side) or coming_speed < MIN_APPROACH_SPEED * self._time_scale:
             return False
         rate = max_steering_rate(self._vehicle, view.speed, coming_speed)
-        jerk = min(MAX_JERK / self._time_scale, rate / self._follower.chassis.angle_per_accel())
+        chassis = self._follower.chassis
+        jerk = min(rate, MAX_JERK / self._time_scale * chassis.angle_per_jerk()) / chassis.angle_per_accel()
         spare_accel = max(MAX_ACCEL + side.sign * view.speed**2 * view.curvature, _GENTLEST_BRAKING)
 
         # Dead time, then a ramp at the jerk limit, then steady braking of the lateral speed.

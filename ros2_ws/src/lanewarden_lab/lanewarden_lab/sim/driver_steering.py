@@ -20,6 +20,7 @@ _RETURN_SPEED = 0.4  # m/s, back to the middle of the lane
 _TREMOR, _TREMOR_TIME = 0.05, 0.25  # Nm and s: nobody holds a wheel perfectly still
 # In lane widths: how far the car may line up away from the line, and how far past the middle the arc may end.
 _LINE_UP, _ARC_OVERRUN = 0.1, 0.04
+_LONGEST_OVERRUN = 0.07  # beyond this the driver takes a tighter arc
 
 
 def _sign(side: str) -> int:
@@ -82,9 +83,8 @@ class Hands:
         sign, ego, width = _sign(drift.side), self._ego, self._road.spec.lane_width
         accel = self._regulation_accel(drift)
         past_middle = sign * (ego.d - self._road.lane_centre(self._road.lane_at(ego.d)))
-        if drift.radius is None and past_middle + drift.lateral_speed**2 / (2 * accel) > 3 * _ARC_OVERRUN * width:
-            room = max(_ARC_OVERRUN * width - past_middle, _ARC_OVERRUN * width)
-            accel = max(accel, min(drift.lateral_speed**2 / (2 * room), self._sharpest_accel(drift)))
+        if drift.radius is None and past_middle + drift.lateral_speed**2 / (2 * accel) > _LONGEST_OVERRUN * width:
+            accel = self._sharpest_accel(drift)
         front_speed = ego.lateral_speed + ego.vehicle.wheelbase * self._turn_rate()
         self._arc = (sign * accel, drift.lateral_speed - sign * front_speed)
         self.on_wheel, self._keeps_bend, self._bias = True, drift.keep_bend, 0.0
