@@ -4,12 +4,12 @@ A message mirrors its signal field by field. `stamp` travels in the header, an o
 most one, and a choice as its number.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import fields, is_dataclass
 from enum import IntEnum
 from functools import cache
 from types import UnionType
-from typing import Any, TypeVar, get_args, get_origin, get_type_hints
+from typing import Any, TypeVar, cast, get_args, get_origin, get_type_hints
 
 from lanewarden.errors import InputError
 from lanewarden_ros.definitions import PACKAGE
@@ -51,7 +51,7 @@ class Encoder:
     ) -> None:
         self.message_class = cache(message_class)
         self._pack = pack
-        self._converter = cache(self._make_converter)
+        self._converter: Callable[[Any], Convert] = cache(self._make_converter)
 
     def encode(self, signal: object) -> Any:
         return self._converter(type(signal))(signal)
@@ -85,7 +85,7 @@ class Encoder:
 def decode(kind: type[AnySignal], message: Any) -> AnySignal:
     """The signal of type `kind` that `message` carries. A field that an older message lacks keeps its default."""
     try:
-        signal: AnySignal = _decoder(kind)(message)
+        signal: AnySignal = _decoder(cast(Hashable, kind))(message)
     except (ValueError, TypeError) as error:
         raise InputError(f"bad {kind.__name__} message: {error}") from error
     return signal

@@ -8,34 +8,34 @@ from lanewarden.config.section import Number, Section
 class GateConfig(Section):
     """The limits that the gate puts on every command."""
 
-    max_lateral_accel: Number = Field(3.0, gt=0, le=5)
+    max_lateral_accel: Number = Field(default=3.0, gt=0, le=5)
     """The steering angle stays below the one that gives this, m/s²."""
-    max_lateral_jerk: Number = Field(5.0, gt=0)
+    max_lateral_jerk: Number = Field(default=5.0, gt=0)
     """The steering rate stays below the one that gives this, m/s³."""
-    max_torque: Number = Field(6.0, gt=0, le=9)
+    max_torque: Number = Field(default=6.0, gt=0, le=9)
     """The highest torque limit of a steering command, Nm at the wheel. 50 N on a rim of 0.18 m radius is 9 Nm."""
-    max_accel: Number = Field(1.0, ge=0)
+    max_accel: Number = Field(default=1.0, ge=0)
     """m/s²."""
-    max_decel: Number = Field(9.0, gt=0)
+    max_decel: Number = Field(default=9.0, gt=0)
     """m/s²."""
-    fallback_decel: Number = Field(2.5, gt=0, le=4)
+    fallback_decel: Number = Field(default=2.5, gt=0, le=4)
     """For the gate's own stop, when the planner falls silent, m/s²."""
 
 
 class TimeoutConfig(Section):
     """An input whose stamp is older than this counts as lost, s."""
 
-    vehicle: Number = Field(0.25, gt=0)
+    vehicle: Number = Field(default=0.25, gt=0)
     """Speed, yaw rate and steering angle."""
-    controls: Number = Field(0.25, gt=0)
+    controls: Number = Field(default=0.25, gt=0)
     """The driver's controls."""
-    lanes: Number = Field(0.3, gt=0)
+    lanes: Number = Field(default=0.3, gt=0)
     """Counted from the moment of the picture."""
-    objects: Number = Field(0.3, gt=0)
+    objects: Number = Field(default=0.3, gt=0)
     """The tracked-object list."""
-    status: Number = Field(2.0, gt=0)
+    status: Number = Field(default=2.0, gt=0)
     """Vehicle status."""
-    road: Number = Field(3.0, gt=0)
+    road: Number = Field(default=3.0, gt=0)
     """Road context."""
-    request: Number = Field(0.2, gt=0)
+    request: Number = Field(default=0.2, gt=0)
     """The outputs of the stack's own nodes."""

@@ -16,13 +16,13 @@ class LaneKeepConfig(Section):
     """Whether corrective steering is fitted."""
     timing: Literal["early", "normal", "late"] = "normal"
     """How close to the line the car may come before the function acts."""
-    min_speed_kmh: Number = Field(48, ge=0)
+    min_speed_kmh: Number = Field(default=48, ge=0)
     """The function comes on at this speed."""
-    max_speed_kmh: Number = Field(185, gt=0)
+    max_speed_kmh: Number = Field(default=185, gt=0)
     """The function stands by above this speed."""
-    speed_hysteresis_kmh: Number = Field(5, ge=0)
+    speed_hysteresis_kmh: Number = Field(default=5, ge=0)
     """Once on, it stays on this far outside the speed range."""
-    override_torque: Number = Field(2.2, gt=0, le=3.0)
+    override_torque: Number = Field(default=2.2, gt=0, le=3.0)
     """Driver torque against a correction that ends it, Nm."""
     haptic: Literal["none", "wheel", "seat"] = "wheel"
     """Where the vehicle can give a haptic warning."""

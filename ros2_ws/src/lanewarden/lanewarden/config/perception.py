@@ -12,13 +12,13 @@ class CameraConfig(Section):
 
     position: tuple[Number, Number, Number] | None = None
     """In base_link, m. Left out, the mount is guessed from the lines, and the stack warns but does not steer."""
-    pitch_deg: Number = Field(0.0, ge=-30, le=60)
+    pitch_deg: Number = Field(default=0.0, ge=-30, le=60)
     """Down is positive."""
-    yaw_deg: Number = Field(0.0, ge=-30, le=30)
+    yaw_deg: Number = Field(default=0.0, ge=-30, le=30)
     """Left is positive."""
-    roll_deg: Number = Field(0.0, ge=-30, le=30)
+    roll_deg: Number = Field(default=0.0, ge=-30, le=30)
     """Right side down is positive."""
-    body_roll_deg: Number = Field(0.3, ge=0, le=3)
+    body_roll_deg: Number = Field(default=0.3, ge=0, le=3)
     """How far the body leans for each m/s² in a bend."""
     calibration: Path | None = None
     """A calibration file, used in place of `CameraInfo`."""
@@ -38,9 +38,9 @@ class PerceptionConfig(Section):
     """The YAML card of an ONNX lane segmenter. Left out, the shipped model runs."""
     providers: tuple[str, ...] = ("CPUExecutionProvider",)
     """onnxruntime's execution providers, in order of preference."""
-    threads: Count = Field(1, ge=1, le=64)
+    threads: Count = Field(default=1, ge=1, le=64)
     """Threads that run the model."""
-    tightest_radius: Number = Field(150, gt=0)
+    tightest_radius: Number = Field(default=150, gt=0)
     """Of the bends to expect, m. A smaller one makes the tracker look less far and follow faster, with more noise."""
-    max_misalignment_deg: Number = Field(3, gt=0, le=20)
+    max_misalignment_deg: Number = Field(default=3, gt=0, le=20)
     """Self-calibration corrects pitch and yaw up to this far from the configured mount; beyond it the lamp lights."""

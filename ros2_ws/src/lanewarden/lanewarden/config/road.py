@@ -10,7 +10,7 @@ from lanewarden.config.section import Count, Number, Section
 class RoadConfig(Section):
     """The road. A `RoadContext` topic takes precedence over all but `lane_width`."""
 
-    lane_width: Number = Field(3.65, gt=0, le=6)
+    lane_width: Number = Field(default=3.65, gt=0, le=6)
     """The usual width between the middles of the lines, m. It sets the scale of an uncalibrated camera."""
     type: Literal["unknown", "motorway", "rural", "urban"] = "unknown"
     """The kind of road."""
@@ -18,11 +18,11 @@ class RoadConfig(Section):
     """The side that traffic keeps to."""
     two_way: bool = False
     """Whether oncoming traffic lies beyond the fastest lane."""
-    limit_kmh: Number = Field(130, gt=0)
+    limit_kmh: Number = Field(default=130, gt=0)
     """The lower of the allowed and the advised speed."""
-    lanes: Count | None = Field(None, ge=1)
+    lanes: Count | None = Field(default=None, ge=1)
     """Lanes in our direction."""
-    shoulder: Number | None = Field(None, ge=0)
+    shoulder: Number | None = Field(default=None, ge=0)
     """Width of the hard shoulder, m; 0 for none."""
 
     @property

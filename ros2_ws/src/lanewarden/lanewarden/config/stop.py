@@ -13,15 +13,15 @@ class DriverConfig(Section):
 
     enabled: bool = True
     """Whether an unresponsive driver is looked for. A stop on request works either way."""
-    min_speed_kmh: Number = Field(5, gt=0)
+    min_speed_kmh: Number = Field(default=5, gt=0)
     """Below this speed the vehicle counts as standing, and nothing is asked of the driver."""
-    warn_after: Number = Field(9.0, ge=2, le=60)
+    warn_after: Number = Field(default=9.0, ge=2, le=60)
     """From the last input to the acoustic warning, s. The optical request comes after two thirds of it."""
-    warning_time: Number = Field(5.2, ge=5, le=60)
+    warning_time: Number = Field(default=5.2, ge=5, le=60)
     """How long the optical and acoustic warning must go unanswered before the stop, s."""
-    hands_on_torque: Number = Field(0.2, gt=0)
+    hands_on_torque: Number = Field(default=0.2, gt=0)
     """The least steering torque, and the least change of it, that is put down to a hand, Nm."""
-    override_torque: Number = Field(4.0, gt=0, le=9)
+    override_torque: Number = Field(default=4.0, gt=0, le=9)
     """A single push on the wheel that ends a stop, Nm. A limp body must stay below it."""
     face_model: Path | None = None
     """The file `face_landmarker.task`, for the cabin camera. Left out, the controls alone are watched."""
@@ -36,13 +36,13 @@ class RmfConfig(Section):
     """The gap rule: that of the RMF, or that of the Emergency Steering Function of type (c)."""
     change_lanes: bool = True
     """Whether the stop may leave the lane that it starts in."""
-    front_range: Number = Field(180, gt=0)
+    front_range: Number = Field(default=180, gt=0)
     """Declared detection range ahead of the front bumper, m (UN R79 5.1.6.3.6.13)."""
-    side_range: Number = Field(10, gt=0)
+    side_range: Number = Field(default=10, gt=0)
     """Declared detection range to either side of the vehicle's middle, m."""
-    rear_range: Number = Field(150, gt=0)
+    rear_range: Number = Field(default=150, gt=0)
     """Declared detection range behind the rear bumper, m."""
-    max_time: Number = Field(60, gt=0)
+    max_time: Number = Field(default=60, gt=0)
     """No lane change begins later than this after the start of the stop, s."""
-    max_distance: Number = Field(1500, gt=0)
+    max_distance: Number = Field(default=1500, gt=0)
     """No lane change begins further than this from the start of the stop, m."""

@@ -12,25 +12,25 @@ class VehicleConfig(Section):
 
     category: Literal["M1", "N1", "M2", "M3", "N2", "N3"] = "M1"
     """UN vehicle category. It sets the warning timers and the time allowed on a line."""
-    wheelbase: Number = Field(2.7, gt=0, le=12)
+    wheelbase: Number = Field(default=2.7, gt=0, le=12)
     """m."""
-    width: Number = Field(1.8, gt=0, le=3)
+    width: Number = Field(default=1.8, gt=0, le=3)
     """Over the tyres' outer edges, m."""
-    front_overhang: Number = Field(0.9, ge=0, le=5)
+    front_overhang: Number = Field(default=0.9, ge=0, le=5)
     """Front axle to front bumper, m."""
-    rear_overhang: Number = Field(1.0, ge=0, le=6)
+    rear_overhang: Number = Field(default=1.0, ge=0, le=6)
     """Rear axle to rear bumper, m."""
-    mass: Number = Field(1500, gt=0)
+    mass: Number = Field(default=1500, gt=0)
     """Empty, with a driver, kg."""
-    payload: Number = Field(450, ge=0)
+    payload: Number = Field(default=450, ge=0)
     """What a full load adds, kg."""
-    steering_ratio: Number = Field(15.5, gt=0)
+    steering_ratio: Number = Field(default=15.5, gt=0)
     """Steering-wheel angle over road-wheel angle."""
-    max_steering_angle: Number = Field(0.55, gt=0, le=1.2)
+    max_steering_angle: Number = Field(default=0.55, gt=0, le=1.2)
     """Of the road wheels, rad."""
-    steering_delay: Number = Field(0.15, ge=0, le=1)
+    steering_delay: Number = Field(default=0.15, ge=0, le=1)
     """From a command until the road wheels have made most of the move, s."""
-    understeer_gradient: Number = Field(0.002, ge=0, le=0.05)
+    understeer_gradient: Number = Field(default=0.002, ge=0, le=0.05)
     """Extra road-wheel angle for each m/s² of lateral acceleration, rad. A first guess is enough."""
 
     @property

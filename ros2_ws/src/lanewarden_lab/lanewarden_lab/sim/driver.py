@@ -77,8 +77,8 @@ class ScriptedDriver:
         if pedal := self._current(t, Pedal):
             accelerator, brake = pedal.accelerator, pedal.brake
             accel = -FULL_BRAKE * brake if brake else FULL_THROTTLE * accelerator
-        press = self._current(t, Press)
-        return DriverOutput(torque, effort or 0.0, accel, accelerator, brake, self._stalk(t), press and press.button)
+        button = press.button if (press := self._current(t, Press)) else None
+        return DriverOutput(torque, effort or 0.0, accel, accelerator, brake, self._stalk(t), button)
 
     def _begin(self, t: float, action: DriverAction) -> None:
         if action.drift or action.change_lane or action.weave or action.unresponsive is False:

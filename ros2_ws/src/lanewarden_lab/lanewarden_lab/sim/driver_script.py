@@ -13,11 +13,11 @@ class Drift(Section):
     """The test drift (ELKS 8.3.3.1.2): line up, steer an arc to the lateral speed, then take the hands off."""
 
     side: SideName
-    lateral_speed: Number = Field(0.3, gt=0, le=3)
+    lateral_speed: Number = Field(default=0.3, gt=0, le=3)
     """m/s."""
-    radius: Number | None = Field(None, gt=0)
+    radius: Number | None = Field(default=None, gt=0)
     """Of the arc against the road, m. Left out: 1,200 m or more, or tighter where that would not fit in the lane."""
-    hands_off: Number | None = Field(None, ge=0)
+    hands_off: Number | None = Field(default=None, ge=0)
     """s until the driver steers again. Left out: until the next action."""
     keep_bend: bool = False
     """Keep up the torque that the bend needs, so that the drift stays steady there too."""
@@ -27,20 +27,20 @@ class ChangeLane(Section):
     """A lane change on purpose."""
 
     side: SideName
-    lateral_speed: Number = Field(0.8, gt=0, le=3)
+    lateral_speed: Number = Field(default=0.8, gt=0, le=3)
     """m/s."""
-    indicator: Number | None = Field(None, ge=0)
+    indicator: Number | None = Field(default=None, ge=0)
     """s that the indicator is on; 0 for not at all. Left out: until the car is in the new lane."""
-    wait: Number = Field(1.0, ge=0)
+    wait: Number = Field(default=1.0, ge=0)
     """s from the indicator to the first movement."""
 
 
 class Weave(Section):
     """From now on the driver wanders about the middle of the lane."""
 
-    amplitude: Number = Field(0.2, ge=0)
+    amplitude: Number = Field(default=0.2, ge=0)
     """m each way."""
-    period: Number = Field(6.0, ge=1)
+    period: Number = Field(default=6.0, ge=1)
     """s."""
 
 
@@ -49,8 +49,8 @@ class Slump(Section):
 
     torque: Number = 0.0
     """Nm, left positive."""
-    accelerator: Number = Field(0.0, ge=0, le=1)
-    brake: Number = Field(0.0, ge=0, le=1)
+    accelerator: Number = Field(default=0.0, ge=0, le=1)
+    brake: Number = Field(default=0.0, ge=0, le=1)
 
 
 class Steer(Section):
@@ -58,18 +58,18 @@ class Steer(Section):
 
     torque: Number
     """Nm, left positive."""
-    ramp: Number = Field(0.2, ge=0)
+    ramp: Number = Field(default=0.2, ge=0)
     """s to reach it."""
-    duration: Number = Field(1.0, gt=0)
+    duration: Number = Field(default=1.0, gt=0)
     """s, the ramp included."""
 
 
 class Pedal(Section):
     """A press on a pedal."""
 
-    accelerator: Number = Field(0.0, ge=0, le=1)
-    brake: Number = Field(0.0, ge=0, le=1)
-    duration: Number = Field(1.0, gt=0)
+    accelerator: Number = Field(default=0.0, ge=0, le=1)
+    brake: Number = Field(default=0.0, ge=0, le=1)
+    duration: Number = Field(default=1.0, gt=0)
     """s."""
 
 
@@ -77,7 +77,7 @@ class Indicate(Section):
     """The indicator, with no lane change."""
 
     side: SideName
-    duration: Number = Field(1.5, gt=0)
+    duration: Number = Field(default=1.5, gt=0)
     """s."""
 
 
@@ -85,7 +85,7 @@ class Press(Section):
     """A press on one of the stack's buttons."""
 
     button: Literal["lane_keep", "stop"]
-    duration: Number = Field(0.3, gt=0)
+    duration: Number = Field(default=0.3, gt=0)
     """s."""
 
 
@@ -104,7 +104,7 @@ class DriverAction(Section):
     pedal: Pedal | None = None
     indicate: Indicate | None = None
     press: Press | None = None
-    speed_kmh: Number | None = Field(None, ge=0)
+    speed_kmh: Number | None = Field(default=None, ge=0)
     """A new speed to hold."""
 
     @model_validator(mode="after")

@@ -46,7 +46,7 @@ class SingleTrack:
         empty_front = _FRONT_WEIGHT[vehicle.heavy] * vehicle.mass
         empty = (empty_front, vehicle.mass - empty_front)
         loaded = (empty[0] + _PAYLOAD_FRONT_WEIGHT * payload, empty[1] + (1 - _PAYLOAD_FRONT_WEIGHT) * payload)
-        self._stiffness = [
+        self._stiffness: list[float] = [
             ego.stiffness_factor * bare / compliance * (load / bare) ** _LOAD_SENSITIVITY
             for bare, load, compliance in zip(empty, loaded, _COMPLIANCE[vehicle.heavy], strict=True)
         ]

@@ -19,9 +19,9 @@ class MarkingSpec(Section):
     offside: Marking = "solid"
     """Beyond the fastest lane."""
     colour: Literal["white", "yellow"] = "white"
-    dash: Number = Field(3.0, gt=0)
+    dash: Number = Field(default=3.0, gt=0)
     """m."""
-    gap: Number = Field(9.0, gt=0)
+    gap: Number = Field(default=9.0, gt=0)
     """m."""
 
 
@@ -37,26 +37,26 @@ class Bend(Section):
 class RoadSpec(Section):
     """The road."""
 
-    lanes: Count = Field(2, ge=1, le=8)
+    lanes: Count = Field(default=2, ge=1, le=8)
     """In our direction."""
-    lane_width: Number = Field(3.65, gt=0, le=8)
+    lane_width: Number = Field(default=3.65, gt=0, le=8)
     """Between the middles of the lines, m."""
-    line_width: Number = Field(0.15, gt=0)
+    line_width: Number = Field(default=0.15, gt=0)
     """m."""
-    shoulder: Number = Field(3.0, ge=0)
+    shoulder: Number = Field(default=3.0, ge=0)
     """m from the middle of its line; 0 for none."""
     shoulder_ends: Number | None = None
     """The `s` at which the shoulder ends, m."""
-    median_shoulder: Number = Field(0.0, ge=0)
+    median_shoulder: Number = Field(default=0.0, ge=0)
     """A shoulder beyond the fastest lane, m from the middle of its line."""
     radius: Number | None = None
     """m, positive bends left; straight when left out."""
     bends: tuple[Bend, ...] = ()
     exits: tuple[Number, ...] = ()
     """Each `s` at which the nearside line peels off along a slip road, m."""
-    crossfall: Number = Field(0.0, ge=-0.1, le=0.1)
+    crossfall: Number = Field(default=0.0, ge=-0.1, le=0.1)
     """The slope across the road; positive falls to the right."""
-    limit_kmh: Number = Field(130, gt=0)
+    limit_kmh: Number = Field(default=130, gt=0)
     type: Literal["motorway", "rural", "urban"] = "motorway"
     traffic_side: Literal["right", "left"] = "right"
     two_way: bool = False

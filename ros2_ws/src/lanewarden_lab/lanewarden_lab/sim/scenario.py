@@ -21,9 +21,9 @@ Loss = Literal["lost", "ok"]
 class EgoSpec(Section):
     """Our vehicle. Its size and data-sheet figures come from the config; these keys make it differ from them."""
 
-    lane: Count = Field(1, ge=0)
+    lane: Count = Field(default=1, ge=0)
     """Lane 1 is the slowest, lane 0 the shoulder."""
-    speed_kmh: Number = Field(100, ge=0, le=300)
+    speed_kmh: Number = Field(default=100, ge=0, le=300)
     """Cruise control holds it until the driver or the stack asks for another."""
     offset: Number = 0.0
     """From the middle of the lane, m, left positive."""
@@ -31,11 +31,11 @@ class EgoSpec(Section):
     """Our own model, or the multi-body model of `commonroad-vehicle-models` for one of its cars."""
     load: Literal["empty", "laden"] = "empty"
     """Laden adds `vehicle.payload`, mostly on the rear axle."""
-    mass_factor: Number = Field(1.0, ge=0.3, le=3)
+    mass_factor: Number = Field(default=1.0, ge=0.3, le=3)
     """The true mass over the configured one."""
-    stiffness_factor: Number = Field(1.0, ge=0.3, le=3)
+    stiffness_factor: Number = Field(default=1.0, ge=0.3, le=3)
     """Scales the tyres' cornering stiffness."""
-    steering_delay: Number | None = Field(None, ge=0, le=1)
+    steering_delay: Number | None = Field(default=None, ge=0, le=1)
     """The true delay, s, where it is not the configured one."""
     steering_offset_deg: Number = 0.0
     """What the steering-wheel sensor reads when the road wheels are straight."""
@@ -44,17 +44,17 @@ class EgoSpec(Section):
 class SensorSpec(Section):
     """The simulated sensors."""
 
-    noise: Number = Field(1.0, ge=0)
+    noise: Number = Field(default=1.0, ge=0)
     """Scales the noise of all of them."""
     size: tuple[Count, Count] = (640, 360)
     """Of the camera's picture, pixels."""
-    fov_deg: Number = Field(62, ge=20, le=140)
+    fov_deg: Number = Field(default=62, ge=20, le=140)
     """The horizontal field of view of the lens, before distortion."""
     distortion: tuple[Number, Number] = (0.0, 0.0)
     """The radial coefficients k1 and k2."""
-    rate: Number = Field(20, ge=1, le=50)
+    rate: Number = Field(default=20, ge=1, le=50)
     """Pictures or ideal lanes a second."""
-    latency: Number = Field(0.04, ge=0.02, le=1)
+    latency: Number = Field(default=0.04, ge=0.02, le=1)
     """From a picture to its arrival, s."""
     lane_from_map: bool = False
     """Whether the road context tells which lane we are in."""
@@ -102,7 +102,7 @@ class ModeChange(Section):
 
 class Scenario(Section):
     format_version: Literal[1] = 1
-    name: str = Field("", coerce_numbers_to_str=True)
+    name: str = Field(default="", coerce_numbers_to_str=True)
     """The report's title; the file's name if left out."""
     duration: Number = Field(gt=0, le=86_400)
     """s."""

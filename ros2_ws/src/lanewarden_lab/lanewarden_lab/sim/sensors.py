@@ -52,9 +52,8 @@ class Sensors:
             from lanewarden_lab.sim.camera import Camera  # OpenCV is slow to load
 
             self._camera = Camera(config, self._spec, road, scenario.seed)
-        self._changes: deque[Fault | ModeChange] = deque(
-            sorted((*scenario.faults, *scenario.modes), key=lambda change: change.at)
-        )
+        changes: list[Fault | ModeChange] = [*scenario.faults, *scenario.modes]
+        self._changes = deque(sorted(changes, key=lambda change: change.at))
         self._state: dict[str, Any] = {}
         self._status = VehicleStatus(0.0)
         self._in_transit: dict[int, list[Signal]] = {}

@@ -97,7 +97,7 @@ class Traffic:
             if car.actions and car.actions[0].at <= t:
                 self._act(car, t, bodies)
             ahead = next((other for other in bodies[index + 1 :] if self._in_the_way(other, car)), None)
-            car.sights.append(ahead and (t, ahead.s - ahead.length / 2, ahead.speed, ahead.accel))
+            car.sights.append((t, ahead.s - ahead.length / 2, ahead.speed, ahead.accel) if ahead else None)
             free = clamp(2 * (car.set_speed - car.speed), -car.briskness, car.briskness)
             car.accel = free if (sight := car.sights[0]) is None else min(free, self._follow(car, t, sight))
             car.accel = car.accel if car.speed > 0 else max(0.0, car.accel)

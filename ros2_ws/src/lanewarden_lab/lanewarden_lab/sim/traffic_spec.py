@@ -12,11 +12,11 @@ class TrafficAction(Section):
 
     at: Number = Field(ge=0)
     """s."""
-    speed_kmh: Number | None = Field(None, ge=0, le=300)
+    speed_kmh: Number | None = Field(default=None, ge=0, le=300)
     """A new speed to hold. It also ends `pace: ego`."""
-    accel: Number = Field(2.0, gt=0, le=10)
+    accel: Number = Field(default=2.0, gt=0, le=10)
     """How briskly it changes to that speed, either way, m/s²."""
-    lane: Count | None = Field(None, ge=0)
+    lane: Count | None = Field(default=None, ge=0)
     """A lane to change to, as soon as that forces nobody to brake harder than 4 m/s²."""
     force: bool = False
     """Change lane at once, whoever is there."""
@@ -31,21 +31,21 @@ class TrafficAction(Section):
 class TrafficSpec(Section):
     """Another vehicle. In the oncoming lane of a two-way road it drives towards us."""
 
-    lane: Count = Field(1, ge=0)
+    lane: Count = Field(default=1, ge=0)
     """Lane 1 is the slowest, lane 0 the shoulder."""
     gap: Number = 50.0
     """Bumper to bumper, m: negative behind us, 0 alongside."""
-    speed_kmh: Number | None = Field(None, ge=0, le=300)
+    speed_kmh: Number | None = Field(default=None, ge=0, le=300)
     """Ours when left out."""
     pace: Literal["own", "ego"] = "own"
     """`ego` keeps its place beside us."""
-    length: Number | None = Field(None, gt=0)
+    length: Number | None = Field(default=None, gt=0)
     """m; a car when left out."""
-    width: Number | None = Field(None, gt=0)
+    width: Number | None = Field(default=None, gt=0)
     """m; a car when left out."""
-    reaction: Number = Field(0.8, ge=0, le=3)
+    reaction: Number = Field(default=0.8, ge=0, le=3)
     """How late its driver sees what happens ahead, s."""
-    headway: Number = Field(1.2, ge=0.3, le=5)
+    headway: Number = Field(default=1.2, ge=0.3, le=5)
     """The time gap that its driver likes to keep, s."""
     recurs: bool = False
     """Once 260 m ahead or behind, it comes back as a new vehicle from the other end: an endless stream."""
