@@ -16,6 +16,7 @@ from lanewarden.config.vehicle import VehicleConfig
 
 class Config(Section):
     format_version: Literal[1] = 1
+    """Of this file's format."""
     vehicle: VehicleConfig = VehicleConfig()
     camera: CameraConfig = CameraConfig()
     perception: PerceptionConfig = PerceptionConfig()

@@ -3,7 +3,7 @@
 import json
 import multiprocessing
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
@@ -18,7 +18,7 @@ def run_cached(
     function: Callable[[Keys], Keys], cases: Sequence[Keys], results_path: Path, jobs: int = 1
 ) -> list[Keys]:
     """`function(case)` for each case, in order. `results_path` holds a JSON line for each one that is done."""
-    done = _read(results_path)
+    done = {_key(case): result for case, result in read_results(results_path)} if results_path.exists() else {}
     open_cases = [case for case in cases if _key(case) not in done]
     results_path.parent.mkdir(parents=True, exist_ok=True)
     with ExitStack() as resources:
@@ -39,12 +39,11 @@ def _key(case: Keys) -> str:
     return json.dumps(case, sort_keys=True)
 
 
-def _read(path: Path) -> dict[str, Keys]:
-    done = {}
-    for line in path.read_text(encoding="utf-8").splitlines() if path.exists() else ():
+def read_results(path: Path) -> Iterator[tuple[Keys, Keys]]:
+    """Each finished case with its result."""
+    for line in path.read_text(encoding="utf-8").splitlines():
         try:
             entry = json.loads(line)
         except ValueError:
             continue  # cut off by an interruption
-        done[_key(entry["case"])] = entry["result"]
-    return done
+        yield entry["case"], entry["result"]

@@ -102,6 +102,7 @@ class ModeChange(Section):
 
 class Scenario(Section):
     format_version: Literal[1] = 1
+    """Of this file's format."""
     name: str = Field(default="", coerce_numbers_to_str=True)
     """The report's title; the file's name if left out."""
     duration: Number = Field(gt=0, le=86_400)
