@@ -23,6 +23,6 @@ rmf:
   front_range: 18
   side_range: 1
   rear_range: 15
-  max_distance: 150
+  max_distance: 200
 perception:
   tightest_radius: 1.0

@@ -50,6 +50,7 @@ SPOILS = [
     ("time_on_line", lambda m, line: replace(m, line=1) if line <= m.truth.t < line + 5.1 else m),
     ("lateral_accel", lambda m, line: with_truth(m, lateral_accel=2 * m.truth.lateral_accel)),
     ("braking", lambda m, line: with_truth(m, accel=1.7 * m.truth.accel)),
+    ("speeding", lambda m, line: with_truth(m, speed=m.truth.speed + (line < m.truth.t < line + 1))),
     ("across_line", lambda m, line: replace(m, line=0) if m.truth.speed < 1 else m),
     ("off_road", lambda m, line: replace(m, us=replace(m.us, low=m.us.low - 1))),
     ("stop", lambda m, line: with_truth(m, speed=max(0.5, m.truth.speed))),

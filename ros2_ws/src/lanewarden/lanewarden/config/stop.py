@@ -44,5 +44,5 @@ class RmfConfig(Section):
     """Declared detection range behind the rear bumper, m."""
     max_time: Number = Field(default=60, gt=0)
     """No lane change begins later than this after the start of the stop, s."""
-    max_distance: Number = Field(default=1500, gt=0)
+    max_distance: Number = Field(default=2000, gt=0)
     """No lane change begins further than this from the start of the stop, m."""

@@ -49,4 +49,4 @@ def _grey(picture: Picture, middle: Landmarks, width: float, height: float) -> L
     rows, columns = picture.shape[:2]
     centre = (float(np.clip(middle[0], 0, columns - 1)), float(np.clip(middle[1], 0, rows - 1)))
     patch = cv2.getRectSubPix(picture, (max(3, round(width)), max(3, round(height))), centre)
-    return np.asarray(patch, np.float64).mean(axis=2)
+    return np.asarray(patch.mean(axis=2), np.float64)

@@ -73,7 +73,7 @@ class DriverMonitor:
         if action:
             self._confirmed = None
             self._start_afresh()
-        if self._manual.button_held(now, controls and controls.stop_button) and self._config.rmf.enabled:
+        if self._manual.button_held(now, controls.stop_button if controls else None) and self._config.rmf.enabled:
             self._confirm("the stop button was held")
         if self._confirmed:
             availability, reason = Availability.UNAVAILABLE, self._confirmed

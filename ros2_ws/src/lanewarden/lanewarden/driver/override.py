@@ -83,10 +83,10 @@ class OverrideDetector:
     def update(self, now: float, controls: DriverControls | None) -> str | None:
         """The action completed in this cycle, if any. Each action is reported once."""
         known = controls or DriverControls(now)
-        steering = self._steering(now, reading(known.steering_torque), controls and controls.indicator)
+        steering = self._steering(now, reading(known.steering_torque), controls.indicator if controls else None)
         brake = self._braking(now, reading(known.brake))
         accelerator = self._accelerating(now, reading(known.accelerator))
-        button = self._tapping(now, controls and (controls.lane_keep_button or controls.stop_button))
+        button = self._tapping(now, (controls.lane_keep_button or controls.stop_button) if controls else None)
         return steering or brake or accelerator or button
 
     def forget(self) -> None:

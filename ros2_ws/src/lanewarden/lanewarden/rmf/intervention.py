@@ -20,10 +20,11 @@ from lanewarden.units import approach, clamp
 
 HAZARDS_FIRST = 2.0  # s of hazard lights before an indicator replaces them
 PAUSE_BETWEEN_CHANGES = 1.4  # s in the middle of a lane, so that each change stands apart (UN R79 5.1.6.3.6.12)
+REGAIN_AFTER = 10.0  # s
 LEAST_CHANGE_SPEED = 5.0  # m/s; any slower, and the change might not be complete before standstill
 STANDSTILL = 0.05  # m/s
 
-_REPLAN_TIME = 0.5  # s
+_REPLAN_TIME = 0.8  # s
 _LOOK_TIME = 0.1  # s between two looks at the gap, while we keep our lane
 _EXPLAIN_TIME = 1.0  # s for which a reason stays readable
 _RECKONING_ERROR = 1.0  # s by which a standstill may come later than reckoned, with no speed signal
@@ -48,7 +49,8 @@ class Intervention:
         self._change: LaneChange | None = None
         self._final: str | None = None  # why no further change will be tried
         self._on_shoulder = False
-        self._wanted_speed = situation.speed
+        self._wanted_speed = self._first_speed = situation.speed
+        self._regaining = False
         self._timing = Timing(0.0, 0.0)
         self._planned: float | None = None
         self._looked: float | None = None
@@ -127,7 +129,7 @@ class Intervention:
             self._on_shoulder, self._final = True, "on the shoulder"
             self._enter(situation, StopPhase.STOPPING, "stopping on the shoulder")
             return
-        self._change = self._planned = None
+        self._change, self._planned, self._regaining = None, None, False
         target = self._target(situation)
         if target and target.side is reached.side and not self._look(situation, target, INDICATOR_TIME, TO_BEGIN):
             self._enter(situation, StopPhase.INDICATING, f"indicating for {target.name}", target.side)
@@ -138,12 +140,13 @@ class Intervention:
         if self.indicator.sign * situation.lateral_speed < 0:  # until now we were still moving that way
             self.indicator = Side.NONE
         if self.glide.remaining(situation.now) < 0.2 * self.glide.duration:
+            self._regaining = False
             self._enter(situation, StopPhase.IN_LANE, "back in lane")
 
     def _stopping(self, situation: Situation) -> None:
         """A sensor that comes back, or a shoulder that begins, reopens the search while there is speed for it."""
         if self._recovered.held(situation.now, isinstance(self._choose(situation), Target), _RECOVERY_TIME):
-            self._planned = None
+            self._planned, self._regaining = None, False
             self._enter(situation, StopPhase.IN_LANE, "a better place to stop is within reach again")
 
     def _choose(self, situation: Situation) -> Target | str:
@@ -174,10 +177,13 @@ class Intervention:
         if not within(situation.now, self._planned, _REPLAN_TIME):
             self._timing = Timing.of(plan_change(situation, target), situation, target, self._body)
             if self.phase is not StopPhase.INDICATING:
-                self._wanted_speed = best_speed(situation, target, self._timing, clearance)
+                last, ceiling = None if self._planned is None else self._wanted_speed, self._ceiling(situation)
+                self._wanted_speed = best_speed(situation, target, self._timing, clearance, ceiling, last)
+                self._regaining = self._wanted_speed > situation.speed + 0.1
             self._planned = situation.now
         signal = max(0.0, to_line - self._timing.to_line)
-        verdict = clearance.check(arrive(situation.speed, self._wanted_speed, target, self._timing, 0, signal), caution)
+        wanted = self._wanted_speed if self._regaining else min(self._wanted_speed, situation.speed)
+        verdict = clearance.check(arrive(situation.speed, wanted, target, self._timing, 0, signal), caution)
         self.gap = verdict.decision
         if self._patience.exhausted(situation, verdict.blocker):
             self._final = "a vehicle keeps barring the way"
@@ -192,6 +198,13 @@ class Intervention:
             abs(situation.lateral_speed) / _SETTLED_SPEED,
         )
         return "settling in lane first" if max(wander) > (1 if signal == 0 else 2) else None
+
+    def _ceiling(self, situation: Situation) -> float:
+        """Speed is won back only once waiting has not helped, and never beyond what the driver had chosen."""
+        path = braking.in_path(situation, self._body, self.glide.goal)
+        if elapsed(situation.now, self._began, REGAIN_AFTER) and braking.road_is_open(situation.speed, path):
+            return min(self._first_speed, situation.road.limit)
+        return situation.speed
 
     def _to_centre(self, situation: Situation) -> Glide:
         """The stop may begin in the middle of a drift, which must not reach the line."""
@@ -222,5 +235,7 @@ class Intervention:
             onto_shoulder = self._change is not None and self._change.target.kind is TargetLane.SHOULDER
             decel = braking.FIRM_DECEL if situation.lane_lost else SHOULDER_DECEL if onto_shoulder else 0.0
             return max(forced, min(braking.towards(speed, braking.CRAWL, decel), spare))
+        if self._regaining and speed < self._wanted_speed and braking.road_is_open(speed, path):
+            return forced or -braking.towards(self._wanted_speed, speed, braking.REGAIN_ACCEL)
         by_choice = min(braking.towards(speed, self._wanted_speed), spare)
         return max(forced, braking.for_a_way_out(speed, path), by_choice)

@@ -1,4 +1,4 @@
-"""How hard to brake. The stop never speeds the vehicle up."""
+"""How hard to brake."""
 
 import math
 
@@ -6,6 +6,7 @@ from lanewarden.rmf.kinematics import braking_needed
 from lanewarden.rmf.situation import Body, Neighbour, Situation
 
 GENTLE_DECEL = 1.5  # m/s², while looking for a gap
+REGAIN_ACCEL = 0.8  # to win back lost speed, where the next lane flows faster
 STOP_DECEL = 2.5
 FIRM_DECEL = 3.7  # with the lane out of sight; the brakes' error on top of it stays under 4 m/s²
 FULL_DECEL = 9.0
@@ -17,9 +18,11 @@ _LEAST_STANDOFF = 1.0
 _BRAKE_DELAY = 0.35  # s
 _ONSET = 1.2  # m/s²; what needs less than this can wait
 _HEADWAY = 1.3  # s
+_PULLING_AWAY = -1.5  # m/s
 _SPEED_GAIN = 1.5  # 1/s
 _GAP_GAIN = 0.12  # 1/s²
 _CLOSING_GAIN = 0.6  # 1/s
+_CLOSING_TIME = 10.0  # s
 _ROOM_TO_CHANGE = 60.0  # m at a crawl, from the indicator to the far side of the line
 
 
@@ -49,9 +52,18 @@ def for_traffic_ahead(speed: float, path: list[Neighbour]) -> float:
             decel = max(decel, FIRM_DECEL, 1.15 * least if least > FIRM_DECEL else 0.0)
         elif calm > _ONSET / 2:
             decel = max(decel, min(FIRM_DECEL, 1.2 * calm, 2.4 * calm - 1.2 * _ONSET))
-        if (short := _STANDOFF + _HEADWAY * speed - other.ahead) > 0:
+        if (short := _STANDOFF + _HEADWAY * speed - other.ahead) > 0 and closing > _PULLING_AWAY:
             decel = max(decel, min(GENTLE_DECEL, _GAP_GAIN * short + _CLOSING_GAIN * closing))
     return min(decel, FULL_DECEL)
+
+
+def road_is_open(speed: float, path: list[Neighbour]) -> bool:
+    """Whether we could drive a little faster without closing on anything ahead."""
+    return all(
+        other.behind > 0
+        or other.ahead > _STANDOFF + _HEADWAY * speed + _CLOSING_TIME * max(0.0, speed + 1 - other.speed)
+        for other in path
+    )
 
 
 def for_a_way_out(speed: float, path: list[Neighbour]) -> float:

@@ -53,7 +53,8 @@ def evaluate(folder: Path, model: Path) -> tuple[dict[str, Counter[str]], float]
     for second, row in enumerate(teaching):
         camera.model.forget()
         camera.update(second, pictures[row["file"]])
-    taught, counts, times = camera.reader, defaultdict(Counter[str]), []
+    taught, times = camera.reader, []
+    counts: dict[str, Counter[str]] = defaultdict(Counter)
 
     def read(label: str, picture: Picture) -> None:
         camera.model.forget()

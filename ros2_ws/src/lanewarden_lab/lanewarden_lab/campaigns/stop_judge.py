@@ -17,6 +17,7 @@ MAX_DECEL = 4.0  # m/s², unless something ahead needs more
 MAX_LATERAL_ACCEL = 1.0  # m/s² above the bend's own, in a lane change
 
 _BEFORE_THE_LINE = 2.0  # s of a lane change
+_SPEED_TOLERANCE = 0.5  # m/s; the engine takes a moment to let go
 _CAUSE_MEMORY = 1.5  # s for which what was ahead explains hard braking
 _CAUSE_DECEL = 2.5  # m/s² that it must have called for
 
@@ -46,7 +47,13 @@ def judge(moments: Sequence[Moment], config: Config, road: Road, collapse: float
     before_contact = stop if contact is None else moments[start : contact + 1]
     crossings = list(_crossings(before_contact, config, road))
     findings = [finding for crossing in crossings for finding in crossing.findings()]
-    findings += [*_signals(stop), *_standstill(stop), *_braking(before_contact), *_on_the_road(stop, road)]
+    findings += [
+        *_signals(stop),
+        *_standstill(stop),
+        *_braking(before_contact),
+        *_speeding(stop),
+        *_on_the_road(stop, road),
+    ]
     if collapse is not None:
         findings += _warning(moments[: start + 1], collapse)
     ours = contact is not None and _our_fault(moments[contact], crossings)
@@ -114,6 +121,12 @@ def _braking(stop: Sequence[Moment]) -> Iterator[Finding]:
     hard = next((moment for moment in stop if -moment.truth.accel > MAX_DECEL), None)
     if hard and not any(_has_cause(each) for each in stop if 0 <= hard.truth.t - each.truth.t <= _CAUSE_MEMORY):
         yield Finding("braking", hard.truth.t, f"above {MAX_DECEL:g} m/s² with nothing ahead that needs it")
+
+
+def _speeding(stop: Sequence[Moment]) -> Iterator[Finding]:
+    fastest = max(stop, key=lambda moment: moment.truth.speed).truth
+    if fastest.speed > stop[0].truth.speed + _SPEED_TOLERANCE:
+        yield Finding("speeding", fastest.t, "faster than at the start of the stop")
 
 
 def _has_cause(moment: Moment) -> bool:
