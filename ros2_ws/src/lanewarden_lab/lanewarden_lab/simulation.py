@@ -1,28 +1,15 @@
 """Closes the loop between the simulated world and the stack."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator
 
 from lanewarden.config import Config
-from lanewarden.signals import Frame, Signal, Snapshot
 from lanewarden.units import CYCLE
 from lanewarden_lab.backend import Backend, BackendKind, open_backend
+from lanewarden_lab.sim.cycle import Cycle
 from lanewarden_lab.sim.installation import install
 from lanewarden_lab.sim.scenario import Scenario
 from lanewarden_lab.sim.sensors import SensorKind
-from lanewarden_lab.sim.truth import Truth
 from lanewarden_lab.sim.world import World
-
-
-@dataclass(frozen=True, slots=True)
-class Cycle:
-    """One control cycle: what was true, what the stack was told, and what it made of that."""
-
-    now: float
-    truth: Truth
-    sensed: Sequence[Signal]
-    frame: Frame | None
-    snapshot: Snapshot
 
 
 def cycle_count(scenario: Scenario) -> int:

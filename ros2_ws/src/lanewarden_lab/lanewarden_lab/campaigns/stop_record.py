@@ -11,7 +11,7 @@ from lanewarden_lab.sim.road import Road
 from lanewarden_lab.sim.truth import Truth
 
 if TYPE_CHECKING:
-    from lanewarden_lab.simulation import Cycle
+    from lanewarden_lab.sim.cycle import Cycle
 
 STANDSTILL = 0.02  # m/s
 
