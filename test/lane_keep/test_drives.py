@@ -1,5 +1,6 @@
 """Lane keeping in closed loop, judged from the truth."""
 
+from dataclasses import replace
 from itertools import groupby, pairwise
 
 import pytest
@@ -78,7 +79,6 @@ def test_a_coach_stays_off_the_line():
     [
         ({"lane_keep": {"correct": False}}, {}, "LK3: DTLM"),
         ({"lane_keep": {"warn": False}}, {}, "LK1: no warning before the line"),
-        ({"vehicle": {"steering_ratio": 60}, "lane_keep": {"timing": "late"}}, {}, "LK15: steering wheel speed"),
         ({"vehicle": {"steering_delay": 0.02}}, {"steering_delay": 1.0}, "LK3: DTLM"),
     ],
 )
@@ -87,6 +87,26 @@ def test_the_judge_catches_a_broken_stack(settings, ego, breach):
         "config": settings | {"driver": {"enabled": False}}
     }
     assert breach in drift.run_case(case)["failed"]
+
+
+@pytest.mark.parametrize(
+    ("name", "limit", "step", "breach"),
+    [
+        ("drift", 0.45, -0.001, drift_judge.INVALID),
+        ("least_dtlm", 0.0, -0.001, "LK3: DTLM"),
+        ("corrections", 1, 1, "LK3: bounced"),
+        ("lateral_accel", 3.0, 0.01, "LK15: lateral acceleration"),
+        ("jerk", 5.0, 0.01, "LK15: jerk"),
+        ("wheel_speed", 35.0, 0.1, "LK15: steering wheel speed"),
+        ("return_speed", 0.5, 0.01, "LK15: return speed"),
+    ],
+)
+def test_the_judge_passes_a_figure_at_its_limit_and_fails_it_one_step_past(name, limit, step, breach):
+    good = drift_judge.DriftFigures(0.5, 0.2, 0.5, 1, 1.0, 1.0, 10.0, 0.1)
+    verdicts = [
+        drift_judge.breaches(replace(good, **{name: value}), 20, 0.5, 0.0, True) for value in (limit, limit + step)
+    ]
+    assert verdicts == [[], [breach]]
 
 
 def test_the_car_is_left_parallel_and_does_not_bounce():

@@ -10,7 +10,7 @@ from lanewarden.control.lane_view import LaneView
 from lanewarden.signals import Side
 from lanewarden.units import KMH, clamp
 
-MARGINS = {"early": 0.40, "normal": 0.27, "late": 0.16}
+MARGINS = {"early": 0.42, "normal": 0.31, "late": 0.23}
 """The DTLM that a correction aims to keep, as a share of a centred car's DTLM."""
 
 MIN_APPROACH_SPEED = 0.04  # m/s at full size; slower than this is parallel, as far as the sensors can tell
@@ -18,6 +18,8 @@ MIN_APPROACH_SPEED = 0.04  # m/s at full size; slower than this is parallel, as 
 _FULL_ROOM = 0.85  # m; a wider lane earns no wider margin
 _RESPONSE_TIME = 0.08  # s on top of the steering delay, for the sensors and the gate
 _LET_GO_LEAD = 0.3  # s
+_TRAVEL_RESERVE = 1.25  # for a car that is heavier or slower to answer than its config says
+_LASTING_ACCEL = 0.5  # the share of the present lateral acceleration that is expected to go on
 _BRAKING_RATE = 2.0  # 1/s; the controller takes out lateral speed at about this rate
 _GENTLEST_BRAKING = 0.3  # m/s²
 _WHEEL_SPEED_FROM = 67 * KMH
@@ -50,35 +52,45 @@ class DeparturePredictor:
         self._scale = config.road.scale
         self._time_scale = math.sqrt(self._scale)
 
-    def threatens(self, view: LaneView, side: Side, accel: float, let_go: bool) -> bool:
-        """Whether it is time to act on that side. `accel` is the lateral acceleration to expect, left positive.
+    def threatens(self, view: LaneView, side: Side, release_accel: float | None, let_go: bool) -> bool:
+        """Whether it is time to act on that side.
 
-        With the wheel let go in a bend, waiting gains nothing and makes the correction harsh, so it acts sooner.
+        `release_accel` is the lateral acceleration to come when the wheel is free in a bend. Once it has been
+        `let_go` for certain, waiting gains nothing and makes the correction harsh, so that acts sooner.
         """
-        speed, accel = side.sign * view.lateral_speed, side.sign * accel
+        if not view.seen(side):
+            return False
+        speed = side.sign * view.lateral_speed
         tyre_lag = REAR_COMPLIANCE * view.speed / 2
         dead_time = self._follower.steering_delay + _RESPONSE_TIME * self._time_scale + tyre_lag
-        dead_time += _LET_GO_LEAD * self._time_scale * let_go
-        coming_speed = speed + max(accel, 0.0) * dead_time
-        if not view.seen(side) or coming_speed < MIN_APPROACH_SPEED * self._time_scale:
+        if release_accel is None:
+            accel = _LASTING_ACCEL * side.sign * view.lateral_accel
+        else:
+            accel = side.sign * release_accel
+            dead_time += _LET_GO_LEAD * self._time_scale * let_go
+        if speed + max(accel, 0.0) * dead_time < MIN_APPROACH_SPEED * self._time_scale:
             return False
-        rate = max_steering_rate(self._vehicle, view.speed, coming_speed)
+        travel = max(
+            self._travel(view, side, speed, accel, dead_time),
+            _TRAVEL_RESERVE * self._travel(view, side, speed, min(accel, 0.0), dead_time),
+        )
+        return view.front_dtlm(side) - travel < MARGINS[self.timing] * clamp(view.room, 0.0, _FULL_ROOM * self._scale)
+
+    def _travel(self, view: LaneView, side: Side, speed: float, accel: float, dead_time: float) -> float:
+        """How much nearer the line the car gets: dead time, a ramp at the jerk limit, then steady braking."""
         chassis = self._follower.chassis
+        coming_speed = speed + max(accel, 0.0) * dead_time
+        rate = max_steering_rate(self._vehicle, view.speed, coming_speed)
         jerk = min(rate, MAX_JERK / self._time_scale * chassis.angle_per_jerk()) / chassis.angle_per_accel()
         spare_accel = max(MAX_ACCEL + side.sign * view.speed**2 * view.curvature, _GENTLEST_BRAKING)
-
-        # Dead time, then a ramp at the jerk limit, then steady braking of the lateral speed.
         braking = self._braking(coming_speed, spare_accel)
         accel = max(accel, -braking)
         lead = dead_time + (accel + braking) / (2 * jerk)
         final_speed = speed + accel * lead
-        if final_speed > 0:
-            braking = self._braking(max(final_speed, speed), spare_accel)
-            travel = (speed + final_speed) / 2 * lead + final_speed**2 / (2 * braking)
-        else:
-            travel = speed**2 / (-2 * accel) if speed > 0 else 0.0
-        margin = MARGINS[self.timing] * clamp(view.room, 0.0, _FULL_ROOM * self._scale)
-        return view.front_dtlm(side) - travel < margin
+        if final_speed <= 0:
+            return speed**2 / (-2 * accel) if speed > 0 else 0.0
+        braking = self._braking(max(final_speed, speed), spare_accel)
+        return (speed + final_speed) / 2 * lead + final_speed**2 / (2 * braking)
 
     def _braking(self, speed: float, spare_accel: float) -> float:
         return clamp(_BRAKING_RATE / self._time_scale * speed, _GENTLEST_BRAKING, spare_accel)

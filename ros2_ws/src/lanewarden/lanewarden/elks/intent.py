@@ -16,7 +16,7 @@ STEERING_TORQUE = 0.25  # Nm of change
 _BEND_TORQUE = 1.0  # Nm for each m/s² of the bend
 _LEAST_BEND_TORQUE = 0.35
 _NO_TORQUE = 0.15  # Nm
-_GENTLEST_BEND = 0.5  # m/s²
+_GENTLEST_BEND = 1.0  # m/s²; in a gentler one, a driver's torque passes through zero now and then
 _HANDS_OFF_TIME = 0.02
 _LET_GO_TIME = 0.16
 _HANDS_MEMORY = 1.5
@@ -48,6 +48,9 @@ class DriverIntent:
         slack = torque is not None and (
             abs(torque) < _NO_TORQUE or (not self.steering and -torque * pull < _LEAST_BEND_TORQUE * pull**2)
         )
+        # Straightening up after a lane change in a bend also takes little torque.
+        manoeuvring = any(within(now, since, lasts + STEERING_MEMORY) for since, lasts, _ in self._intents.values())
+        slack = slack and not (manoeuvring and self.steering)
         self.wheel_free = self._slack.held(now, slack and abs(pull) > _GENTLEST_BEND, _HANDS_OFF_TIME)
         self.let_go = elapsed(now, self._slack.since, _LET_GO_TIME)
         for side in BOTH_SIDES:

@@ -5,7 +5,7 @@ import math
 from lanewarden.config import Config
 from lanewarden.control.lane_follower import LaneFollower
 from lanewarden.control.lane_view import LaneView
-from lanewarden.elks.correction import Correction
+from lanewarden.elks.correction import RETURN_SPEED, Correction
 from lanewarden.elks.correction_signals import CorrectionSignals
 from lanewarden.elks.departure import MARGINS, DeparturePredictor, free_accel
 from lanewarden.elks.departure_warning import DepartureWarning
@@ -95,10 +95,9 @@ class LaneKeep:
                 self._armed[side] = False
             if not self._armed[side] or intended or barred:
                 continue
-            free = self._intent.wheel_free and self._correction is None and side.sign * (pull - view.lateral_accel) > 0
-            if self._predictor.threatens(
-                view, side, pull if free else view.lateral_accel, free and self._intent.let_go
-            ):
+            pulled = side.sign * (pull - view.lateral_accel) > 0 and side.sign * view.lateral_speed > -RETURN_SPEED
+            free = pulled and self._intent.wheel_free and self._correction is None
+            if self._predictor.threatens(view, side, pull if free else None, self._intent.let_go):
                 threat = side
         return threat
 

@@ -17,10 +17,11 @@ from lanewarden_lab.campaigns.stop_judge import judge
 from lanewarden_lab.campaigns.stop_record import record
 from lanewarden_lab.campaigns.stop_traffic import Out, Positive, result_of, summarise
 from lanewarden_lab.campaigns.sumo_bridge import SumoTraffic, sumo_session, warm_up
+from lanewarden_lab.sim.cycle import Cycle
 from lanewarden_lab.sim.road import Road
 from lanewarden_lab.sim.scenario import make_scenario
 from lanewarden_lab.sim.world import World
-from lanewarden_lab.simulation import Cycle, close_loop, cycle_count
+from lanewarden_lab.simulation import close_loop, cycle_count
 
 MODELS = ("Krauss", "IDM")
 
