@@ -78,8 +78,7 @@ class LaneKeep:
 
         state, reason = self._status(now, barred, steering_fault or missing)
         failure = None if starting else fault or steering_fault
-        if failure and failure not in reason:
-            reason = f"{reason}; {failure}"
+        reason = failure or reason  # the gate shows it as the cause of the failure lamp
         return self._request(now, (state, reason), steering, view, failed=bool(failure), partly_off=bool(missing))
 
     def _threat(self, now: float, view: LaneView | None, barred: Status | None, pull: float) -> Side:
