@@ -12,7 +12,7 @@ from torch.nn import functional
 
 from training.arrays import MAP_SIZE
 from training.dataset import Sample, draw
-from training.network import LaneNet
+from training.network import MEAN, LaneNet
 from training.optimiser import Optimiser
 from training.render.dice import Dice
 
@@ -65,7 +65,7 @@ def fit(
     for step in range(1, steps + 1):
         batch = [draw(dice, dice.pick(samples)) for samples, share in sources for _ in range(share)]
         images, targets = (torch.from_numpy(np.stack(part)).permute(0, 3, 1, 2) for part in zip(*batch, strict=True))
-        loss = loss_of(network(images / 255).contiguous(), targets.contiguous() / 255)
+        loss = loss_of(network(images / 255 - MEAN).contiguous(), targets.contiguous() / 255)
         torch.autograd.backward(loss)
         optimiser.step(rate * min(step / WARM_UP_STEPS, 1, (steps + 1 - step) / (steps * DECAY_SHARE)))
         losses.append(loss.item())

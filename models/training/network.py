@@ -9,6 +9,7 @@ from torch.nn import functional
 from training.arrays import CHANNELS, HEIGHT, WIDTH
 
 WIDTHS = (16, 32, 48, 64)  # channels at 1/4, 1/8, 1/16 and 1/32 of the input
+MEAN = 0.4
 PRIOR_LOGIT = -3.0
 
 
@@ -43,7 +44,7 @@ class _WholePicture(nn.Module):
 
 
 class LaneNet(nn.Module):
-    """BGR in 0..1 goes in; logits at half the size come out, one map for each of `CHANNELS`."""
+    """Takes BGR / 255 - `MEAN`. Gives `CHANNELS` at half the size: logits in training, else probabilities."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -65,10 +66,11 @@ class LaneNet(nn.Module):
         nn.init.constant_(self.head.bias[:8], PRIOR_LOGIT)
 
     def forward(self, image: Tensor) -> Tensor:
-        features, skips = image - 0.4, []
+        features, skips = image, []
         for stage in self.down:
             features = stage(features)
             skips.append(features)
         for narrow, stage, skip in zip(self.narrow, self.up, skips[-2::-1], strict=True):
             features = stage(functional.interpolate(narrow(features), scale_factor=2.0) + skip)
-        return functional.pixel_shuffle(self.head(features), 2)
+        logits = functional.pixel_shuffle(self.head(features), 2)
+        return logits if self.training else logits.sigmoid()

@@ -90,31 +90,33 @@ def plan_road(dice: Dice) -> Layout:
     dash = dice.pick((2.0, 3.0, 3.0, 6.0, dice(1, 6)))
     gap = min(dash * dice(1.4, 4.2), 12.5)
     stripe = dice(0.07, 0.16) if dice.chance(0.85) else dice(0.17, 0.3)
-    fading = dice(0.25, 0.6) if dice.chance(0.3) else dice(0.65, 1)
-    start = dice(6, 20) if dice.chance(0.04) else BEHIND
+    fading = dice(0.3, 0.65) if dice.chance(0.25) else dice(0.65, 1)
+    start = dice(10, 30) if dice.chance(0.04) else BEHIND
     lines = []
     for index in range(-right, left + 2):
         outer = index in (-right, left + 1)
-        if outer and dice.chance(0.12):
+        if outer and dice.chance(0.2):
             continue
         yellow = dice.chance(0.4 if index == left + 1 else 0.07)
         dashed = dice.chance(0.06 if outer else 0.85)
         line_width = stripe * (dice(1, 1.6) if outer else 1)
-        twin = line_width + dice(0.08, 0.3) if dice.chance(0.3 if yellow else 0.04) and line_width < 0.2 else 0.0
+        twin = line_width + dice(0.08, 0.4) if dice.chance(0.3 if yellow else 0.04) and line_width < 0.2 else 0.0
         offset = (index - 0.5) * width + (0 if index in (0, 1) else dice.normal(0.12))
-        opacity = min(1.0, fading * dice(0.75, 1.3))
+        opacity = min(1.0, fading * dice(0.75, 1.3) + 0.15 * outer)
         colour = _paint(dice, yellow, surface)
         lines.append(Line(offset, line_width, colour, opacity, dash * dashed, gap, twin, start))
     verges = [dice.log(0.2, 1.0) if dice.chance(0.5) else dice(1.0, 4.0) for _ in range(2)]
     edges = (-(right + 0.5) * width - verges[0], (left + 0.5) * width + verges[1])
     offset = dice.normal(0.35) if dice.chance(0.6) else dice(-0.5, 0.5) * width
-    if verges[0] > 2.4 and right == 0 and dice.chance(0.4):
+    if dice.chance(0.15):  # astride a line between two lanes, where it is short and steep in the picture
+        offset = (0.5 if left else -0.5) * width + dice.normal(0.6) if left or right else offset
+    elif verges[0] > 2.4 and right == 0 and dice.chance(0.4):
         offset = edges[0] + verges[0] * dice(0.4, 1)
-    bend = dice.sign() / dice.log(50, 2500) if dice.chance(0.55) else 0.0
+    bend = dice.sign() / dice.log(30 if dice.chance(0.25) else 150, 3000) if dice.chance(0.5) else 0.0
     curvature = np.interp(STATIONS, [0, dice(20, 90), 90, 130], [bend * dice(0, 1.2), bend, bend, 0])
     course = Course(curvature, offset, dice.normal(0.045 if dice.chance(0.8) else 0.12))
     lanes = [index * width for index in range(-right, left + 1)]
-    return Layout(False, course, lines if dice.chance(0.98) else [], lanes, width, edges, surface, offset)
+    return Layout(False, course, lines if dice.chance(0.94) else [], lanes, width, edges, surface, offset)
 
 
 def plan_track(dice: Dice) -> Layout:

@@ -38,7 +38,7 @@ def _stripe(dice: Dice, layout: Layout, layer: Layer, line: Line, offset: float)
         return
     period = line.dash + line.gap
     starts = np.arange(line.start + dice(0, period) * (not line.twin), min(line.end, LAST_DASH), period)
-    if not layout.indoor and dice.chance(0.08):  # raised dots in place of paint
+    if not layout.indoor and dice.chance(0.1):  # raised dots in place of paint
         dots = (starts[:, None] + np.linspace(0, line.dash, 4)).ravel()
         layer.fill(course.patches(dots, 0.22, offset, 0.12), line.colour)
     else:
@@ -53,7 +53,7 @@ def paint_symbols(dice: Dice, layout: Layout, layer: Layer) -> None:
     """Arrows, lettering, crossings, stop lines and hatching."""
     colour, opacity = dice.grey(190, 255, 0.02), dice(0.5, 1)
     course, half = layout.course, layout.lane_width / 2
-    if dice.chance(0.22):
+    if dice.chance(0.28):
         s, length = dice(2, 22), dice(1.5, 3) if layout.indoor else dice(3, 7)
         for lane in layout.lanes:
             for outline in (dice.pick((STRAIGHT_ARROW, STRAIGHT_ARROW, TURN_ARROW, DIAMOND)) for _ in range(2)):
@@ -63,7 +63,7 @@ def paint_symbols(dice: Dice, layout: Layout, layer: Layer) -> None:
     elif dice.chance(0.08):
         _lettering(dice, layout, layer, colour if dice.chance(0.7) else np.array([50, 190, 235]))
     right, left = layout.lanes[0] - half, layout.lanes[-1] + half
-    if dice.chance(0.22 if layout.indoor else 0.07):
+    if dice.chance(0.22 if layout.indoor else 0.07 if layout.lines else 0.6):
         s, bar = dice(2, 18), dice(0.2, 0.5)
         offsets = np.arange(right + 1.5 * bar, left - bar, bar * dice(1.8, 2.5))
         layer.fill(course.patches(np.full(len(offsets), s), dice(1.8, 4.5), offsets, bar), colour, opacity)
@@ -93,8 +93,8 @@ def paint_wear(dice: Dice, layout: Layout, layer: Layer) -> None:
     """Marks in the surface that run along the road as lines do: seams, tar, skid marks, patches."""
     course, (right, left) = layout.course, layout.edges
     for _ in range(dice.pick((0, 0, 1, 2, 4))):  # strips of other paving
-        middle, width, s = dice(right + 1, left - 1), dice.log(0.2, 1.0), dice(BEHIND, 25)
-        span = (BEHIND, 250.0) if dice.chance(0.5) else (s, s + dice(2, 30))
+        middle, width, start = dice(right + 1, left - 1), dice.log(0.2, 1.0), dice(BEHIND, 25)
+        span = (BEHIND, 250.0) if dice.chance(0.5) else (start, start + dice(2, 30))
         layer.fill(course.band((middle - width, middle + width), span=span), layout.surface * dice(0.7, 1.25))
     if dice.chance(0.15):  # paving that changes in the middle of a lane, or across the road
         sides = (dice(right, left), dice.pick(layout.edges)) if dice.chance(0.6) else layout.edges

@@ -34,16 +34,16 @@ def draw_roadside(dice: Dice, layout: Layout, layer: Layer, side: int) -> None:
         wall((out, out), (level, level + dice(0.1, 0.35)), dice.grey(70, 220))
     if dice.chance(0.3):  # shrubs
         out, leaves = dice(0.5, 2.5), np.array([35, 80, 60]) * dice.grey(0.5, 1.5, 0.15)
-        for shade in (0.4, 1.0, 1.7):
+        for light in (0.4, 1.0, 1.7):
             count = 60
             s, size = (
                 np.exp(dice.arrays.uniform(0.7, 4, (count, 1))),
-                dice.arrays.uniform(0.05, 0.4 / shade, (count, 1)),
+                dice.arrays.uniform(0.05, 0.4 / light, (count, 1)),
             )
             ragged = CIRCLE * size * dice.arrays.uniform(0.4, 1.3, (count, len(CIRCLE)))
             aside = out + dice.arrays.uniform(0, 1.2, (count, 1)) + ragged.real
-            height = np.maximum(dice.arrays.uniform(0, 0.9, (count, 1)) + ragged.imag, 0)
-            layer.fill(course.at(s + 0 * aside, edge + side * aside, height), leaves * shade)
+            above = np.maximum(dice.arrays.uniform(0, 0.9, (count, 1)) + ragged.imag, 0)
+            layer.fill(course.at(s + 0 * aside, edge + side * aside, above), leaves * light)
     if dice.chance(0.4):
         posts(dice(0.5, 4), dice(3, 9), dice(5, 35), dice(0.08, 0.3), dice.grey(20, 220))
     kind = dice.pick(("none", "none", "kerb", "kerb", "concrete", "concrete", "rail", "rail", "rail", "fence"))
@@ -61,8 +61,10 @@ def draw_roadside(dice: Dice, layout: Layout, layer: Layer, side: int) -> None:
         out, low = dice(0, 1.0), dice(0.35, 0.6)
         shade = shade * dice(0.5, 1) * (1.1, 1, 0.92)
         posts(out + 0.05, low + 0.3, dice(2, 4), 0.1, shade * dice(0.4, 1))
-        for index in range(dice.pick((3, 3, 5))):
-            wall((out, out), (low + 0.1 * index, low + 0.1 * index + 0.1), shade * (dice(0.4, 0.8) if index % 2 else 1))
+        for _ in range(dice.pick((3, 4, 6))):  # the folds of the beam, some of which catch the sky
+            fold = dice(0.03, 0.12)
+            wall((out, out), (low, low + fold), shade * dice(0.35, 1.3))
+            low += fold
     elif kind == "fence":
         height = dice(0.7, 1.4)
         posts(0.2, height, dice.log(0.3, 2), 0.06, shade)

@@ -11,7 +11,7 @@ from training.render.textures import Textures
 from training.render.view import Layer, View, blend, flat, spread
 from training.targets import LabelledLine, Labels, make_targets
 
-INDOOR_SHARE = 0.2
+INDOOR_SHARE = 0.17
 NIGHT_SHARE = 0.17
 MIN_LANE_PIXELS = 5  # lines are labelled for as far as they stay this far apart
 MIN_ROWS_BELOW_HORIZON = 5
@@ -25,7 +25,7 @@ class Scene:
         self._dice, self._textures = dice, textures
         indoor = dice.chance(INDOOR_SHARE)
         self._night = not indoor and dice.chance(NIGHT_SHARE)
-        self._plain = dice.chance(0.07)  # flat colours, as simulators draw
+        self._plain = dice.chance(0.08)  # flat colours, as simulators draw
         self._layout: Layout = plan_track(dice) if indoor else plan_road(dice)
         self._view = View(dice, indoor)
         self._x, self._y, self._below = self._view.ground()
@@ -108,7 +108,7 @@ class Scene:
             self._image += spread(patch) * flat(dice.grey(5, 45, 0.12))
         if self._plain or not dice.chance(0.2 if layout.indoor or self._night else 0.6):
             return
-        shadow = np.zeros((HEIGHT, WIDTH), np.float32)
+        shadow: Array = np.zeros((HEIGHT, WIDTH), np.float32)
         if dice.chance(0.75):
             scale = dice.log(2, 14)
             bias = np.clip((self._y - dice.normal(2)) * dice.normal(0.7), -3, 1.5) - dice(-0.3, 1)

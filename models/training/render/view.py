@@ -21,7 +21,7 @@ class View:
         aspect = dice.pick(
             (4 / 3, 4 / 3, 16 / 9) if indoor else (4 / 3, 16 / 9, 16 / 9, dice(1.5, 2.4), dice(2.4, 3.2))
         )
-        self.fx = WIDTH / 2 / math.tan(math.radians(dice(55, 115) if indoor else dice(42, 104)) / 2)
+        self.fx = WIDTH / 2 / math.tan(math.radians(dice(55, 115) if indoor else dice(45, 110)) / 2)
         self.fy = self.fx * aspect * HEIGHT / WIDTH
         self.barrel = dice(0.2, 0.8) if dice.chance(0.4) else 0.01
         self.height = dice.log(0.9, 3.6) if indoor else dice(1.1, 1.8) if dice.chance(0.75) else dice(0.9, 2.7)
@@ -73,7 +73,7 @@ class Layer:
 
     def flatten(self) -> tuple[Array, Array]:
         """Colour (multiplied by opacity) and opacity, at the size of the picture."""
-        sheet = self._sheet
+        sheet: Array = self._sheet
         while sheet.shape[1] > WIDTH:
             sheet = cv2.resize(sheet, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
         return cv2.cvtColor(sheet, cv2.COLOR_BGRA2BGR).astype(np.float32), sheet[..., 3].astype(np.float32) / 255

@@ -1,7 +1,9 @@
 """Self-calibration: learns the mount while driving, and notices a camera that has been knocked."""
 
 import math
+from collections import deque
 from dataclasses import replace
+from statistics import median
 
 from lanewarden.config import Config
 from lanewarden.perception.odometry import Motion
@@ -9,9 +11,11 @@ from lanewarden.perception.road_filter import DRIFT, PITCH, SLOPE, RoadFilter
 from lanewarden.signals import Mount
 
 GUESSED_HEIGHT = 1.3  # m
-GUESSED_HEIGHTS = (0.4, 4.0)
+LOWEST_CAMERA, LOWEST_MODEL_CAMERA, HIGHEST_CAMERA = 0.85, 0.3, 4.0
+HEIGHT_PICTURES = 25  # lanes differ in width, so an old one is no better a ruler than the present one
+MAX_GUESSED_YAW = math.radians(7)  # a vanishing point further aside is that of a bend, or of a car askew
 GUESSED_X = 2 / 3  # of the wheelbase
-PITCH_TIME, YAW_TIME, HEIGHT_TIME = 8.0, 15.0, 30.0  # s, once settled
+PITCH_TIME, YAW_TIME = 8.0, 15.0  # s, once settled
 QUICK_TIME = 0.3  # s, after a knock
 GUESS_TIME = 3.0  # s, for a yaw that no calibration backs
 LEARNING_SPEED = 5.0  # m/s at full size; slower, the lines slide by too slowly to show the yaw
@@ -36,7 +40,8 @@ class Alignment:
         self._limit = math.radians(config.perception.max_misalignment_deg)
         self.guessed = guessed
         self.aimed = not guessed
-        self._learning_time = self._measuring_time = self._sideways = self._cornering = 0.0
+        self._learning_time = self._sideways = self._cornering = 0.0
+        self._heights: deque[float] = deque(maxlen=HEIGHT_PICTURES)
         self._roll_gradient = math.radians(camera.body_roll_deg)
         self._since_knock = 0.0 if guessed else math.inf
         self._knocked = self._out_of_range = False
@@ -44,7 +49,7 @@ class Alignment:
     @property
     def scaled(self) -> bool:
         """Whether the metres mean anything yet."""
-        return not self.guessed or self._measuring_time > 0
+        return not self.guessed or bool(self._heights)
 
     @property
     def fault(self) -> str:
@@ -56,7 +61,7 @@ class Alignment:
 
     def aim(self, pitch: float, yaw: float) -> None:
         """A first guess, from one picture."""
-        self.mount, self.aimed = replace(self.mount, pitch=pitch, yaw=yaw), True
+        self.mount, self.aimed = replace(self.mount, pitch=pitch, yaw=yaw if abs(yaw) < MAX_GUESSED_YAW else 0.0), True
 
     def feel(self, motion: Motion, bend: float) -> None:
         """Follow the sideways acceleration. With no yaw rate, the car is taken to follow the road's bend."""
@@ -90,16 +95,20 @@ class Alignment:
             pitch = self.mount.pitch + gain * (float(road.state[PITCH]) - self.mount.pitch)
             self.mount = replace(self.mount, pitch=pitch)
         self._since_knock = 0.0 if self._knocked else self._since_knock + seconds
-        turn = self._yaw_error(road, motion) * min(1.0, seconds / self._yaw_time())
+        turn = self._yaw_error(road, motion) * min(1.0, seconds / self._yaw_time(motion))
+        if self.guessed and abs(self.mount.yaw + turn) > MAX_GUESSED_YAW:
+            turn = 0.0
         road.turn_camera(turn, self.mount.x)
         self.mount = replace(self.mount, yaw=self.mount.yaw + turn)
         if not self.guessed and lines_seen > 1:
             error = max(abs(self.mount.pitch - self._nominal.pitch), abs(self.mount.yaw - self._nominal.yaw))
             self._out_of_range = error > self._limit * (RECOVERY_SHARE if self._out_of_range else 1)
 
-    def _yaw_time(self) -> float:
+    def _yaw_time(self, motion: Motion) -> float:
         if self._knocked:
             return QUICK_TIME
+        if motion.distance is None:  # a drift looks like a yaw, until it has gone on too long for one
+            return YAW_TIME
         return min(QUICK_TIME + self._since_knock / 2, GUESS_TIME if self.guessed else YAW_TIME)
 
     def _yaw_error(self, road: RoadFilter, motion: Motion) -> float:
@@ -114,11 +123,11 @@ class Alignment:
             self._knocked = abs(drift) > allowance + (SETTLED_YAW if self._knocked else KNOCK_YAW + doubt)
         return drift if self._knocked or self.guessed or self._cornering < GENTLE_TURN else 0.0
 
-    def learn_height(self, road: RoadFilter, lane_width: float, seconds: float) -> None:
-        """With no calibration, the camera is as high as makes the lane its usual width."""
-        seconds = max(seconds, 1e-3)
-        self._measuring_time += seconds
-        ratio = (self._lane_width / lane_width) ** min(1.0, seconds / min(self._measuring_time, HEIGHT_TIME))
-        height = min(max(self.mount.z * ratio, GUESSED_HEIGHTS[0]), GUESSED_HEIGHTS[1])
-        road.rescale(height / self.mount.z)
-        self.mount = replace(self.mount, z=height)
+    def learn_height(self, road: RoadFilter, lane_width: float) -> None:
+        """With no calibration, the camera is as high as makes the lane its usual width, most of the time."""
+        height = self.mount.z * self._lane_width / lane_width
+        if (LOWEST_CAMERA if self._scale == 1 else LOWEST_MODEL_CAMERA) < height < HIGHEST_CAMERA:
+            self._heights.append(height)
+            height = median(self._heights)
+            road.rescale(height / self.mount.z)
+            self.mount = replace(self.mount, z=height)

@@ -7,7 +7,7 @@ from lanewarden.perception.arrays import Array
 from lanewarden.perception.odometry import Motion
 from lanewarden.signals import CameraHealth, Picture
 
-THUMBNAIL = (160, 90)
+THUMBNAIL = (128, 72)
 MIN_SIDE = 32  # pixels
 DETAIL_LEVEL = 5  # grey levels against the surroundings, after the sensor's noise is averaged away
 MIN_DETAIL_SHARE = 0.004

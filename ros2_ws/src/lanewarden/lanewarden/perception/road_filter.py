@@ -29,7 +29,7 @@ GYRO_BIAS_NOISE = 2e-4
 PITCH_SWING, PITCH_TIME = math.radians(0.45), 0.5  # of the body on its springs; s
 ASSUMED_SPEED = 20.0  # m/s, sizes the noise when nothing reports the speed
 NEW_LINE_SIGMA = 0.3
-OUTLIER_SIGMAS = (2.0, 3.0, 2.0)  # the Cauchy scale of each round
+OUTLIER_SIGMAS = (2.0, 2.5)  # the Cauchy scale of each round
 
 
 class RoadFilter:
@@ -38,7 +38,7 @@ class RoadFilter:
     def __init__(self, slope: float, bend: float, pitch: float, pitch_sigma: float, tightest_bend: float) -> None:
         self._agility = tightest_bend / NOMINAL_BEND
         self.state = np.array([slope, bend, 0.0, pitch, 0.0, 0.0])
-        sigmas = [0.03 * self._agility**0.5, tightest_bend / 3, 1e-5 * self._agility, pitch_sigma, 0.015, 0.005]
+        sigmas = [0.03 * self._agility**0.5, tightest_bend / 3, 1e-5, pitch_sigma, 0.015, 0.005]
         self.covariance = np.diag(np.square(sigmas))
 
     @property
@@ -81,7 +81,7 @@ class RoadFilter:
         ahead, left = slope + bend * run + twist * run * run / 2, 1 - bend * aside
         cos, sin = math.cos(turn), math.sin(turn)
         norm = max(left * cos + ahead * sin, 0.2)
-        settling, fading = math.exp(-seconds / PITCH_TIME), math.exp(-abs(run) * self._agility**0.5 / TWIST_LENGTH)
+        settling, fading = math.exp(-seconds / PITCH_TIME), math.exp(-(abs(run) + seconds) / TWIST_LENGTH)
         self.state[FIRST_LINE:] = (self.places - aside + slope * run + bend * run * run / 2) / norm
         self.state[:DRIFT] = (
             (ahead * cos - left * sin) / norm,
@@ -106,7 +106,7 @@ class RoadFilter:
         variances[:FIRST_LINE] = (
             turning**2 * seconds,
             (BEND_NOISE * self._agility**2) ** 2 * run,
-            (TWIST_NOISE * self._agility**2.5) ** 2 * run,
+            TWIST_NOISE**2 * run,
             PITCH_SWING**2 * (1 - settling**2),
             DRIFT_NOISE**2 * seconds * (motion.distance is not None),
             GYRO_BIAS_NOISE**2 * seconds,

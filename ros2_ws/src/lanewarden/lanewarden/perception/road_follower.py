@@ -20,8 +20,6 @@ POOR_FIT = 0.4  # of the picture's line heat
 POOR_PICTURES = 2  # in a row, before the road is looked for anew
 KNOCK_TIME = 0.3  # s
 BETTER_FIT = 1.6
-PLAUSIBLE_LANES = (0.4, 2.5)  # in usual widths, before the height is known
-SETTLED_LANES = (0.75, 1.3)
 
 
 class RoadFollower:
@@ -99,7 +97,4 @@ class RoadFollower:
         self.alignment.learn(tracker.road, motion, len(offsets))
         left, right = [y for y in offsets if y > 0], [y for y in offsets if y <= 0]
         if self.alignment.guessed and self.alignment.aimed and left and right:
-            width = min(left) - max(right)
-            narrowest, widest = SETTLED_LANES if self.alignment.scaled else PLAUSIBLE_LANES
-            if narrowest < width / self._lane_width < widest:
-                self.alignment.learn_height(tracker.road, width, motion.duration)
+            self.alignment.learn_height(tracker.road, min(left) - max(right))

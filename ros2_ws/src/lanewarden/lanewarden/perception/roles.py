@@ -15,7 +15,9 @@ NARROWEST_SHOULDER = 0.5  # m
 SIGMA_FLOOR = 0.012  # m: what the filter cannot know, such as the error in the marking's width
 EDGE_SIGMA_FLOOR = 0.06
 GUESSED_SIGMA_FLOOR = 0.08
+FADING_TIME = 0.1  # s unseen that halve a line's claim against a rival
 MAX_SIGMA = 0.25
+MAX_SLOPE, MAX_CURVATURE = 1.2, 0.4  # beyond these a parabola describes no line
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,8 @@ class Roles:
 
     def assign(self, tracker: Tracker, guessed: bool) -> tuple[Flank, Flank]:
         """The left flank and the right."""
-        lines, edges = [], []
+        lines: list[_Candidate] = []
+        edges: list[_Candidate] = []
         for candidate in sorted(self._candidates(tracker, guessed), key=lambda candidate: -candidate.evidence):
             if candidate.line.kind is LineKind.EDGE:
                 edges.append(candidate)
@@ -67,13 +70,12 @@ class Roles:
                 track.on_left = aside > 0
             floor = GUESSED_SIGMA_FLOOR if guessed else EDGE_SIGMA_FLOOR if track.is_edge else SIGMA_FLOOR
             sigma = (tracker.road.sigma(index, self._wheelbase) ** 2 + floor**2) ** 0.5
-            if sigma > MAX_SIGMA:
+            if sigma > MAX_SIGMA or abs(middle.slope) > MAX_SLOPE or abs(middle.curvature) > MAX_CURVATURE:
                 continue
+            standing = track.evidence / (1 + track.unseen_time / FADING_TIME)
             inner = middle.offset - track.width / 2 * (1 if track.on_left else -1)
             line = LaneLine(inner, middle.slope, middle.curvature, track.kind, track.colour, track.width, sigma)
-            candidates.append(
-                _Candidate(replace(line, reach=max(track.reach, 0)), aside, track.evidence, track.on_left)
-            )
+            candidates.append(_Candidate(replace(line, reach=max(track.reach, 0)), aside, standing, track.on_left))
         return candidates
 
     def _outwards(self, lines: list[_Candidate], edges: list[_Candidate], on_left: bool) -> list[_Candidate]:

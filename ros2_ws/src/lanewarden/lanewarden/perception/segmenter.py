@@ -36,15 +36,12 @@ Segment = Callable[[Picture], LaneMaps]
 
 def shrink(image: Array, size: tuple[int, int]) -> Array:
     """Resize without aliasing. Exact halvings are many times faster than OpenCV's general area filter."""
-    doublings = 0
-    while any(have > 1.3 * want * 2**doublings for have, want in zip(image.shape[1::-1], size, strict=True)):
-        doublings += 1
-    if image.shape[1] >= 4 * size[0]:  # the first, bilinear step can itself take a halving
-        doublings -= 1
-    image = cv2.resize(image, (size[0] << doublings, size[1] << doublings), interpolation=cv2.INTER_LINEAR)
-    for _ in range(doublings):
-        image = cv2.resize(image, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
-    return image
+    while image.shape[1] > 2.2 * size[0] and image.shape[0] > 2.2 * size[1]:
+        rows, columns = (length // 2 * 2 for length in image.shape[:2])
+        image = cv2.resize(image[:rows, :columns], (columns // 2, rows // 2), interpolation=cv2.INTER_AREA)
+    if max(image.shape[1] / size[0], image.shape[0] / size[1]) > 2.3:
+        image = cv2.resize(image, (2 * size[0], 2 * size[1]), interpolation=cv2.INTER_LINEAR)
+    return cv2.resize(image, size, interpolation=cv2.INTER_LINEAR)
 
 
 def ridge_of(mask: Array) -> Array:

@@ -5,35 +5,35 @@ from typing import Literal
 
 import numpy as np
 
+from lanewarden.perception import strokes
 from lanewarden.perception.acquisition import vanishing_point
 from lanewarden.perception.arrays import Array
+from lanewarden.perception.divider import USUAL_HEIGHT, find_divider
 from lanewarden.perception.paint import read_paint
 from lanewarden.perception.segmenter import MAP_SIZE, LaneMaps
-from lanewarden.perception.tracing import STEP, Trace, trace_ridges
+from lanewarden.perception.tracing import Trace, trace_ridges
 from lanewarden.signals import LineColour, LineKind, Picture
 
 Role = Literal["left", "right", "far_left", "far_right"]
 
 MAX_TRACES = 12
 SEED_LEVEL = 0.25
-MIN_MASS = 2.0
-JOIN_TOLERANCE = (1.5, 0.06)  # map pixels, and for each pixel of the gap
-WEAK_SHARE = 0.35
-SURE_LEVEL = 0.35
+SURE_LEVEL = 0.35  # that three points of a line must reach
 BOLD_LEVEL = 0.55
-FAINT_SHARE = 0.4
-STIFFNESS = 20.0
-AIM_TOLERANCE = (2.0, 0.1)
-NEAR_ROW = 48
-MIN_LANE = 30.0
-STRAIGHT = 1.2
-SHORT_POINTS = 12
-USUAL_HEIGHT = 1.4  # m, of a camera; sizes the search for paint
+MIN_MASS = 2.0
+WEAK_SHARE = 0.35  # of the heaviest line
+NEAR_ROW = 0.6 * MAP_SIZE[1]
+NARROWEST_LANE = 0.19 * MAP_SIZE[0]  # at the bottom row
+MIN_PAINT_POINTS = 2
+UNPAINTED_LEVEL = 0.7  # the heat that a line with no paint in sight needs
+PAINT_WEIGHT = 3.0
+DOUBLE_SHARE = 0.35
+SOLID_SHARE = 0.7  # of its length that a solid line shows paint, for a model that does not tell
 
 
 @dataclass(frozen=True, eq=False)
 class PictureLine:
-    """The middle of a line in pixels, the nearest point first."""
+    """Pixels along the middle of a line, the nearest first. Of a double line, along the stripe that faces the car."""
 
     role: Role
     kind: LineKind
@@ -41,134 +41,82 @@ class PictureLine:
     points: Array
 
 
+@dataclass(frozen=True, eq=False)
+class _Marking:
+    trace: Trace
+    kind: LineKind
+    colour: LineColour
+    aside: float  # of its foot, from straight ahead; right is positive
+    strength: float
+    credible: bool  # it shows paint, or the network is sure without
+
+
 def find_lines(image: Picture, maps: LaneMaps, straight_ahead: float = 0.5) -> list[PictureLine]:
     """Up to two lines on either side. `straight_ahead` is the car's column, as a share of the width."""
-    size = image.shape[1], image.shape[0]
-    traces = [_smooth(trace) for trace in _join(trace_ridges(maps.line, MAX_TRACES, SEED_LEVEL))]
+    pieces = strokes.join(trace_ridges(maps.line, MAX_TRACES, SEED_LEVEL))
+    traces = [strokes.smooth(strokes.trim(piece)) for piece in pieces]
     traces = [trace for trace in traces if trace.mass > MIN_MASS and np.sort(trace.heat)[-3] > SURE_LEVEL]
-    meeting = vanishing_point([(trace.points @ (1, 1j), trace.mass) for trace in traces])
-    traces = _distinct([_extend(trace, meeting) for trace in _on_the_road(traces, meeting)])
-    placed = [(_foot(trace) - straight_ahead * MAP_SIZE[0], trace) for trace in traces]
-    lines = []
-    roles: tuple[tuple[int, Role, Role], ...] = ((-1, "left", "far_left"), (1, "right", "far_right"))
-    for side, *names in roles:
-        outwards = sorted((pair for pair in placed if pair[0] * side > 0), key=lambda pair: abs(pair[0]))
-        for role, (_, trace) in zip(names, outwards, strict=False):
-            kind, colour = _looks(image, maps, trace, meeting)
-            lines.append(PictureLine(role, kind, colour, trace.pixels(size)))
-    return lines
+    vanishing = vanishing_point([(trace.points @ (1, 1j), trace.mass) for trace in traces])
+    ahead = straight_ahead * MAP_SIZE[0]
+    markings = [_read(image, maps, trace, vanishing, ahead) for trace in _without_scraps(traces, vanishing)]
+    markings = _distinct([marking for marking in markings if marking.credible])
+    if vanishing is not None:
+        markings += _divider(image, markings, vanishing, ahead)
+    markings.sort(key=lambda marking: abs(marking.aside))
+    sides: tuple[tuple[int, Role, Role], ...] = ((-1, "left", "far_left"), (1, "right", "far_right"))
+    return [
+        PictureLine(role, marking.kind, marking.colour, marking.trace.pixels((image.shape[1], image.shape[0])))
+        for side, *roles in sides
+        for role, marking in zip(roles, (marking for marking in markings if marking.aside * side > 0), strict=False)
+    ]
 
 
-def _heading(points: Array) -> tuple[complex, complex]:
-    """The first point on a straight fit through these, and the direction out through it."""
-    path = points @ (1, 1j)
-    middle = complex(path.mean())
-    way = complex(np.sqrt(((path - middle) ** 2).sum()))
-    way /= abs(way) + 1e-12
-    along = (complex(path[0] - middle) * way.conjugate()).real
-    return middle + way * along, way if along > 0 else -way
-
-
-def _join(traces: list[Trace]) -> list[Trace]:
-    """Join pieces that continue each other across a gap."""
-    joined: list[Trace] = []
-    for trace in traces:
-        for index, other in enumerate(joined):
-            lower, upper = (trace, other) if trace.points[0, 1] > other.points[0, 1] else (other, trace)
-            top, upwards = _heading(lower.points[::-1][:12])
-            bottom, downwards = _heading(upper.points[:12])
-            gap = (bottom - top) * (upwards.conjugate() if other is lower else -downwards.conjugate())
-            aligned = (upwards * downwards.conjugate()).real < -0.9
-            if aligned and gap.real > -2 and abs(gap.imag) < JOIN_TOLERANCE[0] + JOIN_TOLERANCE[1] * gap.real:
-                joined[index] = Trace(np.vstack([lower.points, upper.points]), np.append(lower.heat, upper.heat))
-                break
-        else:
-            joined.append(trace)
-    return joined
-
-
-def _smooth(trace: Trace) -> Trace:
-    """Trust each point as far as the network does, and bridge the doubtful ones stiffly."""
-    weight = (trace.heat / trace.heat.max()) ** 4 * trace.heat.max() + 1e-4
-    sure = np.flatnonzero(trace.heat > FAINT_SHARE * trace.heat.max())
-    kept = slice(sure[0], sure[-1] + 1) if sure[-1] - sure[0] >= 3 else slice(None)
-    points, weight = trace.points[kept], weight[kept]
-    steps = np.hypot(*np.diff(points, axis=0).T)[:, None] + 0.1
-    bending = np.diff(np.diff(np.eye(len(points)), axis=0) / steps, axis=0)
-    smooth = np.linalg.solve(np.diag(weight) + STIFFNESS * bending.T @ bending, weight[:, None] * points)
-    return Trace(smooth, trace.heat[kept])
-
-
-def _points_at(trace: Trace, meeting: complex) -> bool:
-    start, way = _heading(_near_part(trace))
-    towards = (start - meeting) * way.conjugate()
-    return towards.real > 0 and abs(towards.imag) < AIM_TOLERANCE[0] + AIM_TOLERANCE[1] * towards.real
-
-
-def _on_the_road(traces: list[Trace], meeting: complex | None) -> list[Trace]:
-    """Drop scraps: a line that is light beside the heaviest must at least head for the vanishing point."""
+def _without_scraps(traces: list[Trace], vanishing: complex | None) -> list[Trace]:
+    """A line that is light beside the heaviest must be near and bold, or head for the vanishing point."""
     heaviest = max((trace.mass for trace in traces), default=0.0)
+    return [
+        trace
+        for trace in traces
+        if trace.mass > WEAK_SHARE * heaviest
+        or (trace.points[0, 1] > NEAR_ROW and trace.heat.mean() > BOLD_LEVEL)
+        or (vanishing is not None and strokes.points_at(trace, vanishing))
+    ]
 
-    def belongs(trace: Trace) -> bool:
-        near = trace.points[0, 1] > NEAR_ROW and trace.heat.mean() > BOLD_LEVEL
-        aimed = meeting is not None and _points_at(trace, meeting)
-        return aimed or near or trace.mass > WEAK_SHARE * heaviest
 
-    return list(filter(belongs, traces))
-
-
-def _distinct(traces: list[Trace]) -> list[Trace]:
+def _distinct(markings: list[_Marking]) -> list[_Marking]:
     """Of lines too close together to bound a lane, keep the surest."""
-    kept: list[Trace] = []
-    for trace in sorted(traces, key=lambda trace: -float((trace.heat**2).sum())):
-        if all(abs(_foot(trace) - _foot(other)) > MIN_LANE for other in kept):
-            kept.append(trace)
+    kept: list[_Marking] = []
+    for marking in sorted(markings, key=lambda marking: -marking.strength):
+        if all(abs(marking.aside - other.aside) > NARROWEST_LANE for other in kept):
+            kept.append(marking)
     return kept
 
 
-def _near_part(trace: Trace) -> Array:
-    """The nearer half, or as much of it as is straight."""
-    count = max(6, len(trace.points) * 2 // 3)
-    while count > 6:
-        start, way = _heading(trace.points[:count])
-        if np.abs(((trace.points[:count] @ (1, 1j) - start) * way.conjugate()).imag).max() < STRAIGHT:
-            break
-        count = count * 3 // 4
-    return trace.points[:count]
+def _divider(image: Picture, markings: list[_Marking], vanishing: complex, ahead: float) -> list[_Marking]:
+    left, right = ([ahead + marking.aside for marking in markings if marking.aside * side > 0] for side in (-1, 1))
+    line = find_divider(image, vanishing, max(left), min(right)) if left and right else None
+    return [_Marking(line, LineKind.DASHED, LineColour.UNKNOWN, strokes.foot(line) - ahead, 0.0, True)] if line else []
 
 
-def _foot(trace: Trace) -> float:
-    """The column at which the line would reach the bottom row."""
-    start, way = _heading(_near_part(trace))
-    return start.real + way.real * (MAP_SIZE[1] - start.imag) / max(way.imag, 0.02)
-
-
-def _extend(trace: Trace, meeting: complex | None) -> Trace:
-    """Carry the near end on to the rim of the picture, under the bonnet and through the last gap."""
-    near = _near_part(trace)
-    if meeting is not None and len(near) < SHORT_POINTS and _points_at(trace, meeting):
-        near = np.vstack([near, (meeting.real, meeting.imag)])
-    start, way = _heading(near)
-    if way.imag < 0.1:
-        return trace
-    sideways = (MAP_SIZE[0] - 1 - start.real if way.real > 0 else start.real) / max(abs(way.real), 1e-6)
-    steps = np.arange(min((MAP_SIZE[1] - 1 - start.imag) / way.imag, sideways), 1, -STEP)
-    added = start + way * steps
-    points = np.vstack([np.column_stack([added.real, added.imag]), trace.points])
-    return Trace(points, np.append(np.zeros(len(steps)), trace.heat))
-
-
-def _looks(image: Picture, maps: LaneMaps, trace: Trace, meeting: complex | None) -> tuple[LineKind, LineColour]:
-    trace = Trace(trace.points[trace.heat > 0], trace.heat[trace.heat > 0])
-    middles = trace.pixels((image.shape[1], image.shape[0])) @ (1, 1j)
-    top = min(trace.points[:, 1].min() - 3, np.inf if meeting is None else meeting.imag)
-    horizon = top * len(image) / MAP_SIZE[1]
-    paint = read_paint(image, middles, (middles.imag - horizon) / USUAL_HEIGHT + 0j)
+def _read(image: Picture, maps: LaneMaps, trace: Trace, vanishing: complex | None, ahead: float) -> _Marking:
+    """Draw a trace onto its paint, and read its kind and colour."""
+    height, width = image.shape[:2]
+    horizon = min(trace.points[:, 1].min() - 3, np.inf if vanishing is None else vanishing.imag)
+    metre = (trace.points[:, 1] - horizon) * height / MAP_SIZE[1] / USUAL_HEIGHT  # in pixels, along each row
+    paint = read_paint(image, trace.pixels((width, height)) @ (1, 1j), metre + 0j, thorough=True)
     columns, rows = np.clip(np.rint(trace.points), 0, np.array(MAP_SIZE) - 1).astype(int).T
     found = paint.found & (True if maps.paint is None else maps.paint[rows, columns] > 0.5)
-    dashed = found.mean() < 0.7 if maps.dashed is None else maps.dashed[rows, columns].mean() > 0.5
-    kind = LineKind.DASHED if dashed else LineKind.SOLID
-    if not found.any():
-        return kind, LineColour.UNKNOWN
-    colour = LineColour.YELLOW if paint.yellow[found].mean() > 0.5 else LineColour.WHITE
-    return LineKind.DOUBLE if paint.double[found].mean() > 0.4 else kind, colour
+    dashed = found.mean() < SOLID_SHARE if maps.dashed is None else maps.dashed[rows, columns].mean() > 0.5
+    kind, colour = LineKind.DASHED if dashed else LineKind.SOLID, LineColour.UNKNOWN
+    if found.any():
+        colour = LineColour.YELLOW if paint.yellow[found].mean() > 0.5 else LineColour.WHITE
+        inwards = 0.0
+        if np.count_nonzero(found & paint.double) > max(2, DOUBLE_SHARE * np.count_nonzero(found)):
+            kind, found = LineKind.DOUBLE, found & paint.double
+            inwards = np.sign(ahead - strokes.foot(trace)) * np.median((paint.width - paint.stripe)[found]) / 2
+        shift = (found * paint.shift + inwards) * metre * MAP_SIZE[0] / width
+        trace = Trace(trace.points + np.outer(shift, (1, 0)), trace.heat)
+    credible = bool(found.sum() >= MIN_PAINT_POINTS or np.median(trace.heat) > UNPAINTED_LEVEL)
+    line = strokes.fit_to_road(trace, found, vanishing) if vanishing is not None else None
+    line = line or strokes.extend(strokes.smooth(trace, found * PAINT_WEIGHT), vanishing)
+    return _Marking(line, kind, colour, strokes.foot(line) - ahead, float((trace.heat**2).sum()), credible)

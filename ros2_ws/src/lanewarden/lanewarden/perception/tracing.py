@@ -12,11 +12,12 @@ from lanewarden.perception.segmenter import MAP_SIZE
 SEED_LEVEL = 0.3
 FOLLOW_LEVEL = 0.1
 STEP = 2  # map pixels, as are the other lengths here
-MAX_MISSED_STEPS = 4
+MAX_GAP = 8
+MAX_CLIMB = 2
 MAX_STEPS = 150
 TURN_GAIN = 0.4
 MIN_POINTS = 4
-MAX_SEEDS = 24
+MAX_SEEDS = 16
 APEX_DROP = 4
 MARGIN = 6
 CLAIM_THICKNESS = 3
@@ -36,19 +37,21 @@ class Trace:
 
     @property
     def mass(self) -> float:
-        return float(self.heat.sum())
+        return float(sum(self.heat.tolist()))
 
     def pixels(self, size: tuple[int, int]) -> Array:
         """The points in a picture of this width and height."""
         return np.asarray((self.points + 0.5) * (size[0] / MAP_SIZE[0], size[1] / MAP_SIZE[1]) - 0.5)
 
 
-def trace_ridges(heat: Array, limit: int, seed_level: float = SEED_LEVEL) -> list[Trace]:
+def trace_ridges(heat: Array, limit: int, seed_level: float = SEED_LEVEL, step: int = STEP) -> list[Trace]:
     """Up to `limit` ridges, the heaviest first."""
-    padded = cv2.copyMakeBorder(heat.astype(np.float32, copy=False), *[MARGIN] * 4, cv2.BORDER_CONSTANT)
+    padded = cv2.copyMakeBorder(
+        heat.astype(np.float32, copy=False), MARGIN, MARGIN, MARGIN, MARGIN, cv2.BORDER_CONSTANT
+    )
     peaks = np.flatnonzero((padded >= cv2.dilate(padded, np.ones((5, 5), np.uint8))) & (padded > seed_level))
     claimed = np.zeros(padded.shape, np.uint8)
-    walker = _Walker(padded, claimed)
+    walker = _Walker(padded, claimed, step)
     traces, seeds = [], 0
     for peak in peaks[np.argsort(-padded.ravel()[peaks], kind="stable")].tolist():
         row, column = divmod(peak, padded.shape[1])
@@ -64,7 +67,7 @@ def trace_ridges(heat: Array, limit: int, seed_level: float = SEED_LEVEL) -> lis
                 path = np.delete(path, len(down), axis=0)
             traces += [Trace(leg[:, :2] - MARGIN, leg[:, 2]) for leg in _legs(path) if len(leg) >= MIN_POINTS]
         seeds += 1
-        if seeds == MAX_SEEDS:
+        if seeds == MAX_SEEDS or len(traces) > limit:
             break
     return sorted(traces, key=lambda trace: -trace.mass)[:limit]
 
@@ -81,45 +84,42 @@ def _legs(path: Array) -> list[Array]:
 class _Walker:
     """Steps along rows where a ridge is steep and along columns where it is flat. Plain floats, for speed."""
 
-    def __init__(self, heat: Array, claimed: Array) -> None:
+    def __init__(self, heat: Array, claimed: Array, step: int) -> None:
+        self._step = step
         self._rows, self._columns = heat.shape
         self._heat = heat.ravel().data
         self._claimed = claimed.ravel().data
 
     def walk(self, x: float, y: float, dx: float, dy: float) -> list[_Point]:
-        heat, columns = self._heat, self._columns
-        right, bottom = columns - MARGIN - 0.5, self._rows - MARGIN - 0.5
+        heat, claimed, columns, step = self._heat, self._claimed, self._columns, self._step
+        right, bottom = columns - MARGIN, self._rows - MARGIN
         path: list[_Point] = []
-        last_x, last_y, missed = x, y, 0
+        last_x, last_y, gap = x, y, 0
         for _ in range(MAX_STEPS):
-            steep = abs(dy) > abs(dx)
-            stride = STEP / max(abs(dx), abs(dy))
+            steep = dy * dy > dx * dx
+            stride = step / abs(dy if steep else dx)
             x, y = x + dx * stride, y + dy * stride
-            if not (MARGIN - 0.5 < x < right and MARGIN - 0.5 < y < bottom):
+            column, row = int(x + 0.5), int(y + 0.5)
+            at = row * columns + column
+            if not (MARGIN <= column < right and MARGIN <= row < bottom) or claimed[at]:
                 break
             across = 1 if steep else columns
-            at = round(y) * columns + round(x)
-            if self._claimed[at]:
-                break
-            for _ in range(2):
-                if heat[at + across] > heat[at]:
-                    at += across
-                elif heat[at - across] > heat[at]:
-                    at -= across
-                else:
-                    break
-            before, top, after = heat[at - across], heat[at], heat[at + across]
+            before, top, after, climbed = heat[at - across], heat[at], heat[at + across], 0
+            while after > top and climbed < MAX_CLIMB:
+                climbed += 1
+                before, top, after = top, after, heat[at + (climbed + 1) * across]
+            while before > top and climbed > -MAX_CLIMB:
+                climbed -= 1
+                before, top, after = heat[at + (climbed - 1) * across], before, top
             if top < FOLLOW_LEVEL or top < before or top < after:
-                missed += 1
-                if missed > MAX_MISSED_STEPS:
+                gap += step
+                if gap > MAX_GAP:
                     break
                 continue
-            shift = (after - before) / (2 * (2 * top - before - after) + 1e-9)
-            row, column = divmod(at, columns)
+            shift = climbed + (after - before) / (4 * top - 2 * (before + after) + 1e-9)
             x, y = (column + shift, row) if steep else (column, row + shift)
-            length = math.hypot(x - last_x, y - last_y) + 1e-9
-            dx += TURN_GAIN * ((x - last_x) / length - dx)
-            dy += TURN_GAIN * ((y - last_y) / length - dy)
-            last_x, last_y, missed = x, y, 0
+            pull = TURN_GAIN / (math.hypot(x - last_x, y - last_y) + 1e-9)
+            dx, dy = dx * (1 - TURN_GAIN) + (x - last_x) * pull, dy * (1 - TURN_GAIN) + (y - last_y) * pull
+            last_x, last_y, gap = x, y, 0
             path.append((x, y, top))
         return path

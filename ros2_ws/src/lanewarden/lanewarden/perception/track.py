@@ -1,6 +1,7 @@
 """What is known of one line besides its place: how well it is established, and what it looks like."""
 
 from dataclasses import dataclass, field
+from statistics import median
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from lanewarden.signals import LineColour, LineKind
 CONFIRMING_SIGHTINGS = 3
 CONFIRMING_HEAT = 0.4
 CONFIRMING_PAINT = 3.0  # points with paint on them; the network alone may imagine a line where one ought to be
-SURE_PAINT = 0.85  # dark tape has no bright stripe to measure, so the network's word must do
+CONFIRMING_RANGE = 25.0  # m
 MEMORY = 0.9  # of the looks, from one sighting to the next
 USUAL_WIDTH = 0.15
 
@@ -50,23 +51,26 @@ class Track:
 
     def see(self, seen: Sightings, points: Array) -> None:
         """Learn from the points, a mask over `seen`, that fit this line."""
-        heat, sharp = seen.heat[points], points & seen.sharp
+        heat, sharp = seen.heat[points].tolist(), points & seen.sharp
         self.sightings += 1
         self.unseen_time = self.unseen_distance = 0.0
-        self.reach = float(seen.points.real[points].max())
-        self.evidence += float(heat.sum())
-        self._heat.add(float(heat.sum()), len(heat))
-        self._paint += int(np.count_nonzero((seen.painted | (seen.paint_belief > SURE_PAINT))[points]))
-        real = self.is_edge or self._paint >= CONFIRMING_PAINT
-        self.confirmed |= real and self.sightings >= CONFIRMING_SIGHTINGS and self._heat.value() > CONFIRMING_HEAT
-        self._dashed.add(float(seen.dashed[points].sum()), len(heat))
-        doubles = seen.double[sharp]
-        if len(doubles):
-            self._double.add(np.count_nonzero(doubles), len(doubles))
-            self._yellow.add(np.count_nonzero(seen.yellow[sharp]), len(doubles))
-            widths = np.sort(seen.width[sharp][doubles == self.double])
-            if len(widths):
-                self._widths[self.double].add(float(widths[len(widths) // 2]) * len(widths), len(widths))
+        self.reach = max(seen.points.real[points].tolist())
+        self.evidence += sum(heat)
+        self._heat.add(sum(heat), len(heat))
+        if not self.confirmed:
+            self._paint += int(np.count_nonzero(points & seen.real & (seen.points.real < CONFIRMING_RANGE)))
+            real = self.is_edge or self._paint >= CONFIRMING_PAINT
+            self.confirmed = real and self.sightings >= CONFIRMING_SIGHTINGS and self._heat.value() > CONFIRMING_HEAT
+        if self.is_edge:
+            return
+        self._dashed.add(sum(seen.dashed[points].tolist()), len(heat))
+        doubles = seen.double[sharp].tolist()
+        self._double.add(sum(doubles), len(doubles))
+        self._yellow.add(sum(seen.yellow[sharp].tolist()), len(doubles))
+        double = self.double
+        widths = [width for width, flag in zip(seen.width[sharp].tolist(), doubles, strict=True) if flag == double]
+        if widths:
+            self._widths[double].add(median(widths) * len(widths), len(widths))
 
     @property
     def double(self) -> bool:

@@ -43,7 +43,7 @@ def score_set(folder: Path, segment: Segment, every: int = 1) -> Score:
         wrong += [
             not _follows(reported[role], truth, reach, last_row) for role in ("left", "right") if role in reported
         ]
-    return Score(float(np.mean(found)), float(np.mean(wrong or [0])))
+    return Score(float(np.mean(found)), float(np.mean(wrong or [False])))
 
 
 def _walk(points: Array, size: complex) -> Array:

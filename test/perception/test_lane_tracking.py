@@ -1,0 +1,118 @@
+"""Lane perception against the simulator's truth."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from lanewarden.config import change_config, load_config
+from lanewarden.perception.pipeline import LanePerception
+from lanewarden.signals import CameraHealth, LineColour, LineKind
+from lanewarden_lab.perception_eval.simulated import CASES, case_keys, dtlm_errors, film, perceive, percentile_95
+
+
+def watch(keys, profile="car", after=1.0):
+    config, moments = film(keys, load_config(profile))
+    return config, [(truth, lanes) for truth, lanes in perceive(LanePerception(config), moments) if truth.t >= after]
+
+
+def errors_of(config, seen):
+    return [pair for truth, lanes in seen for pair in dtlm_errors(truth, lanes, config)]
+
+
+@pytest.mark.parametrize(("name", "light"), list(zip(CASES, ["day", "night"] * len(CASES), strict=False)))
+def test_dtlm_is_within_three_centimetres_and_sigma_covers_it(name, light):
+    keys = case_keys(name, light, duration=4)
+    config, seen = watch(keys)
+    errors = errors_of(config, seen)
+    assert percentile_95(errors) <= 0.03
+    assert np.mean([abs(error) <= 2 * sigma for error, sigma in errors]) >= 0.9
+    assert max(abs(lanes.left.slope + math.tan(truth.heading)) for truth, lanes in seen) < 0.004
+    markings, last = keys["road"].get("markings", {}), seen[-1][1]
+    assert str(last.left.kind) == markings.get("between", "dashed")
+    assert str(last.right.colour) == markings.get("colour", "white")
+    assert last.left.curvature == pytest.approx(1 / keys["road"].get("radius", math.inf), abs=3e-4)
+
+
+def test_roles_swap_with_no_dropout_all_the_way_to_rest_on_the_shoulder():
+    script = [
+        {"at": 0.5, "change_lane": {"side": "right", "lateral_speed": 1.2, "wait": 0}},
+        {"at": 4.5, "pedal": {"brake": 0.8, "duration": 9}},
+    ]
+    traffic = [{"lane": 1, "gap": 12, "pace": "ego"}]
+    config, seen = watch({"duration": 9, "ego": {"speed_kmh": 60}, "driver": script, "traffic": traffic}, after=0.5)
+    assert all(lanes.left and lanes.right and lanes.health is CameraHealth.OK for _, lanes in seen)
+    assert np.count_nonzero(np.abs(np.diff([lanes.left.offset for _, lanes in seen])) > 1) == 1
+    assert percentile_95(errors_of(config, seen)) <= 0.1
+    first, (truth, last) = seen[0][1], seen[-1]
+    assert first.shoulder_right == pytest.approx(3.0 - 0.15 / 2, abs=0.2)
+    assert first.shoulder_left == 0
+    assert first.far_left.offset == pytest.approx(1.5 * 3.65 - 0.15 / 2, abs=0.1)
+    assert (truth.lane, truth.speed < 0.1) == (0, True)
+    assert (last.left.kind, last.right.kind) == (LineKind.SOLID, LineKind.EDGE)
+
+
+def test_a_bare_road_edge_bounds_the_lane():
+    config, seen = watch({"duration": 3, "road": {"shoulder": 0, "markings": {"nearside": "none"}}})
+    assert {(lanes.right.kind, lanes.right.colour) for _, lanes in seen} == {(LineKind.EDGE, LineColour.UNKNOWN)}
+    assert percentile_95(errors_of(config, seen)) <= 0.05
+
+
+def test_a_line_that_peels_off_at_an_exit_is_not_followed():
+    _, seen = watch({"duration": 5, "road": {"exits": [60]}})
+    for truth, lanes in seen:
+        assert lanes.health is CameraHealth.OK
+        assert lanes.left.slope == pytest.approx(-truth.heading, abs=0.008)
+        assert lanes.right is None or lanes.right.offset > -2.0
+
+
+def test_a_seven_metre_lane_is_not_reported():
+    _, seen = watch({"duration": 2, "road": {"markings": {"between": "none"}}}, after=0.5)
+    assert all(lanes.right and lanes.left is None for _, lanes in seen)
+
+
+def test_a_camera_knocked_sideways_lights_the_lamp_and_is_then_corrected():
+    config, seen = watch({"duration": 4.5, "faults": [{"at": 1.5, "knock_deg": [0, 2]}]})
+    assert CameraHealth.MISALIGNED in {lanes.health for truth, lanes in seen if truth.t < 1.8}
+    assert all(abs(lanes.left.slope + truth.heading) < 0.01 for truth, lanes in seen if lanes.left)
+    assert math.degrees(seen[-1][1].mount.yaw) == pytest.approx(2, abs=0.2)
+    assert percentile_95(errors_of(config, seen[-20:])) <= 0.03
+
+
+@pytest.mark.parametrize("pitch", [5, -5])
+def test_a_camera_knocked_far_up_or_down_keeps_the_lamp_lit(pitch):
+    _, seen = watch({"duration": 2.2, "faults": [{"at": 1, "knock_deg": [pitch, 0]}]}, after=1.3)
+    assert {(lanes.health, lanes.left, lanes.right) for _, lanes in seen} == {(CameraHealth.MISALIGNED, None, None)}
+    assert math.degrees(seen[-1][1].mount.pitch) == pytest.approx(3 + pitch, abs=0.3)
+
+
+def test_a_model_car_in_a_tight_bend():
+    keys = {"duration": 3, "road": {"radius": 1.0, "lanes": 1}, "ego": {"speed_kmh": 3}, "sensors": {"fov_deg": 110}}
+    _, seen = watch(keys, "scale10", after=0.3)
+    for truth, lanes in seen:
+        nearside = lanes.right if truth.d > 0.02 else lanes.left if truth.d < -0.02 else None
+        if nearside and abs(truth.heading) < 0.1:
+            assert abs(nearside.offset) + nearside.width / 2 == pytest.approx(abs(truth.d), abs=0.015)
+    assert np.median([(lanes.left or lanes.right).curvature for _, lanes in seen]) == pytest.approx(1.0, rel=0.15)
+
+
+@pytest.mark.parametrize("with_speed", [True, False])
+def test_a_guessed_lane_still_shows_a_drift(with_speed):
+    drift = [{"at": 1, "drift": {"side": "right", "lateral_speed": 0.5}}]
+    config, moments = film({"duration": 4.5, "driver": drift}, load_config())
+    bare = [
+        replace(
+            moment,
+            frame=replace(moment.frame, intrinsics=None),
+            motion=[replace(state, yaw_rate=None) for state in moment.motion if with_speed],
+        )
+        for moment in moments
+    ]
+    seen = list(perceive(LanePerception(change_config(config, {"camera": {"position": None, "pitch_deg": 0}})), bare))
+    truth, lanes = seen[-1]
+    assert truth.dtlm_right < 0.2
+    assert lanes.guessed
+    assert lanes.mount.z == pytest.approx(1.3, rel=0.05)
+    assert percentile_95(errors_of(config, seen[20:])) <= 0.1
+    assert lanes.right.slope * truth.speed > 0.25
