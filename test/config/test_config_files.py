@@ -27,12 +27,13 @@ def saved(tmp_path, content):
         TEXT.replace("\n", "\r\n"),
         TEXT.replace("\n", "\r"),
         TEXT.replace("  ", "\t"),
+        TEXT.replace("  ", "\t", 1),
         TEXT.replace("  ", "\N{NO-BREAK SPACE}" * 2),
         TEXT.replace("3", "'3.0'"),
         TEXT.replace("3", "3e0"),
         f"---\n{TEXT}camera:\n---\n",
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_a_file_reads_the_same_however_it_was_saved(tmp_path, content):
     assert load_config(path=saved(tmp_path, content)) == load_config(
@@ -64,6 +65,8 @@ def test_a_path_starts_from_the_files_folder(tmp_path):
         ("vehicle: 3", "'vehicle' should hold keys"),
         ("vehicle: {width: 2}\nvehicle: {mass: 900}", "line 2: 'vehicle' is given twice"),
         ("vehicle: {width: 2", "line 1"),
+        ("\n", "is empty"),
+        ("vehicle:\n  width:", "'vehicle.width' has no value"),
         ("- 1", "must hold 'key: value' lines"),
         ("format_version: 2", "'format_version' should be 1"),
         ("lane_keep: {haptic: seat, haptic_replaces_sound: true}", "M2 or M3"),

@@ -83,7 +83,8 @@ _Loader.add_constructor("tag:yaml.org,2002:int", _Loader.construct_integer)
 def parse_yaml(text: str, source: object) -> Any:
     """The one document in `text`. `source` names it in errors."""
     text = re.sub(r"[ \t]+$", "", text, flags=re.MULTILINE)
-    text = re.sub(r"^[ \t]+", lambda indent: indent[0].expandtabs(4), text, flags=re.MULTILINE).replace("\t", " ")
+    level = min(map(len, re.findall(r"^ +", text, flags=re.MULTILINE)), default=2)  # a tab stands for one level
+    text = re.sub(r"^[ \t]+", lambda indent: indent[0].expandtabs(level), text, flags=re.MULTILINE).replace("\t", " ")
     try:
         documents = [document for document in yaml.load_all(text, _Loader) if document is not None]
     except yaml.MarkedYAMLError as error:
@@ -97,8 +98,11 @@ def parse_yaml(text: str, source: object) -> Any:
 
 
 def read_yaml_mapping(path: Path) -> dict[str, Any]:
-    """The keys of a YAML file. An empty file has none."""
-    document = parse_yaml(read_text(path), path)
+    """The keys of a YAML file. One with only comments has none."""
+    text = read_text(path)
+    if not text.strip():
+        raise InputError(f"{path} is empty")
+    document = parse_yaml(text, path)
     if document is None:
         return {}
     if not isinstance(document, dict):

@@ -50,6 +50,8 @@ def _describe(schema: type[Section], problem: Mapping[str, Any]) -> str:
     if problem["type"] == "model_type":
         message = "should hold keys"
     value = problem["input"]
+    if value is None and key:
+        return f"'{key}' has no value"
     shown = "" if isinstance(value, dict | list) else f" (got {str(value)[:40]!r})"
     return f"'{key}' {message}{shown}" if key else message
 
