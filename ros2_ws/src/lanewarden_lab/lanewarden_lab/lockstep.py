@@ -78,16 +78,23 @@ class LiveStack:
         self.diagnostics.clear()  # one more round of reports, and the nodes' publishers have matched as well
         self.wait(self._unconnected, limit=_START_UP_LIMIT)
 
-    def step(self, now: float, sensed: Sequence[Signal], frame: Frame | None = None) -> Snapshot:
+    def send(self, sensed: Sequence[Signal], frame: Frame | None) -> None:
         for signal in sensed:
             self._send(signal)
-        if frame is not None and "lane_detector" in self.expected:
+        if frame is not None:
             self._send_picture(frame)
+
+    def snapshot(self) -> Snapshot:
+        return Snapshot(**self._signals)
+
+    def step(self, now: float, sensed: Sequence[Signal], frame: Frame | None = None) -> Snapshot:
+        self.send(sensed, frame)
+        if frame is not None and "lane_detector" in self.expected:
             self.wait(lambda: self._unseen(frame), repeat=lambda: self._send_picture(frame))
         tick = partial(self._clock.publish, Clock(clock=ENCODER.time(now)))
         tick()
         self.wait(lambda: self._unfinished(now), repeat=tick)
-        return Snapshot(**self._signals)
+        return self.snapshot()
 
     def wait(
         self, missing: Callable[[], str], repeat: Callable[[], None] | None = None, limit: float = _ANSWER_LIMIT
