@@ -7,11 +7,11 @@ import cv2
 import numpy as np
 import pytest
 
-from lanewarden.config import load_config
+from lanewarden.config import change_config, load_config
 from lanewarden.perception.camera import line_pixels
 from lanewarden.perception.odometry import Motion, Odometry
 from lanewarden.perception.pipeline import LanePerception
-from lanewarden.perception.segmenter import MAP_SIZE, LaneMaps
+from lanewarden.perception.segmenter import MAP_SIZE, LaneMaps, Segmenter
 from lanewarden.signals import CameraHealth, Frame, Intrinsics, VehicleState
 from lanewarden_lab.perception_eval.simulated import film, perceive
 
@@ -127,6 +127,25 @@ def test_nonsense_from_a_model_gives_only_finite_lanes(profile):
         lanes = perception.update(Frame(index / 20, random.integers(0, 255, (90, 160, 3), np.uint8)))
         assert "nan" not in repr(lanes)
         assert "inf" not in repr(lanes)
+
+
+@pytest.mark.parametrize(("interval", "shifted", "runs"), [(0.1, False, 3), (0.0, False, 6), (0.1, True, 4)])
+def test_the_network_runs_when_due_and_at_once_if_the_paint_has_moved(drive, interval, shifted, runs):
+    config, moments = drive
+    network, calls = Segmenter(config.perception), []
+    config = change_config(config, {"perception": {"network_interval": interval}})
+    perception = LanePerception(config, lambda image: calls.append(image) or network(image))
+    list(perceive(perception, moments[:-6]))
+    calls.clear()
+    last = moments[-6:]
+    if shifted:
+        last = [replace(one, frame=replace(one.frame, image=np.roll(one.frame.image, 60, axis=1))) for one in last]
+    lanes = [lanes for _, lanes in perceive(perception, last)]
+    if shifted:
+        assert len(calls) >= runs
+    else:
+        assert len(calls) == runs
+        assert [one.right.offset for one in lanes] == pytest.approx([-1.75] * 6, abs=0.03)
 
 
 def test_odometry_ignores_samples_from_after_the_picture():

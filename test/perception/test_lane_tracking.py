@@ -90,11 +90,11 @@ def test_a_camera_knocked_far_up_or_down_keeps_the_lamp_lit(pitch):
 def test_a_model_car_in_a_tight_bend():
     keys = {"duration": 3, "road": {"radius": 1.0, "lanes": 1}, "ego": {"speed_kmh": 3}, "sensors": {"fov_deg": 110}}
     _, seen = watch(keys, "scale10", after=0.3)
-    for truth, lanes in seen:
-        nearside = lanes.right if truth.d > 0.02 else lanes.left if truth.d < -0.02 else None
-        if nearside and abs(truth.heading) < 0.1:
-            assert abs(nearside.offset) + nearside.width / 2 == pytest.approx(abs(truth.d), abs=0.015)
-    assert np.median([(lanes.left or lanes.right).curvature for _, lanes in seen]) == pytest.approx(1.0, rel=0.15)
+    in_lane = [(truth, lanes.right) for truth, lanes in seen if truth.d > 0.02]
+    assert len(in_lane) > 20
+    for truth, line in in_lane:
+        assert line.width / 2 - line.offset == pytest.approx(truth.d, abs=0.01)
+        assert line.curvature == pytest.approx(1.0, rel=0.15)
 
 
 @pytest.mark.parametrize("with_speed", [True, False])

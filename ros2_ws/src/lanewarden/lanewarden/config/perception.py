@@ -40,6 +40,8 @@ class PerceptionConfig(Section):
     """onnxruntime's execution providers, in order of preference."""
     threads: Count = Field(default=1, ge=1, le=64)
     """Threads that run the model."""
+    network_interval: Number = Field(default=0.1, ge=0, le=0.2)
+    """s between runs of the model while both lines are steady; pictures in between go by the paint alone. 0: always."""
     tightest_radius: Number = Field(default=150, gt=0)
     """Of the bends to expect, m. A smaller one makes the tracker look less far and follow faster, with more noise."""
     max_misalignment_deg: Number = Field(default=3, gt=0, le=20)

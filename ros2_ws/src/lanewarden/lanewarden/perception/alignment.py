@@ -12,7 +12,7 @@ from lanewarden.signals import Mount
 
 GUESSED_HEIGHT = 1.3  # m
 LOWEST_CAMERA, LOWEST_MODEL_CAMERA, HIGHEST_CAMERA = 0.85, 0.3, 4.0
-HEIGHT_PICTURES = 25  # lanes differ in width, so an old one is no better a ruler than the present one
+HEIGHT_MEMORY = 0.8  # s; lanes differ in width, so an old one is no better a ruler than the present one
 MAX_GUESSED_YAW = math.radians(7)  # a vanishing point further aside is that of a bend, or of a car askew
 GUESSED_X = 2 / 3  # of the wheelbase
 PITCH_TIME, YAW_TIME = 8.0, 15.0  # s, once settled
@@ -41,7 +41,7 @@ class Alignment:
         self.guessed = guessed
         self.aimed = not guessed
         self._learning_time = self._sideways = self._cornering = 0.0
-        self._heights: deque[float] = deque(maxlen=HEIGHT_PICTURES)
+        self._heights: deque[float] = deque()
         self._roll_gradient = math.radians(camera.body_roll_deg)
         self._since_knock = 0.0 if guessed else math.inf
         self._knocked = self._out_of_range = False
@@ -123,11 +123,13 @@ class Alignment:
             self._knocked = abs(drift) > allowance + (SETTLED_YAW if self._knocked else KNOCK_YAW + doubt)
         return drift if self._knocked or self.guessed or self._cornering < GENTLE_TURN else 0.0
 
-    def learn_height(self, road: RoadFilter, lane_width: float) -> None:
+    def learn_height(self, road: RoadFilter, lane_width: float, seconds: float) -> None:
         """With no calibration, the camera is as high as makes the lane its usual width, most of the time."""
         height = self.mount.z * self._lane_width / lane_width
         if (LOWEST_CAMERA if self._scale == 1 else LOWEST_MODEL_CAMERA) < height < HIGHEST_CAMERA:
             self._heights.append(height)
+            while len(self._heights) > max(3, HEIGHT_MEMORY / max(seconds, 1e-3)):
+                self._heights.popleft()
             height = median(self._heights)
             road.rescale(height / self.mount.z)
             self.mount = replace(self.mount, z=height)

@@ -19,6 +19,14 @@ class Motion:
     distance: float | None = None
     turn: float | None = None
 
+    def then(self, later: "Motion") -> "Motion":
+        distance = None if self.distance is None or later.distance is None else self.distance + later.distance
+        turn = None if self.turn is None or later.turn is None else self.turn + later.turn
+        return Motion(self.duration + later.duration, distance, turn)
+
+
+STILL = Motion(0.0, 0.0, 0.0)
+
 
 class Odometry:
     """Holds each sample until the next, and never looks past the picture."""

@@ -83,7 +83,7 @@ class LanePerception:
             return Lanes(frame.stamp, health=health, reason=reason)
         follower.move(motion)
         if health is CameraHealth.OK and not self._pictures.repeated:
-            follower.see(frame.image, self._segment(frame.image), motion)
+            follower.see(frame.image, self._segment)
         if health is CameraHealth.OK and follower.alignment.fault:
             health, reason = CameraHealth.MISALIGNED, follower.alignment.fault
         guessed = follower.alignment.guessed

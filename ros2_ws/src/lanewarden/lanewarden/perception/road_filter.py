@@ -60,6 +60,12 @@ class RoadFilter:
         slope, bend, twist = self.state[:PITCH].tolist()
         return np.asarray(y - bend / 2 * y * y - x * (slope + x * (bend / 2 + twist / 6 * x)))
 
+    def points_on(self, lines: Array, x: Array) -> Array:
+        """The ground point at each `x` on each line."""
+        slope, bend, twist = self.state[:PITCH].tolist()
+        y = self.places[lines] + x * (slope + x * (bend / 2 + twist / 6 * x))
+        return np.asarray(x + 2j * y / (1 + np.sqrt(np.maximum(1 - 2 * bend * y, 0))))
+
     def curve(self, line: int) -> tuple[float, float, float]:
         """Offset, slope and curvature of a line's middle, abreast of base_link."""
         slope, bend, place = self.state[[SLOPE, BEND, FIRST_LINE + line]].tolist()

@@ -6,11 +6,14 @@ from lanewarden.config import Config
 from lanewarden.perception.acquisition import acquire, aim_by_lines
 from lanewarden.perception.alignment import Alignment
 from lanewarden.perception.camera import Camera
+from lanewarden.perception.glance import glance
 from lanewarden.perception.lens import Lens
-from lanewarden.perception.odometry import Motion
+from lanewarden.perception.odometry import STILL, Motion
 from lanewarden.perception.road_filter import BEND, NOMINAL_BEND, PITCH, SLOPE
-from lanewarden.perception.segmenter import LaneMaps
+from lanewarden.perception.roles import WIDEST_LANE
+from lanewarden.perception.segmenter import LaneMaps, Segment
 from lanewarden.perception.sightings import Ridge, Sightings, find_ridges, sight
+from lanewarden.perception.track import Track
 from lanewarden.perception.tracker import Tracker
 from lanewarden.signals import Mount, Picture
 
@@ -18,6 +21,7 @@ MAX_LOOK_AHEAD = 50.0  # m
 LOOK_AHEAD_RADII = 1.2  # of the tightest bend
 POOR_FIT = 0.4  # of the picture's line heat
 POOR_PICTURES = 2  # in a row, before the road is looked for anew
+TIMING_SLACK = 0.005  # s
 KNOCK_TIME = 0.3  # s
 BETTER_FIT = 1.6
 
@@ -33,6 +37,9 @@ class RoadFollower:
         self._look_ahead = min(MAX_LOOK_AHEAD, LOOK_AHEAD_RADII * radius)
         self._slack = max(1.0, self._tightest_bend / NOMINAL_BEND) ** 0.6
         self._poor_pictures = 0
+        self._network_interval = config.perception.network_interval
+        self._since_network = STILL
+        self._steady_lines: list[Track] = []  # empty unless both lines of a gentle road were just seen
         self.alignment = Alignment(config, guessed)
         self.tracker: Tracker | None = None
 
@@ -43,13 +50,24 @@ class RoadFollower:
         return resting if self.tracker is None else replace(resting, pitch=float(self.tracker.road.state[PITCH]))
 
     def move(self, motion: Motion) -> None:
+        self._since_network = self._since_network.then(motion)
         self.alignment.feel(motion, float(self.tracker.road.state[BEND]) if self.tracker else 0.0)
         if self.tracker is not None:
             self.tracker.predict(motion, self.alignment.mount.pitch)
             if not self.tracker.tracks:
                 self.tracker = None
 
-    def see(self, image: Picture, maps: LaneMaps, motion: Motion) -> None:
+    def see(self, image: Picture, segment: Segment) -> None:
+        """Run the network if it is due, or if the paint is not where the tracked lines say."""
+        due = self._since_network.duration >= self._network_interval - TIMING_SLACK
+        if not due and self.tracker and self._steady_lines:
+            lines = [line for line, track in enumerate(self.tracker.tracks) if track in self._steady_lines]
+            if lines and glance(image, Camera(self._lens, self.mount), self.tracker, lines):
+                return
+        self._search(image, segment(image), self._since_network)
+        self._since_network = STILL
+
+    def _search(self, image: Picture, maps: LaneMaps, motion: Motion) -> None:
         ridges = find_ridges(maps, self._lens)
 
         def look(camera: Camera) -> Sightings | None:
@@ -66,6 +84,7 @@ class RoadFollower:
                 self.alignment.restart(found.road, self._expected_slope(motion))
                 self.tracker = found
             self._poor_pictures = 0
+        self._steady_lines = []
         if self.tracker is not None:
             self._calibrate(self.tracker, motion)
 
@@ -89,12 +108,18 @@ class RoadFollower:
         return self._poor_pictures < POOR_PICTURES
 
     def _calibrate(self, tracker: Tracker, motion: Motion) -> None:
-        offsets = [
-            tracker.road.curve(line)[0]
+        seen = [
+            (tracker.road.curve(line)[0], track)
             for line, track in enumerate(tracker.tracks)
             if track.confirmed and not track.is_edge and track.unseen_time == 0
         ]
-        self.alignment.learn(tracker.road, motion, len(offsets))
-        left, right = [y for y in offsets if y > 0], [y for y in offsets if y <= 0]
-        if self.alignment.guessed and self.alignment.aimed and left and right:
-            self.alignment.learn_height(tracker.road, min(left) - max(right))
+        self.alignment.learn(tracker.road, motion, len(seen))
+        left, right = [y for y, _ in seen if y > 0], [y for y, _ in seen if y <= 0]
+        if not (left and right and self.alignment.aimed):
+            return
+        width = min(left) - max(right)
+        if self.alignment.guessed:
+            self.alignment.learn_height(tracker.road, width, motion.duration)
+        calm = self._slack == 1 and not self._poor_pictures and not self.alignment.fault
+        if calm and width < WIDEST_LANE * self._lane_width:
+            self._steady_lines = [track for _, track in seen]

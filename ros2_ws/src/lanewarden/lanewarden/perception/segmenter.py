@@ -35,7 +35,10 @@ Segment = Callable[[Picture], LaneMaps]
 
 
 def shrink(image: Array, size: tuple[int, int]) -> Array:
-    """Resize without aliasing. Exact halvings are many times faster than OpenCV's general area filter."""
+    """Resize with little aliasing. Exact halvings are many times faster than OpenCV's general area filter."""
+    if image.shape[0] >= 4 * size[1] and image.shape[1] >= 4 * size[0]:
+        image = image[1::2]  # reading a large picture costs more than the rest; two rows in four still show every line
+        image = cv2.resize(image, (image.shape[1] // 2, len(image) // 2), interpolation=cv2.INTER_LINEAR)
     while image.shape[1] > 2.2 * size[0] and image.shape[0] > 2.2 * size[1]:
         rows, columns = (length // 2 * 2 for length in image.shape[:2])
         image = cv2.resize(image[:rows, :columns], (columns // 2, rows // 2), interpolation=cv2.INTER_AREA)

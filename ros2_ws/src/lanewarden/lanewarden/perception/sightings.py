@@ -22,7 +22,8 @@ MAX_SIDEWAYS = 12.0  # m
 PROBE = 0.05  # m, the step that measures the picture's scale
 PAINT_NOISE = 0.5  # pixels of the picture
 RIDGE_NOISE = 1.0  # pixels of the map
-DISTRUST = 5.0  # of all else, where there is paint to go by: it errs alike from point to point and picture to picture
+# Where there is paint to go by, a road edge and the bare ridge count this much less: their errors do not average out.
+DISTRUST = (5.0, 15.0)
 ROUGHNESS = 3.0  # of anything but paint, against paint
 UNEVENNESS = (0.012, 0.0012)  # how far real paint strays from the road model: m, and m for each metre ahead
 PAINT_LEVEL = 0.25
@@ -106,7 +107,7 @@ def sight(image: Picture, maps: LaneMaps, ridges: list[Ridge], camera: Camera, l
 
     noise = np.where(measured, PAINT_NOISE, RIDGE_NOISE * width / MAP_SIZE[0] / np.maximum(heat, 1e-3)) / resolution
     unevenness = (UNEVENNESS[0] + UNEVENNESS[1] * np.abs(points - camera.foot)) * np.where(painted, 1, ROUGHNESS)
-    distrust = DISTRUST if np.count_nonzero(painted) > SAMPLES / 4 else 1
+    distrust = np.where(measured, *DISTRUST) if np.count_nonzero(painted) > SAMPLES / 4 else 1
     return Sightings(
         camera=camera,
         is_edge=is_edge,

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import chain
 
 import cv2
 import numpy as np
@@ -22,6 +23,8 @@ APEX_DROP = 4
 MARGIN = 6
 CLAIM_THICKNESS = 3
 _PROBES = np.exp(1j * np.linspace(0, np.pi, 12, endpoint=False))
+_DIRECTIONS = list(zip(_PROBES.real.tolist(), _PROBES.imag.tolist(), strict=True))
+_ONES = np.ones(6, np.float32)
 _PROBE_STEPS = _PROBES[:, None] * np.array([-5, -3.5, -2, 2, 3.5, 5])
 _PROBE_COLUMNS, _PROBE_ROWS = np.round(_PROBE_STEPS.real).astype(int), np.round(_PROBE_STEPS.imag).astype(int)
 
@@ -45,37 +48,38 @@ class Trace:
 
 
 def trace_ridges(heat: Array, limit: int, seed_level: float = SEED_LEVEL, step: int = STEP) -> list[Trace]:
-    """Up to `limit` ridges, the heaviest first."""
+    """Up to `limit` ridges, followed from the highest peaks and returned heaviest first."""
     padded = cv2.copyMakeBorder(
         heat.astype(np.float32, copy=False), MARGIN, MARGIN, MARGIN, MARGIN, cv2.BORDER_CONSTANT
     )
     peaks = np.flatnonzero((padded >= cv2.dilate(padded, np.ones((5, 5), np.uint8))) & (padded > seed_level))
     claimed = np.zeros(padded.shape, np.uint8)
     walker = _Walker(padded, claimed, step)
-    traces, seeds = [], 0
-    for peak in peaks[np.argsort(-padded.ravel()[peaks], kind="stable")].tolist():
-        row, column = divmod(peak, padded.shape[1])
-        if claimed[row, column]:
+    flat, taken, columns = padded.ravel(), claimed.ravel().data, padded.shape[1]
+    probes = _PROBE_ROWS * columns + _PROBE_COLUMNS
+    traces: list[Trace] = []
+    seeds = 0
+    for peak in peaks[np.argsort(-flat[peaks], kind="stable")].tolist():
+        if taken[peak]:
             continue
-        direction = complex(_PROBES[padded[row + _PROBE_ROWS, column + _PROBE_COLUMNS].sum(axis=1).argmax()])
-        down = walker.walk(column, row, direction.real, direction.imag)
-        up = walker.walk(column, row, -direction.real, -direction.imag)
-        path = np.array([*down[::-1], (column, row, float(padded[row, column])), *up])
-        cv2.polylines(claimed, [np.rint(path[:, :2]).astype(np.int32)], False, (1,), CLAIM_THICKNESS)
-        if len(path) >= MIN_POINTS:
-            if down and up:  # the seed is a whole pixel, unlike its neighbours
-                path = np.delete(path, len(down), axis=0)
-            traces += [Trace(leg[:, :2] - MARGIN, leg[:, 2]) for leg in _legs(path) if len(leg) >= MIN_POINTS]
+        row, column = divmod(peak, columns)
+        dx, dy = _DIRECTIONS[(flat.take(peak + probes) @ _ONES).argmax()]
+        one_way, other_way = walker.walk(column, row, dx, dy), walker.walk(column, row, -dx, -dy)
+        seed = [] if one_way and other_way else [(column, row, float(flat[peak]))]  # unlike the rest, a whole pixel
+        points = [*one_way[::-1], *seed, *other_way]
+        path = np.fromiter(chain.from_iterable(points), float).reshape(-1, 3)
+        cv2.polylines(claimed, [(path[:, :2] + 0.5).astype(np.int32)], False, (1,), CLAIM_THICKNESS)
+        legs = _legs(path, [point[1] for point in points])
+        traces += [Trace(leg[:, :2] - MARGIN, leg[:, 2]) for leg in legs if len(leg) >= MIN_POINTS]
         seeds += 1
-        if seeds == MAX_SEEDS or len(traces) > limit:
+        if seeds == MAX_SEEDS or len(traces) >= limit:
             break
     return sorted(traces, key=lambda trace: -trace.mass)[:limit]
 
 
-def _legs(path: Array) -> list[Array]:
+def _legs(path: Array, rows: list[float]) -> list[Array]:
     """The path from its lower end, or in two if it climbs one line and comes down the one that meets it."""
-    rows = path[:, 1]
-    top = int(rows.argmin())
+    top = rows.index(min(rows))
     if min(rows[0], rows[-1]) - rows[top] > APEX_DROP:
         return [path[:top], path[:top:-1]]
     return [path if rows[0] >= rows[-1] else path[::-1]]

@@ -32,7 +32,7 @@ class _Mean:
         return self.total / self.count if self.count else default
 
 
-@dataclass
+@dataclass(eq=False)
 class Track:
     is_edge: bool
     sightings: int = 0
@@ -41,6 +41,8 @@ class Track:
     unseen_time: float = 0.0
     unseen_distance: float = 0.0
     reach: float = 0.0
+    span: tuple[float, float] = (0.0, 0.0)  # the x between which the network last saw it
+    painted_share: float = 0.0
     on_left: bool | None = None
     _paint: float = 0.0
     _heat: _Mean = field(default_factory=_Mean)
@@ -54,7 +56,10 @@ class Track:
         heat, sharp = seen.heat[points].tolist(), points & seen.sharp
         self.sightings += 1
         self.unseen_time = self.unseen_distance = 0.0
-        self.reach = max(seen.points.real[points].tolist())
+        distances = seen.points.real[points].tolist()
+        self.span = min(distances), max(distances)
+        self.reach = self.span[1]
+        self.painted_share = int(np.count_nonzero(seen.real[points])) / len(heat)
         self.evidence += sum(heat)
         self._heat.add(sum(heat), len(heat))
         if not self.confirmed:

@@ -19,7 +19,7 @@ MAX_TRACKS = 9
 COAST_DISTANCE = 35.0  # m that a line is carried on odometry alone
 COAST_TIME = 3.0  # s
 BLIND_COAST_TIME = 0.6  # s, with no yaw rate
-TENTATIVE_TIME = 0.15
+TENTATIVE_TIME = 0.25
 EVIDENCE_TIME = 1.0
 STALE_TIME = 0.25  # s unseen, after which a line gives way to a new one beside it
 

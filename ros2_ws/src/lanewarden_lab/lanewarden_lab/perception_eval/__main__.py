@@ -71,11 +71,15 @@ def accuracy(
 def speed(data: Data, card: Annotated[Path | None, typer.Option(help="The model to compare with.")] = None) -> None:
     """CPU time from a 1280x720 picture to the tracked lane."""
     timing = time_step(data / "clips" / f"{CLIPS[0]}.mp4", card)
-    _row("One thread", "ms", head=True)
-    _row("Our whole step", f"{timing.step:.1f}")
-    _row("Our network alone", f"{timing.network:.1f}")
+    _row("One thread", "Mean, ms", "Against the other model", head=True)
+    for name, time in (
+        ("Our whole step", timing.step),
+        ("Our whole step, with the network on every picture", timing.step_with_network),
+        ("Our network alone", timing.network),
+    ):
+        _row(name, f"{time:.1f}", f"{timing.peer / time:.1f}× as fast" if timing.peer else "")
     if card and timing.peer:
-        _row(f"{card.stem}, inference alone", f"{timing.peer:.1f} ({timing.peer / timing.step:.1f} times our step)")
+        _row(f"{card.stem}, inference alone", f"{timing.peer:.1f}", "")
 
 
 if __name__ == "__main__":
