@@ -12,3 +12,10 @@ def data_dir():
     if not folder.is_dir():
         pytest.skip("no evaluation data; set LANEWARDEN_TEST_DATA to its folder")
     return folder
+
+
+@pytest.fixture(scope="session")
+def face_model_file():
+    if not (path := os.environ.get("LANEWARDEN_FACE_MODEL")):
+        pytest.skip("no face model; get it with `lanewarden face-model FILE` and set LANEWARDEN_FACE_MODEL")
+    return Path(path)

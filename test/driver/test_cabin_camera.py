@@ -1,6 +1,4 @@
-import os
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 
@@ -76,11 +74,8 @@ def test_a_missing_or_foreign_model_is_refused_and_never_overwritten(tmp_path):
     assert path.read_bytes() == b"something else"
 
 
-def test_real_faces(data_dir):
-    model = os.environ.get("LANEWARDEN_FACE_MODEL")
-    if not model:
-        pytest.skip("no face model; get it with `lanewarden face-model FILE` and set LANEWARDEN_FACE_MODEL")
-    counts, _ = evaluate(data_dir / "faces", Path(model))
+def test_real_faces(data_dir, face_model_file):
+    counts, _ = evaluate(data_dir / "faces", face_model_file)
     assert counts["awake"]["eyes closed"] <= 0.05 * counts["awake"].total()
     assert counts["awake"]["eyes open"] > 0.5 * counts["awake"].total()
     assert counts["upright_eyes_shut"]["eyes closed"] >= 4
