@@ -18,7 +18,8 @@ RETURN_SPEED = 0.2  # m/s
 PARALLEL_SPEED = 0.07  # m/s; the fade takes out the rest
 STANDING_PULL = 0.15  # m/s²; a bend or crossfall that would take a released car straight back to a line
 
-_AIM = 0.6  # of a centred car's DTLM
+_AIM = 0.75  # of a centred car's DTLM
+_CLEAR = 0.55  # of the same; nearer than this, the least wander would start the next correction
 _SETTLED_TIME = 0.3
 _PULL_TIME = 0.5
 
@@ -77,7 +78,7 @@ class Correction:
     def _watch_progress(self, now: float, follower: LaneFollower, view: LaneView, driver_steers: bool) -> None:
         pull = free_accel(view, follower.chassis)
         self._pull += (pull - self._pull) * (CYCLE / _PULL_TIME if now > self.started else 1.0)
-        clear = view.dtlm(self.side) > 0.6 * _AIM * view.room
+        clear = view.dtlm(self.side) > _CLEAR * view.room
         parallel = abs(view.lateral_speed) < PARALLEL_SPEED * self._speed_scale * (2 if driver_steers else 1)
         can_let_go = driver_steers or abs(self._pull) < STANDING_PULL
         if self._settled.held(now, clear and parallel and can_let_go, _SETTLED_TIME):
