@@ -8,7 +8,6 @@ import numpy as np
 from lanewarden.perception import strokes
 from lanewarden.perception.acquisition import vanishing_point
 from lanewarden.perception.arrays import Array
-from lanewarden.perception.divider import USUAL_HEIGHT, find_divider
 from lanewarden.perception.paint import read_paint
 from lanewarden.perception.segmenter import MAP_SIZE, LaneMaps
 from lanewarden.perception.tracing import Trace, trace_ridges
@@ -17,15 +16,18 @@ from lanewarden.signals import LineColour, LineKind, Picture
 Role = Literal["left", "right", "far_left", "far_right"]
 
 MAX_TRACES = 12
-SEED_LEVEL = 0.25
-SURE_LEVEL = 0.35  # that three points of a line must reach
+SEED_LEVEL = 0.15
+ANCHOR_LEVEL = 0.7  # the usual heat of a clear line
+FURTHEST_EGO_LINE = 3.0  # camera heights aside
+SURE_LEVEL = 0.22  # that three points of a line must reach
 BOLD_LEVEL = 0.55
-MIN_MASS = 2.0
+MIN_MASS = 1.2
 WEAK_SHARE = 0.35  # of the heaviest line
 NEAR_ROW = 0.6 * MAP_SIZE[1]
 NARROWEST_LANE = 0.19 * MAP_SIZE[0]  # at the bottom row
 MIN_PAINT_POINTS = 2
-UNPAINTED_LEVEL = 0.7  # the heat that a line with no paint in sight needs
+UNPAINTED_LEVEL = 0.5  # the heat that a line with no paint in sight needs
+USUAL_HEIGHT = 1.4  # m, of a camera; sizes the search for paint
 PAINT_WEIGHT = 3.0
 DOUBLE_SHARE = 0.35
 SOLID_SHARE = 0.7  # of its length that a solid line shows paint, for a model that does not tell
@@ -56,19 +58,28 @@ def find_lines(image: Picture, maps: LaneMaps, straight_ahead: float = 0.5) -> l
     pieces = strokes.join(trace_ridges(maps.line, MAX_TRACES, SEED_LEVEL))
     traces = [strokes.smooth(strokes.trim(piece)) for piece in pieces]
     traces = [trace for trace in traces if trace.mass > MIN_MASS and np.sort(trace.heat)[-3] > SURE_LEVEL]
+    if not any(np.median(trace.heat) > ANCHOR_LEVEL for trace in traces):
+        return []  # faint lines are believed only beside a clear one; alone they are a junction's clutter
     vanishing = vanishing_point([(trace.points @ (1, 1j), trace.mass) for trace in traces])
     ahead = straight_ahead * MAP_SIZE[0]
     markings = [_read(image, maps, trace, vanishing, ahead) for trace in _without_scraps(traces, vanishing)]
     markings = _distinct([marking for marking in markings if marking.credible])
-    if vanishing is not None:
-        markings += _divider(image, markings, vanishing, ahead)
     markings.sort(key=lambda marking: abs(marking.aside))
     sides: tuple[tuple[int, Role, Role], ...] = ((-1, "left", "far_left"), (1, "right", "far_right"))
-    return [
-        PictureLine(role, marking.kind, marking.colour, marking.trace.pixels((image.shape[1], image.shape[0])))
-        for side, *roles in sides
-        for role, marking in zip(roles, (marking for marking in markings if marking.aside * side > 0), strict=False)
-    ]
+    size = image.shape[1], image.shape[0]
+    reach = np.inf if vanishing is None else FURTHEST_EGO_LINE * (MAP_SIZE[1] - vanishing.imag) * _squeeze(size)
+    lines = []
+    for side, *roles in sides:
+        outwards = [marking for marking in markings if marking.aside * side > 0]
+        ego_line_missing = bool(outwards) and abs(outwards[0].aside) > reach
+        for role, marking in zip(roles[ego_line_missing:], outwards, strict=False):
+            lines.append(PictureLine(role, marking.kind, marking.colour, marking.trace.pixels(size)))
+    return lines
+
+
+def _squeeze(size: tuple[int, int]) -> float:
+    """The columns of the map that are as long as one of its rows, in a picture of this size."""
+    return size[1] / MAP_SIZE[1] * MAP_SIZE[0] / size[0]
 
 
 def _without_scraps(traces: list[Trace], vanishing: complex | None) -> list[Trace]:
@@ -90,12 +101,6 @@ def _distinct(markings: list[_Marking]) -> list[_Marking]:
         if all(abs(marking.aside - other.aside) > NARROWEST_LANE for other in kept):
             kept.append(marking)
     return kept
-
-
-def _divider(image: Picture, markings: list[_Marking], vanishing: complex, ahead: float) -> list[_Marking]:
-    left, right = ([ahead + marking.aside for marking in markings if marking.aside * side > 0] for side in (-1, 1))
-    line = find_divider(image, vanishing, max(left), min(right)) if left and right else None
-    return [_Marking(line, LineKind.DASHED, LineColour.UNKNOWN, strokes.foot(line) - ahead, 0.0, True)] if line else []
 
 
 def _read(image: Picture, maps: LaneMaps, trace: Trace, vanishing: complex | None, ahead: float) -> _Marking:

@@ -19,7 +19,8 @@ MIN_ROWS = 3
 PAINT_SIGMA, RIDGE_SIGMA = (0.25, 0.01), (0.5, 0.08)  # and for each row below the horizon
 ROAD_PRIOR = (1e-4, 1 / 1.5**2, 1 / 8.0**2)  # on a line's slant, its miss of the vanishing point, and its bend
 FIT_ROUNDS = 3
-FIT_TOLERANCE, FIT_SHARE = (0.7, 0.05), 0.85
+FIT_TOLERANCE, FIT_SHARE = 0.7, 0.85
+FIT_WIDENING = (0.04, 0.1)  # for each row below the horizon: on paint, and off it
 MIN_DESCENT = 0.1  # a sine; flatter lines are not extended
 
 
@@ -81,7 +82,8 @@ def fit_to_road(trace: Trace, painted: Array, vanishing: complex) -> Trace | Non
         weighted = design.T * trace.heat / (sigma**2 + miss**2)
         terms = np.linalg.solve(weighted @ design + np.diag(ROAD_PRIOR), weighted @ columns)
         miss = columns - design @ terms
-    if np.mean(np.abs(miss) < slant * (FIT_TOLERANCE[0] + FIT_TOLERANCE[1] * depth)) < FIT_SHARE:
+    tolerance = slant * (FIT_TOLERANCE + np.where(painted, *FIT_WIDENING) * depth)
+    if np.mean(np.abs(miss) < tolerance) < FIT_SHARE:
         return None
     depth = np.linspace(MAP_SIZE[1] - 1 - vanishing.imag, depth.min(), MAP_SIZE[1] // 2)
     points = np.column_stack([terms[0] * depth + terms[1] + terms[2] / depth + vanishing.real, depth + vanishing.imag])
