@@ -122,6 +122,6 @@ def test_declared_ranges_that_do_not_suffice_are_refused(key):
     RmfPlanner(load_config(overrides={"rmf": {key: 5, "change_lanes": False}}))
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", [*range(8), 681])  # 681 passes parked cars at 123 km/h
 def test_random_traffic(seed):
     assert run_one({"seed": seed})["findings"] == ()

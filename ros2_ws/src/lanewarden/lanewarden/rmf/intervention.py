@@ -227,6 +227,9 @@ class Intervention:
         speed = situation.speed
         path = braking.in_path(situation, self._body, self.glide.goal)
         forced = braking.for_traffic_ahead(speed, path)
+        if forced > braking.FIRM_DECEL:
+            certain = braking.on_collision_course(situation, self._body, self.glide.goal)
+            forced = max(braking.FIRM_DECEL, braking.for_traffic_ahead(speed, certain))
         spare = braking.spare_for_follower(speed, path)
         if self.phase is StopPhase.STOPPING:
             blind = situation.lane_lost

@@ -13,6 +13,7 @@ FULL_DECEL = 9.0
 CRAWL = 7.0  # m/s at which to come up to a queue, so that a lane change stays possible
 
 _SIDE_ROOM = 0.45  # m
+_BEARING_ERROR = 0.008  # rad
 _STANDOFF = 3.0  # m
 _LEAST_STANDOFF = 1.0
 _BRAKE_DELAY = 0.35  # s
@@ -31,6 +32,15 @@ def in_path(situation: Situation, body: Body, goal: float) -> list[Neighbour]:
     reach = body.half_width + _SIDE_ROOM
     low, high = min(situation.position, goal) - reach, max(situation.position, goal) + reach
     return [other for other in situation.neighbours if other.within(low, high)]
+
+
+def on_collision_course(situation: Situation, body: Body, goal: float) -> list[Neighbour]:
+    """Those of them that we would hit even if the road's course ahead is a little misjudged."""
+    low, high = min(situation.position, goal), max(situation.position, goal)
+    reaches = (
+        (other, body.half_width + _SIDE_ROOM - _BEARING_ERROR * max(0.0, other.ahead)) for other in situation.neighbours
+    )
+    return [other for other, reach in reaches if other.within(low - max(0.0, reach), high + max(0.0, reach))]
 
 
 def towards(speed: float, wanted: float, decel: float = GENTLE_DECEL) -> float:

@@ -52,6 +52,11 @@ def summarise(seeds: Sequence[int], results: Sequence[Keys]) -> bool:
         free = [each["place"] for each in results if each["shoulder"] == "free" and each["density"] in densities]
         shares[name] = free.count("shoulder") / len(free) if free else 1.0
         print(f"free shoulder, {name} traffic: {free.count('shoulder')} of {len(free)} on it ({shares[name]:.1%})")
+    free = [each for each in results if each["shoulder"] == "free" and each["density"] != "dense"]
+    if queued := [each["place"] for each in free if each["queue"]]:
+        print(
+            f"of the light or medium runs, with a queue across all lanes: {queued.count('shoulder')} of {len(queued)}"
+        )
     durations = [result["duration"] for result in results]
     print(f"time to standstill: median {median(durations):.1f} s, longest {max(durations):.1f} s")
     for key in ("peak_decel", "peak_lateral_accel", "peak_rear_decel", "longest_on_line"):
