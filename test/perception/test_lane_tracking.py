@@ -90,7 +90,9 @@ def test_a_camera_knocked_far_up_or_down_keeps_the_lamp_lit(pitch):
 def test_a_model_car_in_a_tight_bend():
     keys = {"duration": 3, "road": {"radius": 1.0, "lanes": 1}, "ego": {"speed_kmh": 3}, "sensors": {"fov_deg": 110}}
     config, seen = watch(keys, "scale10", after=0.3)
-    in_lane = [(truth, lanes.right) for truth, lanes in seen if truth.d + config.vehicle.wheelbase / 2 * truth.heading > 0.02]
+    in_lane = [
+        (truth, lanes.right) for truth, lanes in seen if truth.d + config.vehicle.wheelbase / 2 * truth.heading > 0.02
+    ]
     assert len(in_lane) > 20
     for truth, line in in_lane:
         assert line.width / 2 - line.offset == pytest.approx(truth.d, abs=0.01)

@@ -17,7 +17,7 @@ Role = Literal["left", "right", "far_left", "far_right"]
 
 MAX_TRACES = 12
 SEED_LEVEL = 0.15
-ANCHOR_LEVEL = 0.7  # the usual heat of a clear line
+ANCHOR_LEVEL = 0.75  # the usual heat of a clear line
 FURTHEST_EGO_LINE = 3.0  # camera heights aside
 SURE_LEVEL = 0.22  # that three points of a line must reach
 BOLD_LEVEL = 0.55

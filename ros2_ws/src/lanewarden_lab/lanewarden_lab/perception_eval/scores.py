@@ -18,6 +18,7 @@ from lanewarden_lab.perception_eval.pictures import read_picture
 
 SETS = ("culane-open-road", "tusimple", "culane-jam", "culane-night", "scale-track")
 CLOSE = 0.015  # of the picture's width
+STRAIGHT_STEP, DIAGONAL_STEP = 0.955, 1.3693  # the score measures distance as OpenCV's 3x3 distance transform does
 MOST = 0.8
 NEAR = 0.7  # of the rows that a line spans
 MIN_LABEL_PIXELS, MIN_LABEL_ROWS = 20, 10
@@ -64,7 +65,10 @@ def _follows(line: Array, others: list[Array], reach: float, last_row: float) ->
     near = _near_part(line[line.imag < last_row])
     if not len(near) or not others:
         return False
-    distances = np.abs(near[:, None] - np.concatenate(others)).min(axis=1, initial=np.inf)
+    apart = near[:, None] - np.concatenate(others)
+    across, down = np.abs(apart.real), np.abs(apart.imag)
+    steps = STRAIGHT_STEP * np.abs(across - down) + DIAGONAL_STEP * np.minimum(across, down)
+    distances = steps.min(axis=1, initial=np.inf)
     return bool(np.mean(distances <= reach) >= MOST)
 
 
