@@ -35,7 +35,7 @@ def train(
     out: Out,
     seed: Seed = 1,
     pictures: Annotated[int, typer.Option(min=REAL_SHARE, help="How many to render.")] = 48_000,
-    steps: Steps = 24_000,
+    steps: Steps = 19_000,
     threads: Threads = 1,
 ) -> None:
     """Train from nothing, on rendered scenes and the real pictures."""

@@ -16,7 +16,7 @@ from lanewarden.signals import Picture
 
 MAP_SIZE = (160, 80)
 MASK_BLUR = 1.0  # map pixels; turns a mask into a ridge
-MASK_GAIN = 2.0
+MASK_KNEE = 0.04  # lifts a thin line's ridge to near 1, yet leaves a wide one its peak
 LOGIT_LIMIT = 30.0
 ERRORS_ONLY = 3
 
@@ -50,7 +50,7 @@ def shrink(image: Array, size: tuple[int, int]) -> Array:
 def ridge_of(mask: Array) -> Array:
     """A map that peaks along the middle of a mask's lines."""
     blurred = cv2.GaussianBlur(shrink(mask.astype(np.float32), MAP_SIZE), (0, 0), MASK_BLUR)
-    return np.asarray(np.tanh(blurred * MASK_GAIN))
+    return np.asarray(blurred * (1 + MASK_KNEE) / (blurred + MASK_KNEE))
 
 
 class Segmenter:

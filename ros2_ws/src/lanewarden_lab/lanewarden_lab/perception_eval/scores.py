@@ -6,9 +6,9 @@ follow a reported line; `wrong` is the share of reported ego lines that follow n
 
 import json
 from dataclasses import dataclass
-from itertools import pairwise
 from pathlib import Path
 
+import cv2
 import numpy as np
 
 from lanewarden.perception.arrays import Array
@@ -38,7 +38,7 @@ def score_set(folder: Path, segment: Segment, every: int = 1) -> Score:
         image = read_picture(folder / label["image"])
         size = complex(label["width"], label["height"])
         truth = [_walk(np.array(points), size) for points in label["lanes"] if len(points) > 1]
-        reported = {line.role: _walk(line.points, size) for line in find_lines(image, segment(image))}
+        reported = {line.role: _walk(line.points.round(1), size) for line in find_lines(image, segment(image))}
         reach, last_row = CLOSE * size.real, bonnet or size.imag
         found += [_follows(line, list(reported.values()), reach, last_row) for line in _ego_labels(truth, size)]
         wrong += [
@@ -49,12 +49,9 @@ def score_set(folder: Path, segment: Segment, every: int = 1) -> Score:
 
 def _walk(points: Array, size: complex) -> Array:
     """The pixels of a polyline that lie in the picture, as column + i·row."""
-    steps = [
-        np.linspace(start, end, int(max(abs((end - start).real), abs((end - start).imag))) + 1)
-        for start, end in pairwise(np.round(points) @ (1, 1j))
-    ]
-    pixels = np.unique(np.round(np.concatenate(steps)))
-    return pixels[(pixels.real >= 0) & (pixels.imag >= 0) & (pixels.real < size.real) & (pixels.imag < size.imag)]
+    sheet = np.zeros((int(size.imag), int(size.real)), np.uint8)
+    rows, columns = np.nonzero(cv2.polylines(sheet, [np.rint(points).astype(np.int32)], False, (1,)))
+    return np.asarray(columns + 1j * rows)
 
 
 def _near_part(line: Array) -> Array:
