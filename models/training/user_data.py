@@ -76,7 +76,8 @@ def _masks(folder: Path) -> Iterator[Labelled]:
 def _crests(mask: Array) -> Array:
     """A ridge along the middle of each line, however wide it is drawn."""
     depth = cv2.distanceTransform(mask.astype(np.uint8), cv2.DIST_L2, 3)
-    return ridge_of(depth / np.maximum(cv2.dilate(depth, np.ones((31, 31), np.uint8)), 1))
+    crests = depth / np.maximum(cv2.dilate(depth, np.ones((31, 31), np.uint8)), 1)
+    return ridge_of(crests) ** 8  # steep flanks, so that a trace ends where its line does
 
 
 def _picture_named(folder: Path, stem: str) -> Path:
