@@ -128,6 +128,6 @@ def _add_repairs(shade: Floats, rng: np.random.Generator) -> None:
         row, column, slant = int(rng.integers(length - 300)), int(rng.integers(width)), int(rng.integers(-15, 15))
         for tyre in (column, column + 38):
             cv2.line(marks, (tyre, row), (tyre + slant, row + 300), 150, 5)
-    shade *= cv2.blur(marks, (2, 2)).astype(np.float32) / np.float32(255)
+    shade *= np.asarray(cv2.blur(marks, (2, 2)) / 255, np.float32)
     for start in rng.integers(0, length - 60, 3):
         shade[start : start + rng.integers(15, 60)] *= 0.55

@@ -1,0 +1,38 @@
+"""The docs say what the code does."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from lanewarden.config import load_config
+from lanewarden.signals import SIGNAL_TYPES
+from lanewarden.textfiles import parse_yaml
+from lanewarden_lab.reference import pages
+from lanewarden_lab.sim.scenario import make_scenario
+
+ROOT = Path(__file__).resolve().parents[2]
+DOCS = ROOT / "docs"
+
+
+@pytest.mark.parametrize("name", pages())
+def test_a_reference_page_matches_its_schema(name):
+    assert (DOCS / name).read_text(encoding="utf-8") == pages()[name], "run: python -m lanewarden_lab.reference docs"
+
+
+@pytest.mark.parametrize(
+    "page", [ROOT / "README.md", ROOT / "models/README.md", *sorted(DOCS.glob("*.md"))], ids=lambda page: page.name
+)
+def test_every_link_leads_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_example_scenario_is_valid():
+    example = re.search(r"```yaml\n(.*?)```", (DOCS / "simulator.md").read_text(encoding="utf-8"), re.DOTALL)[1]
+    assert len(make_scenario(parse_yaml(example, "example"), load_config()).driver) == 3
+
+
+@pytest.mark.parametrize(("name", "kind"), SIGNAL_TYPES.items())
+def test_every_topic_is_listed_with_its_type(name, kind):
+    assert f"| `/lanewarden/{name}` | `{kind.__name__}` |" in (DOCS / "ros.md").read_text(encoding="utf-8")
