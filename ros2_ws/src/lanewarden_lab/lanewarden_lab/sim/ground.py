@@ -104,8 +104,8 @@ class Ground:
 
 def _overlap(at: Floats, span: Floats, width: float) -> Floats:
     """The share of a pixel, `span` wide and centred `at` from a stripe's middle, that the stripe covers."""
-    covered: Floats = np.clip(at + span / 2, -width / 2, width / 2) - np.clip(at - span / 2, -width / 2, width / 2)
-    return covered / span
+    covered = np.clip(at + span / 2, -width / 2, width / 2) - np.clip(at - span / 2, -width / 2, width / 2)
+    return np.asarray(covered / span, np.float32)
 
 
 def _noise(rng: np.random.Generator, grain: float) -> Floats:
@@ -128,6 +128,6 @@ def _add_repairs(shade: Floats, rng: np.random.Generator) -> None:
         row, column, slant = int(rng.integers(length - 300)), int(rng.integers(width)), int(rng.integers(-15, 15))
         for tyre in (column, column + 38):
             cv2.line(marks, (tyre, row), (tyre + slant, row + 300), 150, 5)
-    shade *= np.asarray(cv2.blur(marks, (2, 2)) / 255, np.float32)
+    shade *= cv2.blur(marks, (2, 2)).astype(np.float32) / np.float32(255)
     for start in rng.integers(0, length - 60, 3):
         shade[start : start + rng.integers(15, 60)] *= 0.55
