@@ -3,6 +3,7 @@
 from lanewarden.control.lane_view import LaneView
 from lanewarden.signals import BOTH_SIDES, DriverControls, Side
 from lanewarden.timing import Stopwatch, elapsed, within
+from lanewarden.units import CYCLE
 
 INDICATOR_MEMORY = 4.0  # s after the stalk is released
 FORGOTTEN_INDICATOR = 20.0  # s; on for longer than this, it no longer shows an intention
@@ -17,6 +18,7 @@ _BEND_TORQUE = 1.0  # Nm for each m/s² of the bend
 _LEAST_BEND_TORQUE = 0.35
 _NO_TORQUE = 0.15  # Nm
 _GENTLEST_BEND = 1.0  # m/s²; in a gentler one, a driver's torque passes through zero now and then
+_BEND_EASING, _PULL_MEMORY = 0.1, 0.7  # m/s² less than so many seconds ago
 _HANDS_OFF_TIME = 0.02
 _LET_GO_TIME = 0.16
 _HANDS_MEMORY = 1.5
@@ -30,7 +32,7 @@ class DriverIntent:
         self._slack = Stopwatch()
         self._touched: float | None = None
         self._lanes_crossed = 0
-        self._steady_torque = 0.0
+        self._steady_torque = self._earlier_pull = 0.0
         self._changed: dict[bool, float] = {}  # when the torque last rose, and when it last fell
         self.steering = False
         """The torque on the wheel has just gone to and fro, as it does under hands but not under a resting body."""
@@ -48,9 +50,11 @@ class DriverIntent:
         slack = torque is not None and (
             abs(torque) < _NO_TORQUE or (not self.steering and -torque * pull < _LEAST_BEND_TORQUE * pull**2)
         )
-        # Straightening up after a lane change in a bend also takes little torque.
+        # Straightening up also takes little torque: after a lane change, and where the bend ends.
+        self._earlier_pull += (abs(pull) - self._earlier_pull) * CYCLE / _PULL_MEMORY
+        bend_ends = self._earlier_pull - abs(pull) > _BEND_EASING
         manoeuvring = any(within(now, since, lasts + STEERING_MEMORY) for since, lasts, _ in self._intents.values())
-        slack = slack and not (manoeuvring and self.steering)
+        slack = slack and not ((manoeuvring or bend_ends) and self.steering)
         self.wheel_free = self._slack.held(now, slack and abs(pull) > _GENTLEST_BEND, _HANDS_OFF_TIME)
         self.let_go = elapsed(now, self._slack.since, _LET_GO_TIME)
         for side in BOTH_SIDES:
