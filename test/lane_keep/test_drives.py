@@ -225,3 +225,11 @@ def test_attentive_driving_raises_no_alarm(seed):
     result = quiet.run_case({"seed": seed, "metres": 2500, "sensors": "ideal", "timing": "normal"})
     assert result["lane_changes"] > 0 and result["lane_share"] > 0.99
     assert result["alarms"] == []
+
+
+def test_the_camera_does_not_follow_an_exit_on_the_inside_of_a_bend():
+    road = {"radius": -380, "exits": [70]}
+    cycles = driven({"duration": 7, "road": road, "ego": {"speed_kmh": 79}}, sensors="camera")
+    errors = [abs(cycle.snapshot.lane_keep.dtlm_left - cycle.truth.dtlm_left) for cycle in cycles[50:]]
+    assert max(errors) < 0.1
+    assert not any(steers(cycle) or cycle.snapshot.warnings.failure for cycle in cycles)

@@ -7,6 +7,7 @@ from lanewarden.perception.odometry import Motion
 from lanewarden.perception.road_filter import RoadFilter
 from lanewarden.perception.sightings import Sightings
 from lanewarden.perception.track import Track
+from lanewarden.signals import LineKind
 
 MATCH_GATE = (0.35, 0.015)  # m, and m for each metre ahead
 FIT_GATE = (0.12, 0.006)
@@ -53,7 +54,7 @@ class Tracker:
         places = self.road.place_of(seen.points)
         gate, tolerance = (base + rate * slack * ahead for base, rate in (MATCH_GATE, FIT_GATE))
         owners = self._match(seen, places, gate)
-        peeling = self._peeling(seen, places, owners, slack)
+        peeling, leaving = self._peeling(seen, places, owners, slack)
         self._start_tracks(seen, places, owners, tolerance)
         owners[peeling] = -1
         if not self.tracks:
@@ -73,7 +74,10 @@ class Tracker:
             points = fits & (lines == line)
             if np.count_nonzero(points) >= MIN_POINTS:
                 self.tracks[line].see(seen, points)
-        self.support = float(seen.heat[fits & ~seen.is_edge[:, None]].sum())
+        # A line that leaves is accounted for, as long as another one fits: it is no reason to look for the road anew.
+        on_lines = ~seen.is_edge[:, None]
+        explained = fits | (leaving[:, None] & (np.count_nonzero(fits & on_lines) >= MIN_POINTS))
+        self.support = float(seen.heat[explained & on_lines].sum())
 
     def _match(self, seen: Sightings, places: Array, gate: Array) -> Array:
         """The track of each row, or -1."""
@@ -83,15 +87,32 @@ class Tracker:
         closeness *= seen.is_edge[:, None] == np.array([track.is_edge for track in self.tracks])
         return np.where(closeness.max(axis=1) >= MIN_POINTS * 0.75, closeness.argmax(axis=1), -1)
 
-    def _peeling(self, seen: Sightings, places: Array, owners: Array, slack: float) -> Array:
-        """The rows that leave the road's course, as at an exit, while another line keeps to it."""
+    def _peeling(self, seen: Sightings, places: Array, owners: Array, slack: float) -> tuple[Array, Array]:
+        """The rows that stray from the road's course while another keeps to it, and those that leave for an exit."""
         weight = seen.sigma**-2
         x = seen.points.real - ((weight * seen.points.real).sum(axis=1) / weight.sum(axis=1))[:, None]
         spread = (weight * x * x).sum(axis=1) + 1e-9
-        flare, doubt = np.abs((weight * x * places).sum(axis=1) / spread), spread**-0.5
+        course, doubt = (weight * x * places).sum(axis=1) / spread, spread**-0.5
+        flare = np.abs(course)
         limit = slack * (MAX_FLARE[0] + MAX_FLARE[1] * np.abs(places[:, 0]) / seen.camera.mount.z)
         witness = (owners >= 0) & ~seen.is_edge & (flare < WITNESS_SHARE * limit) & (doubt < limit)
-        return np.asarray((owners >= 0) & (flare > limit + 2 * doubt) & witness.any())
+        peeling = np.asarray((owners >= 0) & (flare > limit + 2 * doubt) & witness.any())
+        dashed = np.array(
+            [owner >= 0 and self.tracks[owner].kind is LineKind.DASHED for owner in owners.tolist()], bool
+        )
+        if not dashed.any():
+            return peeling, np.zeros_like(peeling)
+
+        # A solid line has far more paint than a divider, and may already have bent the road's course after it. Where
+        # the two part, it is the solid line that leaves, and the edge of the paving beyond it.
+        divider = int(np.argmin(np.where(dashed, doubt, np.inf)))
+        apart = places[:, 0] - places[divider, 0]
+        allowed = slack * (MAX_FLARE[0] + MAX_FLARE[1] * np.abs(apart) / seen.camera.mount.z)
+        parting = np.sign(apart) * (course - course[divider]) > allowed + 2 * np.hypot(doubt, doubt[divider])
+        leaving = parting & ~dashed & ~seen.is_edge
+        for side in np.unique(np.sign(apart[leaving])):
+            peeling = (peeling & ~dashed) | leaving | (seen.is_edge & (np.sign(apart) == side))
+        return peeling, leaving
 
     def _start_tracks(self, seen: Sightings, places: Array, owners: Array, tolerance: Array) -> None:
         for row in np.flatnonzero(owners < 0).tolist():
