@@ -125,6 +125,14 @@ def test_a_swerve_is_intended_while_the_driver_steers(drift, quiet):
     assert acted(requests) != quiet
 
 
+def test_a_fast_drift_is_no_swerve_once_the_hands_are_off():
+    bench = Bench()
+    bench.position = -0.8
+    bench.run(0.1, 1.0, steering_torque=-0.5)
+    bench.run(0.1, 1.0, steering_torque=0.5)
+    assert bench.run(1.0, 1.4)[-1].state is LaneKeepState.CORRECTING
+
+
 @pytest.mark.parametrize(("torque", "cycles", "overridden"), [(2.2, 3, True), (2.2, 2, False), (2.19, 20, False)])
 @pytest.mark.parametrize("direction", [1, -1])
 def test_a_push_either_way_ends_a_correction(torque, cycles, overridden, direction):

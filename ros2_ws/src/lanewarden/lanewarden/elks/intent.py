@@ -61,7 +61,7 @@ class DriverIntent:
             if controls is not None:
                 self._read_controls(now, side, controls, view)
             if view is not None:
-                self._read_motion(now, side, view)
+                self._read_motion(now, side, view, torque or 0.0)
 
     def steered_since(self, moment: float) -> bool:
         return self.steering and self._touched is not None and self._touched > moment
@@ -100,9 +100,9 @@ class DriverIntent:
         if self.steering and (controls.accelerator or 0.0) >= KICKDOWN:
             self.note(now, side, "kickdown")
 
-    def _read_motion(self, now: float, side: Side, view: LaneView) -> None:
+    def _read_motion(self, now: float, side: Side, view: LaneView, torque: float) -> None:
         speed = side.sign * view.lateral_speed
-        if speed >= SWERVE_SPEED and self.steering and not self.wheel_free:
+        if speed >= SWERVE_SPEED and self.steering and abs(torque) >= STEERING_TORQUE:
             self.note(now, side, f"swerve to the {side}")
         reason = self.towards(now, side)
         if reason and speed > _CROSSING_SPEED and view.dtlm(side) < view.room / 2:
