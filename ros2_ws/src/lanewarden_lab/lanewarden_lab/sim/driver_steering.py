@@ -20,6 +20,7 @@ _RETURN_SPEED = 0.4  # m/s, back to the middle of the lane
 _TREMOR, _TREMOR_TIME = 0.05, 0.25  # Nm and s: nobody holds a wheel perfectly still
 # In lane widths: how far the car may line up away from the line, and how far past the middle the arc may end.
 _LINE_UP, _ARC_OVERRUN = 0.1, 0.04
+_CAR_ROOM = 0.22  # what a car has to spare on each side
 _LONGEST_OVERRUN = 0.07  # beyond this the driver takes a tighter arc
 
 
@@ -33,6 +34,8 @@ class Hands:
     def __init__(self, ego: Ego, road: Road, rng: random.Random) -> None:
         self._ego, self._road, self._rng = ego, road, rng
         self._quickness = 1 / math.sqrt(min(1.0, road.spec.lane_width / 3.5))
+        spare = (road.spec.lane_width - road.spec.line_width - ego.vehicle.width) / 2
+        self._span = min(road.spec.lane_width, max(spare, 0.0) / _CAR_ROOM)  # a coach has less room to line up in
         self.on_wheel = True
         self._keeps_bend = False
         self._goal = self._aim = ego.d
@@ -72,7 +75,7 @@ class Hands:
     def line_up(self, drift: Drift, time_left: float) -> None:
         """Move away from the line, so that the arc ends near the middle of the lane, as a test driver does."""
         if self.on_wheel and self._arc is None:
-            width = self._road.spec.lane_width
+            width = self._span
             travel = drift.lateral_speed**2 / (2 * self._regulation_accel(drift))
             room = clamp(travel - _ARC_OVERRUN * width, 0.0, min(_LINE_UP, 0.012 * time_left**2) * width)
             self._bias = -_sign(drift.side) * room
@@ -80,7 +83,7 @@ class Hands:
                 self._glide_speed = max(0.6 * room, 0.01 * width)
 
     def start_drift(self, drift: Drift) -> None:
-        sign, ego, width = _sign(drift.side), self._ego, self._road.spec.lane_width
+        sign, ego, width = _sign(drift.side), self._ego, self._span
         accel = self._regulation_accel(drift)
         past_middle = sign * (ego.d - self._road.lane_centre(self._road.lane_at(ego.d)))
         if drift.radius is None and past_middle + drift.lateral_speed**2 / (2 * accel) > _LONGEST_OVERRUN * width:
