@@ -23,7 +23,7 @@ class DelayEstimator:
 
     def update(self, command: float, measured: float, angle_per_accel: float, first: bool) -> None:
         """Call in each cycle that steers; `first` marks the start of an intervention."""
-        if first:
+        if first or not self._commands:
             self._commands.extend([measured] * _CANDIDATES[-1])
         for age, misfit in self._misfit.items():
             miss = (measured - self._commands[-age]) / angle_per_accel
