@@ -85,7 +85,7 @@ def test_being_run_into_while_we_keep_our_lane_is_counted_apart(good):
 
 @pytest.mark.parametrize(("missed", "holds"), [(1, True), (2, False)])
 def test_a_campaign_needs_nineteen_in_twenty_on_a_free_shoulder(good, missed, holds):
-    result = {"density": "light", "shoulder": "free"} | vars(good.judgement)
+    result = {"density": "light", "shoulder": "free", "queue": False} | vars(good.judgement)
     assert summarise(range(20), [result] * (20 - missed) + [result | {"place": "slowest lane"}] * missed) == holds
 
 
