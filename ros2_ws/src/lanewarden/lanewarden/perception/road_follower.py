@@ -101,7 +101,7 @@ class RoadFollower:
             return not ridges
         heat = 0.0
         if seen is not None:
-            self.tracker.correct(seen, self._slack)
+            self.tracker.correct(seen, self._slack, calibrated=not self.alignment.guessed)
             heat = float(seen.heat[~seen.is_edge].sum())
         poor = self.tracker.support < POOR_FIT * heat or (seen is None and bool(ridges)) or not self.alignment.aimed
         self._poor_pictures = self._poor_pictures + 1 if poor else 0

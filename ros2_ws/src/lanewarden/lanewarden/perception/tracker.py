@@ -48,13 +48,13 @@ class Tracker:
             track.evidence *= max(0.0, 1 - motion.duration / EVIDENCE_TIME)
         self._drop_lost(BLIND_COAST_TIME if motion.turn is None else COAST_TIME, motion.duration)
 
-    def correct(self, seen: Sightings, slack: float = 1.0) -> None:
+    def correct(self, seen: Sightings, slack: float = 1.0, calibrated: bool = False) -> None:
         """Take in one picture. `slack` widens the gates where the road's shape changes fast."""
         ahead = np.abs(seen.points - seen.camera.foot)
         places = self.road.place_of(seen.points)
         gate, tolerance = (base + rate * slack * ahead for base, rate in (MATCH_GATE, FIT_GATE))
         owners = self._match(seen, places, gate)
-        peeling, leaving = self._peeling(seen, places, owners, slack)
+        peeling, leaving = self._peeling(seen, places, owners, slack, calibrated)
         self._start_tracks(seen, places, owners, tolerance)
         owners[peeling] = -1
         if not self.tracks:
@@ -87,7 +87,9 @@ class Tracker:
         closeness *= seen.is_edge[:, None] == np.array([track.is_edge for track in self.tracks])
         return np.where(closeness.max(axis=1) >= MIN_POINTS * 0.75, closeness.argmax(axis=1), -1)
 
-    def _peeling(self, seen: Sightings, places: Array, owners: Array, slack: float) -> tuple[Array, Array]:
+    def _peeling(
+        self, seen: Sightings, places: Array, owners: Array, slack: float, calibrated: bool
+    ) -> tuple[Array, Array]:
         """The rows that stray from the road's course while another keeps to it, and those that leave for an exit."""
         weight = seen.sigma**-2
         x = seen.points.real - ((weight * seen.points.real).sum(axis=1) / weight.sum(axis=1))[:, None]
@@ -100,7 +102,7 @@ class Tracker:
         dashed = np.array(
             [owner >= 0 and self.tracks[owner].kind is LineKind.DASHED for owner in owners.tolist()], bool
         )
-        if not dashed.any():
+        if not calibrated or not dashed.any():  # a guessed pitch is too unsteady to tell whether two lines part
             return peeling, np.zeros_like(peeling)
 
         # A solid line has far more paint than a divider, and may already have bent the road's course after it. Where
