@@ -26,7 +26,7 @@ from lanewarden.config import Config
 from lanewarden.errors import SetupError
 from lanewarden.signals import SENSOR_SIGNALS, SIGNAL_NAMES, SIGNAL_TYPES, Frame, Signal, Snapshot, VehicleState
 from lanewarden.stack import FUNCTIONS
-from lanewarden_ros.codec import decode, to_nanoseconds
+from lanewarden_ros.codec import NANOSECONDS, decode, to_nanoseconds
 from lanewarden_ros.dds import private_environment
 from lanewarden_ros.node_list import NODES
 from lanewarden_ros.parameters import config_file
@@ -129,7 +129,7 @@ class LiveStack:
         self._signals[name] = decode(SIGNAL_TYPES[name], message)
 
     def _on_heartbeat(self, header: Any) -> None:
-        self._beats[header.frame_id] = header.stamp.sec * 1_000_000_000 + header.stamp.nanosec
+        self._beats[header.frame_id] = header.stamp.sec * NANOSECONDS + header.stamp.nanosec
 
     def _on_diagnostics(self, message: Any) -> None:
         for status in message.status:

@@ -15,7 +15,7 @@ import sysconfig
 import tempfile
 from pathlib import Path
 
-from lanewarden.errors import SetupError
+from lanewarden.errors import EXIT_BAD_INPUT, SetupError
 from lanewarden_ros.definitions import PACKAGE, message_sources
 
 _PYTHON = f"python{sys.version_info.major}.{sys.version_info.minor}"
@@ -98,4 +98,4 @@ if __name__ == "__main__":
         build(Path(sys.argv[1]).absolute())
     except SetupError as error:
         print(f"lanewarden: {error}", file=sys.stderr)
-        sys.exit(2)
+        sys.exit(EXIT_BAD_INPUT)

@@ -9,10 +9,9 @@ import time
 from collections.abc import Mapping, Sequence
 from types import TracebackType
 
-from lanewarden.errors import InputError
+from lanewarden.errors import EXIT_BAD_INPUT, InputError
 from lanewarden_ros.node_list import NODES, node_command
 
-EXIT_BAD_INPUT = 2
 RESTART_DELAY = 1.0  # s
 
 _GRACE = 5.0  # s that a node has to end by itself

@@ -8,7 +8,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from lanewarden import __version__
-from lanewarden.errors import InputError, SetupError
+from lanewarden.errors import EXIT_BAD_INPUT, InputError, SetupError
 from lanewarden_lab.cli.detect import detect
 from lanewarden_lab.cli.face_model import face_model
 from lanewarden_lab.cli.gap import gap
@@ -16,7 +16,6 @@ from lanewarden_lab.cli.replay import replay
 from lanewarden_lab.cli.simulate import demo, simulate
 from lanewarden_lab.cli.up import up
 
-EXIT_BAD_INPUT = 2
 EXIT_INTERRUPTED = 130
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)

@@ -42,7 +42,7 @@ class Camera:
         self._road, self._lens, self._ground = road, Lens(spec), Ground(road, seed)
         self.intrinsics = self._lens.intrinsics
         self._width, self._height = spec.size
-        self._scale = min(1.0, road.spec.lane_width / 3.5)
+        self._scale = road.scale
         self._night = road.spec.light == "night"
         self._rng = np.random.default_rng(abs(seed))
         grain = self._rng.normal(0, _GRAIN[road.spec.light] * spec.noise, (self._height + _GRAIN_ROWS, self._width, 3))

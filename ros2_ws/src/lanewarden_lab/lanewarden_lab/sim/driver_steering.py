@@ -33,7 +33,7 @@ class Hands:
 
     def __init__(self, ego: Ego, road: Road, rng: random.Random) -> None:
         self._ego, self._road, self._rng = ego, road, rng
-        self._quickness = 1 / math.sqrt(min(1.0, road.spec.lane_width / 3.5))
+        self._quickness = 1 / math.sqrt(road.scale)
         spare = (road.spec.lane_width - road.spec.line_width - ego.vehicle.width) / 2
         self._span = min(road.spec.lane_width, max(spare, 0.0) / _CAR_ROOM)  # a coach has less room to line up in
         self.on_wheel = True

@@ -22,7 +22,7 @@ _TEXEL = (0.08, 0.04)  # m at full size
 class Ground:
     def __init__(self, road: Road, seed: int) -> None:
         self._road = road
-        self._scale = min(1.0, road.spec.lane_width / 3.5)
+        self._scale = road.scale
         rng = np.random.default_rng(abs(seed))
         shade = 1 + 0.035 * _noise(rng, 1.0) + 0.03 * _noise(rng, 7.0) + 0.025 * _noise(rng, 40.0)
         if road.spec.surface == "concrete":

@@ -23,6 +23,8 @@ class Road:
         self.spec = spec
         self.outward = 1 if spec.traffic_side == "right" else -1
         """The direction along `d` in which the lane numbers rise."""
+        self.scale = min(1.0, spec.lane_width / 3.5)
+        """The size of this road against a full-size one."""
         self.crossfall_accel = -GRAVITY * spec.crossfall
         self.exit_length = _EXIT_LENGTH * spec.lane_width
         self._exits = sorted(spec.exits)

@@ -32,7 +32,7 @@ class Scenery:
     ) -> None:
         self._picture, self._road, self._truth = picture, road, truth
         self._to_camera, self._project = to_camera, project
-        self._scale = min(1.0, road.spec.lane_width / 3.5)
+        self._scale = road.scale
         self._light = 0.3 if road.spec.light == "night" else 1.0
 
     def draw(self) -> None:

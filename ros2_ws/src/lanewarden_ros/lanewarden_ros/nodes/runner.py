@@ -6,10 +6,9 @@ import signal
 import sys
 from pathlib import Path
 
-from lanewarden.errors import InputError, SetupError
+from lanewarden.errors import EXIT_BAD_INPUT, InputError, SetupError
 from lanewarden_ros.dds import vehicle_environment
 from lanewarden_ros.message_build import require_ros
-from lanewarden_ros.supervisor import EXIT_BAD_INPUT
 
 _CLASSES = {
     "lane_detector": "lane_detector.LaneDetectorNode",
