@@ -1,0 +1,1 @@
+"""The virtual type-approval test: procedures, their judges, the campaign, and its results."""

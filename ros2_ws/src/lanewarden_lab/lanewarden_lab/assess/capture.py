@@ -1,0 +1,88 @@
+"""Turns a simulated drive into a trace."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
+from operator import attrgetter
+
+import numpy as np
+
+from lanewarden.signals import DriverControls, SteeringSource, VehicleCommand, Warnings
+from lanewarden_lab.assess.trace import TRAFFIC_CHANNELS, Column, Trace
+from lanewarden_lab.sim.cycle import Cycle
+
+STANDSTILL = 0.02  # m/s
+
+_TRUTH = ("speed", "dtlm_left", "dtlm_right", "s", "d", "heading", "accel", "lateral_accel", "steering_wheel_deg")
+_traffic_row = attrgetter(*TRAFFIC_CHANNELS)
+
+
+def capture(
+    cycles: Iterable[Cycle], linger: float | None = None, probes: Mapping[str, Callable[[Cycle], float]] | None = None
+) -> Trace:
+    """Follow a drive to its end, or until the stack has held the vehicle still for `linger` seconds."""
+    times: list[float] = []
+    rows: list[dict[str, float]] = []
+    others: dict[int, list[tuple[float, ...]]] = defaultdict(list)
+    events: list[tuple[float, str]] = []
+    moving_at = 0.0
+    for index, cycle in enumerate(cycles):
+        truth, command = cycle.truth, cycle.snapshot.command
+        times.append(truth.t)
+        rows.append(_row(cycle) | {name: probe(cycle) for name, probe in (probes or {}).items()})
+        for other in truth.traffic:
+            others[other.id].append((index, *_traffic_row(other)))
+        if command and command.reason and (not events or _gist(events[-1][1]) != _gist(command.reason)):
+            events.append((truth.t, command.reason))
+        if truth.speed > STANDSTILL or not rows[-1]["rmf"]:
+            moving_at = truth.t
+        elif linger is not None and truth.t - moving_at >= linger:
+            break
+    t = np.array(times)
+    columns = {name: np.array([row[name] for row in rows], float) for name in rows[0]}
+    columns["lateral_speed"] = np.gradient(columns["d"], t)
+    return Trace(t, columns, {key: _track(samples, len(t)) for key, samples in others.items()}, tuple(events))
+
+
+def _row(cycle: Cycle) -> dict[str, float]:
+    truth, snapshot = cycle.truth, cycle.snapshot
+    command, warnings = snapshot.command or VehicleCommand(0.0), snapshot.warnings or Warnings(0.0)
+    controls, source = snapshot.controls or DriverControls(0.0), command.steering_source
+    return {name: getattr(truth, name) for name in _TRUTH} | {
+        "contact": truth.contact is not None,
+        "driver_torque": truth.driver_torque,
+        "accelerator": math.nan if controls.accelerator is None else controls.accelerator,
+        "brake": math.nan if controls.brake is None else controls.brake,
+        "stalk": controls.indicator.sign,
+        "lane_keep_button": controls.lane_keep_button,
+        "stop_button": controls.stop_button,
+        "powertrain_on": snapshot.status is None or snapshot.status.powertrain_on,
+        "ldw": warnings.departure.sign != 0,
+        "ldw_side": warnings.departure.sign,
+        "csf": source is SteeringSource.CSF or (source is SteeringSource.NONE and command.yaw_moment != 0),
+        "esf": source is SteeringSource.ESF,
+        "rmf": command.controls_speed,
+        "support_torque": 0.0 if source is SteeringSource.NONE else command.torque_limit,
+        "yaw_moment": command.yaw_moment,
+        "optical": warnings.optical,
+        "acoustic": warnings.acoustic,
+        "haptic": warnings.haptic,
+        "failure": warnings.failure,
+        "deactivated": warnings.deactivated,
+        "hazards": command.hazards,
+        "indicator": command.indicator.sign,
+        "horn": command.horn,
+        "emergency_call": command.emergency_call,
+    }
+
+
+def _track(samples: list[tuple[float, ...]], length: int) -> dict[str, Column]:
+    table = np.array(samples)
+    full = np.full((len(TRAFFIC_CHANNELS), length), np.nan)
+    full[:, table[:, 0].astype(int)] = table[:, 1:].T
+    return dict(zip(TRAFFIC_CHANNELS, full, strict=True))
+
+
+def _gist(reason: str) -> str:
+    """A reason whose figures alone change is no new event."""
+    return "".join(letter for letter in reason if letter.isalpha())

@@ -1,0 +1,70 @@
+"""Drives one case, and judges one run."""
+
+import math
+
+import numpy as np
+
+from lanewarden.config import Config, change_config
+from lanewarden_lab.assess.capture import capture
+from lanewarden_lab.assess.model import Case, Check, Procedure, Run
+from lanewarden_lab.assess.results import RunResult, RunStatus
+from lanewarden_lab.assess.thinning import thin
+from lanewarden_lab.assess.trace import NotRecordedError
+from lanewarden_lab.sim.installation import install
+from lanewarden_lab.sim.road import Road
+from lanewarden_lab.sim.scenario import make_scenario
+from lanewarden_lab.sim.sensors import SensorKind
+from lanewarden_lab.simulation import drive
+
+_MOST_EVENTS = 40
+
+
+def run_case(procedure: Procedure, case: Case, config: Config, sensors: SensorKind = "ideal") -> RunResult:
+    return judge_run(procedure, case.name, drive_case(procedure, case, config, sensors), sensors)
+
+
+def drive_case(procedure: Procedure, case: Case, config: Config, sensors: SensorKind = "ideal") -> Run:
+    config = change_config(config, case.config)
+    scenario = make_scenario(case.scenario, config, f"{procedure.name}/{case.name}")
+    trace = capture(drive(scenario, config, sensors), case.linger, procedure.probes)
+    return Run(trace, case.params, install(config, scenario), Road(scenario.road))
+
+
+def judge_run(procedure: Procedure, name: str, run: Run, sensors: SensorKind | None = None) -> RunResult:
+    """`sensors` is None for a recording. A run in which nothing could be measured is invalid."""
+    measured: dict[str, list[Check]] = {criterion.id: [] for criterion in procedure.criteria}
+    unjudged: set[str] = set()
+    for judge in procedure.judges:
+        try:
+            for check in judge(run):
+                measured[check.criterion].append(check)
+        except NotRecordedError as error:
+            unjudged.add(str(error))
+    checks = [min(each, key=severity) for each in measured.values() if each]
+    trace = run.trace
+    return RunResult(
+        id=f"{procedure.name}/{name}",
+        procedure=procedure.name,
+        status=_status(procedure, checks),
+        sensors=sensors or "recording",
+        params=dict(run.params),
+        checks=checks,
+        unjudged=sorted(unjudged),
+        series=thin(trace, procedure.plots),
+        events=list(trace.events[:_MOST_EVENTS]),
+        seconds=round(float(trace.t[-1] - trace.t[0]), 2),
+        metres=round(float(np.nansum(trace["speed"][1:] * np.diff(trace.t))), 1) if "speed" in trace else 0.0,
+    )
+
+
+def severity(check: Check) -> tuple[bool, float]:
+    """Sorts the worst check first."""
+    return check.passed, -math.inf if check.margin is None else check.margin
+
+
+def _status(procedure: Procedure, checks: list[Check]) -> RunStatus:
+    conditions = {criterion.id for criterion in procedure.criteria if criterion.origin == "validity"}
+    verdicts = [check.passed for check in checks if check.criterion not in conditions]
+    if not verdicts or not all(check.passed for check in checks if check.criterion in conditions):
+        return "invalid"
+    return "passed" if all(verdicts) else "failed"
