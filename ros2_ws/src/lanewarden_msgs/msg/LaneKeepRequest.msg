@@ -22,3 +22,6 @@ int32 unanswered_corrections  # in the last 180 s, since the driver last steered
 float64[<=1] dtlm_left  # m from the tyre's outer edge to the marking's inner edge
 float64[<=1] dtlm_right
 string reason
+bool emergency  # the steering is an emergency intervention (ESF)
+float64 yaw_moment  # Nm from braking single wheels, left positive
+float64[<=1] picture_stamp  # s; of the lanes that this was worked out from

@@ -18,3 +18,5 @@ uint8 indicator  # SIDE_*
 bool horn
 bool emergency_call
 string reason
+float64 yaw_moment  # Nm from braking single wheels, left positive
+float64[<=1] picture_stamp  # s; of the newest picture that went into this command

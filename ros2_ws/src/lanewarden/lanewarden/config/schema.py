@@ -4,8 +4,11 @@ from typing import Literal
 
 from pydantic import model_validator
 
+from lanewarden.config.adapter import AdapterConfig
+from lanewarden.config.esf import EsfConfig
 from lanewarden.config.gate import GateConfig, TimeoutConfig
 from lanewarden.config.lane_keep import LaneKeepConfig
+from lanewarden.config.live import LiveConfig
 from lanewarden.config.perception import CameraConfig, PerceptionConfig
 from lanewarden.config.road import RoadConfig
 from lanewarden.config.section import Section
@@ -22,11 +25,14 @@ class Config(Section):
     perception: PerceptionConfig = PerceptionConfig()
     road: RoadConfig = RoadConfig()
     lane_keep: LaneKeepConfig = LaneKeepConfig()
+    esf: EsfConfig = EsfConfig()
     driver: DriverConfig = DriverConfig()
     rmf: RmfConfig = RmfConfig()
     gate: GateConfig = GateConfig()
     timeouts: TimeoutConfig = TimeoutConfig()
     topics: TopicConfig = TopicConfig()
+    adapter: AdapterConfig = AdapterConfig()
+    live: LiveConfig = LiveConfig()
 
     @model_validator(mode="after")
     def _check_across_sections(self) -> "Config":

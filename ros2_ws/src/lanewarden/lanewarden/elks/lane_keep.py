@@ -1,6 +1,7 @@
 """Decides each cycle whether to warn, to correct, or to stay quiet."""
 
 import math
+from dataclasses import replace
 
 from lanewarden.config import Config
 from lanewarden.control.lane_follower import LaneFollower
@@ -79,7 +80,8 @@ class LaneKeep:
         state, reason = self._status(now, barred, steering_fault or missing)
         failure = None if starting else fault or steering_fault
         reason = failure or reason  # the gate shows it as the cause of the failure lamp
-        return self._request(now, (state, reason), steering, view, failed=bool(failure), partly_off=bool(missing))
+        request = self._request(now, (state, reason), steering, view, failed=bool(failure), partly_off=bool(missing))
+        return replace(request, picture_stamp=inputs.lanes.stamp) if inputs.lanes else request
 
     def _threat(self, now: float, view: LaneView | None, barred: Status | None, pull: float) -> Side:
         if view is None:

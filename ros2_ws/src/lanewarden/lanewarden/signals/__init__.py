@@ -5,6 +5,7 @@ from lanewarden.signals.commands import SteeringSource, VehicleCommand, Warnings
 from lanewarden.signals.common import BOTH_SIDES, Choice, Side
 from lanewarden.signals.driver import Availability, CabinState, DriverState, Eyes
 from lanewarden.signals.lanes import CameraHealth, LaneLine, Lanes, LineColour, LineKind
+from lanewarden.signals.link import VehicleLink
 from lanewarden.signals.requests import GapDecision, LaneKeepRequest, LaneKeepState, Steering, StopPhase, StopRequest
 from lanewarden.signals.snapshot import SENSOR_SIGNALS, SIGNAL_NAMES, SIGNAL_TYPES, Signal, Snapshot, fresh
 from lanewarden.signals.surroundings import Objects, RoadContext, RoadType, TrackedObject
@@ -46,6 +47,7 @@ __all__ = [
     "StopRequest",
     "TrackedObject",
     "VehicleCommand",
+    "VehicleLink",
     "VehicleState",
     "VehicleStatus",
     "Warnings",

@@ -27,6 +27,8 @@ class VehicleCommand:
     horn: bool = False
     emergency_call: bool = False
     reason: str = ""
+    yaw_moment: float = 0.0  # Nm from braking single wheels, left positive
+    picture_stamp: float | None = None  # of the newest picture that went into this command
 
 
 @dataclass(frozen=True, slots=True)

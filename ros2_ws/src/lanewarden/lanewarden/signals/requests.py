@@ -38,6 +38,9 @@ class LaneKeepRequest:
     dtlm_left: float | None = None
     dtlm_right: float | None = None
     reason: str = ""
+    emergency: bool = False  # the steering is an emergency intervention (ESF)
+    yaw_moment: float = 0.0  # Nm from braking single wheels, left positive
+    picture_stamp: float | None = None  # of the lanes that this was worked out from
 
 
 class StopPhase(Choice):

@@ -6,6 +6,7 @@ from typing import Protocol, TypeVar, get_args
 from lanewarden.signals.commands import VehicleCommand, Warnings
 from lanewarden.signals.driver import CabinState, DriverState
 from lanewarden.signals.lanes import Lanes
+from lanewarden.signals.link import VehicleLink
 from lanewarden.signals.requests import LaneKeepRequest, StopRequest
 from lanewarden.signals.surroundings import Objects, RoadContext
 from lanewarden.signals.vehicle import DriverControls, VehicleState, VehicleStatus
@@ -26,6 +27,7 @@ class Snapshot:
     objects: Objects | None = None
     road: RoadContext | None = None
     cabin: CabinState | None = None
+    link: VehicleLink | None = None
     lanes: Lanes | None = None
     driver: DriverState | None = None
     lane_keep: LaneKeepRequest | None = None
@@ -37,7 +39,7 @@ class Snapshot:
 SIGNAL_TYPES: dict[str, type] = {field.name: get_args(field.type)[0] for field in fields(Snapshot)}
 SIGNAL_NAMES: dict[type, str] = {kind: name for name, kind in SIGNAL_TYPES.items()}
 
-SENSOR_SIGNALS = ("vehicle", "status", "controls", "objects", "road", "cabin")
+SENSOR_SIGNALS = ("vehicle", "status", "controls", "objects", "road", "cabin", "link")
 """The signals that come from outside the stack, beside the camera."""
 
 AnySignal = TypeVar("AnySignal", bound=Signal)

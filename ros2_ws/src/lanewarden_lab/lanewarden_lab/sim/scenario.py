@@ -12,10 +12,9 @@ from lanewarden.errors import InputError
 from lanewarden.resources import resource
 from lanewarden.textfiles import read_yaml_mapping
 from lanewarden_lab.sim.driver_script import DriverAction
+from lanewarden_lab.sim.faults import Fault
 from lanewarden_lab.sim.road_spec import RoadSpec
 from lanewarden_lab.sim.traffic import TrafficSpec
-
-Loss = Literal["lost", "ok"]
 
 
 class EgoSpec(Section):
@@ -64,25 +63,6 @@ class SensorSpec(Section):
         if not all(64 <= pixels <= 4096 and pixels % 2 == 0 for pixels in self.size):
             raise ValueError("needs an even size between 64 and 4096 pixels each way")
         return self
-
-
-class Fault(Section):
-    """From `at` on, a sensor fails or is `ok` again."""
-
-    at: Number = Field(ge=0)
-    """s."""
-    camera: Literal["lost", "frozen", "black", "ok"] | None = None
-    """The road camera, or the ideal lane sensor."""
-    knock_deg: tuple[Number, Number] | None = None
-    """Turns the camera by this pitch and yaw."""
-    vehicle: Loss | None = None
-    """Speed, yaw rate and steering angle."""
-    controls: Loss | None = None
-    """The driver's controls."""
-    objects: Loss | None = None
-    """The tracked-object list."""
-    road: Loss | None = None
-    """Road context."""
 
 
 class ModeChange(Section):

@@ -19,10 +19,11 @@ from lanewarden.signals import (
 from lanewarden.units import CYCLE, KMH
 from lanewarden_lab.sim.driver import DriverOutput
 from lanewarden_lab.sim.ego import Ego
+from lanewarden_lab.sim.faults import Fault
 from lanewarden_lab.sim.lane_sensor import LaneSensor
 from lanewarden_lab.sim.object_sensor import ObjectSensor
 from lanewarden_lab.sim.road import Road
-from lanewarden_lab.sim.scenario import Fault, ModeChange, Scenario
+from lanewarden_lab.sim.scenario import ModeChange, Scenario
 from lanewarden_lab.sim.truth import Truth
 
 SensorKind = Literal["camera", "ideal"]

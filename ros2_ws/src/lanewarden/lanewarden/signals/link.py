@@ -1,0 +1,11 @@
+"""What the adapter says of its link to the vehicle."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class VehicleLink:
+    stamp: float
+    armed: bool = False  # false in shadow mode: no command reaches the vehicle
+    fault: bool = False  # the vehicle is silent, or refuses commands
+    reason: str = ""
