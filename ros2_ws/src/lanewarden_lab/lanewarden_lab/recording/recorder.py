@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from lanewarden.config import Config
+from lanewarden.display.events import Event, EventWatcher
 from lanewarden.perception.calibration_files import read_calibration
 from lanewarden.signals import Frame, Signal, Snapshot, fresh
 from lanewarden_lab import run_files
 from lanewarden_lab.recording import tables
-from lanewarden_lab.recording.events import Event, EventWatcher
 from lanewarden_lab.recording.interrupts import InterruptGuard
 from lanewarden_lab.recording.run_bag import RunBag
 from lanewarden_lab.recording.summary import RunInfo, Tally
@@ -73,7 +73,7 @@ class Recorder:
                 for other in truth.traffic:
                     self._traffic.add(tables.traffic_row(t, other))
             self._tally.update(t, snapshot, speed, frame is not None, truth)
-            events = self._watcher.update(t, snapshot, speed, truth)
+            events = self._watcher.update(t, snapshot, speed, truth.contact if truth else None)
             for event in events:
                 self._tally.add_event(event)
         if self._on_event:

@@ -9,9 +9,9 @@ from typing import Any
 import av
 import cv2
 
+from lanewarden.display.overlay import DESIGN_WIDTH, draw_blank, draw_overlay
 from lanewarden.signals import Picture
 from lanewarden.units import clamp
-from lanewarden_lab.report.overlay import DESIGN_WIDTH, draw_blank, draw_overlay
 from lanewarden_lab.report.playback import Playback
 
 MAX_BYTES = 20_000_000
