@@ -9,6 +9,13 @@ CYCLE_NS = 20_000_000
 CYCLE = CYCLE_NS / 1e9
 """The control period, s."""
 
+_FULL_SIZE_LANE = 3.5  # m
+
+
+def scale_of(lane_width: float) -> float:
+    """The size of a world against the real one: about 0.1 on a 1:10 track. A narrow road is still a real road."""
+    return 1.0 if lane_width >= _FULL_SIZE_LANE / 2 else lane_width / _FULL_SIZE_LANE
+
 
 def clamp(value: float, low: float, high: float) -> float:
     return low if value < low else high if value > high else value

@@ -5,13 +5,14 @@ from typing import Literal
 from pydantic import Field
 
 from lanewarden.config.section import Count, Number, Section
+from lanewarden.units import scale_of
 
 
 class RoadConfig(Section):
     """The road. A `RoadContext` topic takes precedence over all but `lane_width`."""
 
     lane_width: Number = Field(default=3.65, gt=0, le=6)
-    """The usual width between the middles of the lines, m. It sets the scale of an uncalibrated camera."""
+    """The usual width between the middles of the lines, m. It sets the scale of a guessed camera, and of a model."""
     type: Literal["unknown", "motorway", "rural", "urban"] = "unknown"
     """The kind of road."""
     traffic_side: Literal["right", "left"] = "right"
@@ -27,5 +28,5 @@ class RoadConfig(Section):
 
     @property
     def scale(self) -> float:
-        """The size of this world against a full-size road: about 0.1 on a 1:10 track."""
-        return min(1.0, self.lane_width / 3.5)
+        """The similarity rule: on a model track, lengths, speeds and accelerations shrink by this, and times stay."""
+        return scale_of(self.lane_width)

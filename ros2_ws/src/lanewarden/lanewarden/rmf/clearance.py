@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from lanewarden.config import Config
 from lanewarden.rmf import gap
 from lanewarden.rmf.kinematics import advance, braking_needed, gap_used
-from lanewarden.rmf.situation import Body, Neighbour, Situation, world_scale
+from lanewarden.rmf.situation import Body, Neighbour, Situation
 from lanewarden.rmf.stop_area import Target
 from lanewarden.signals import GapDecision
 
@@ -82,7 +82,7 @@ class Clearance:
         self._rule = gap.Rule(config.rmf.rule)
         self._limit = situation.road.limit
         self._target = target
-        self._view = rear_view(situation, target, body, config.rmf.rear_range / world_scale(config))
+        self._view = rear_view(situation, target, body, config.rmf.rear_range / config.road.scale)
         near = target.goal - target.side.sign * (body.half_width + 0.5)
         far = target.goal + target.side.sign * (body.half_width + 0.5)
         own = (situation.position - body.half_width - 0.3, situation.position + body.half_width + 0.3)

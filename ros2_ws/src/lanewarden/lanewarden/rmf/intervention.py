@@ -12,7 +12,7 @@ from lanewarden.rmf.gap import TargetLane
 from lanewarden.rmf.glide import STEERING_LAG, TURN_BACK_ACCEL, Glide, recovery
 from lanewarden.rmf.lane_change import LaneChange
 from lanewarden.rmf.search import INDICATOR_TIME, Patience, Timing, arrive, best_speed, plan_change, top_speed
-from lanewarden.rmf.situation import Body, Situation, world_scale
+from lanewarden.rmf.situation import Body, Situation
 from lanewarden.rmf.stop_area import Target, next_target
 from lanewarden.signals import GapDecision, Side, StopPhase
 from lanewarden.timing import Stopwatch, elapsed, within
@@ -45,7 +45,7 @@ class Intervention:
         self.gap: GapDecision | None = None
         self.glide = self._to_centre(situation)
         self._began = self._entered = self._indicating_since = situation.now
-        self._last_odometer = situation.odometer + config.rmf.max_distance / world_scale(config)
+        self._last_odometer = situation.odometer + config.rmf.max_distance / config.road.scale
         self._change: LaneChange | None = None
         self._final: str | None = None  # why no further change will be tried
         self._on_shoulder = False

@@ -8,7 +8,6 @@ from lanewarden.driver.override import OverrideDetector
 from lanewarden.rmf.intervention import Intervention
 from lanewarden.rmf.ranges import check_ranges
 from lanewarden.rmf.senses import Senses
-from lanewarden.rmf.situation import world_scale
 from lanewarden.rmf.speed import FIRM_DECEL
 from lanewarden.signals import Availability, DriverState, Side, Snapshot, Steering, StopPhase, StopRequest, fresh
 from lanewarden.timing import StepTimer, within
@@ -28,7 +27,7 @@ class RmfPlanner:
     def __init__(self, config: Config) -> None:
         check_ranges(config)
         self._config = config
-        self._scale = world_scale(config)
+        self._scale = config.road.scale
         self._senses = Senses(config)
         self._override = OverrideDetector(config)
         self._timer = StepTimer()

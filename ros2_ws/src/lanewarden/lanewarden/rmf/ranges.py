@@ -5,7 +5,6 @@ from lanewarden.errors import InputError
 from lanewarden.rmf import gap
 from lanewarden.rmf.clearance import RANGE_ERROR, STANDOFF, TO_BEGIN
 from lanewarden.rmf.search import SEARCH_SPEED, SHOULDER_ENTRY_SPEED
-from lanewarden.rmf.situation import world_scale
 from lanewarden.rmf.speed import STOP_DECEL
 from lanewarden.units import KMH
 
@@ -15,7 +14,7 @@ _LARGEST_SPEED_DIFFERENCE = 80 * KMH  # on a road with a very high limit
 
 def needed_ranges(config: Config) -> dict[str, tuple[float, str]]:
     """For each declared range, the least that suffices, and what for."""
-    scale = world_scale(config)
+    scale = config.road.scale
     limit = config.road.limit_kmh * KMH / scale
     entry = min(limit, SHOULDER_ENTRY_SPEED)
     front = entry * _TO_THE_LINE + entry**2 / (2 * STOP_DECEL) + STANDOFF

@@ -8,7 +8,7 @@ from lanewarden.control.lane_follower import LaneFollower
 from lanewarden.control.lane_view import LaneView
 from lanewarden.rmf.blind import BlindCourse
 from lanewarden.rmf.markings import Marking
-from lanewarden.rmf.situation import Body, Boundary, Road, Situation, world_scale
+from lanewarden.rmf.situation import Body, Boundary, Road, Situation
 from lanewarden.rmf.tracks import Pose, Tracks, sound
 from lanewarden.signals import (
     BOTH_SIDES,
@@ -33,7 +33,7 @@ _REVERSING = -0.5  # m/s; the stop never reverses, so this is a wrong sign
 class Senses:
     def __init__(self, config: Config) -> None:
         self._config = config
-        self._scale = world_scale(config)
+        self._scale = config.road.scale
         self._tracks = Tracks(Body.of(config), self._scale)
         self._markings = {side: Marking(side, self._scale) for side in BOTH_SIDES}
         self._timer = StepTimer()

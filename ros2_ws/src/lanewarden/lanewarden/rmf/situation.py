@@ -9,12 +9,7 @@ from dataclasses import dataclass
 from lanewarden.config import Config
 from lanewarden.signals import LineKind, Side
 
-_LARGEST_MODEL = 0.5  # a road with narrow lanes is still a real road, and keeps the real gaps
 _INTRUSION = 0.2  # m of a neighbour's width that must lie in a strip
-
-
-def world_scale(config: Config) -> float:
-    return config.road.scale if config.road.scale < _LARGEST_MODEL else 1.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,7 +23,7 @@ class Body:
 
     @classmethod
     def of(cls, config: Config) -> "Body":
-        vehicle, scale = config.vehicle, world_scale(config)
+        vehicle, scale = config.vehicle, config.road.scale
         sizes = (
             vehicle.width / 2,
             vehicle.wheelbase,

@@ -19,7 +19,7 @@ _DROPOUT = 0.02  # the chance that one list misses an object
 class ObjectSensor:
     def __init__(self, config: Config, road: Road, noise: float, rng: random.Random) -> None:
         self._road, self._rng = road, rng
-        self._scale = scale = config.road.scale if config.road.scale < 0.5 else 1.0
+        self._scale = scale = config.road.scale
         self._noise = noise
         self._nose = config.vehicle.wheelbase + config.vehicle.front_overhang
         self._tail = -config.vehicle.rear_overhang

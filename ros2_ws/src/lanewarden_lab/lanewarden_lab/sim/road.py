@@ -4,13 +4,14 @@ import bisect
 import math
 
 from lanewarden.signals import LineKind
-from lanewarden.units import GRAVITY, clamp
+from lanewarden.units import GRAVITY, clamp, scale_of
 from lanewarden_lab.sim.road_spec import RoadSpec
 from lanewarden_lab.sim.truth import RoadLine
 
 EXIT_TAPER = 0.04  # how fast a slip road's line leaves the carriageway
 
 _KINDS = {"solid": LineKind.SOLID, "dashed": LineKind.DASHED, "double": LineKind.DOUBLE, "none": LineKind.EDGE}
+_TRANSITION_RADII = 1.0  # a hairpin's easing is no longer than this
 # In lane widths.
 _TRANSITION_LENGTH = 27.0
 _EXIT_LENGTH = 30.0
@@ -23,7 +24,7 @@ class Road:
         self.spec = spec
         self.outward = 1 if spec.traffic_side == "right" else -1
         """The direction along `d` in which the lane numbers rise."""
-        self.scale = min(1.0, spec.lane_width / 3.5)
+        self.scale = scale_of(spec.lane_width)
         """The size of this road against a full-size one."""
         self.crossfall_accel = -GRAVITY * spec.crossfall
         self.exit_length = _EXIT_LENGTH * spec.lane_width
@@ -32,8 +33,10 @@ class Road:
         self._knots, self._curvatures = [0.0], [1 / spec.radius if spec.radius else 0.0]
         for bend in sorted(spec.bends, key=lambda bend: bend.s):
             start = max(bend.s, self._knots[-1] + 1e-6)
-            self._knots += [start, start + _TRANSITION_LENGTH * spec.lane_width]
-            self._curvatures += [self._curvatures[-1], 1 / bend.radius if bend.radius else 0.0]
+            before, after = self._curvatures[-1], 1 / bend.radius if bend.radius else 0.0
+            length = min(_TRANSITION_LENGTH * spec.lane_width, _TRANSITION_RADII / max(abs(before), abs(after), 1e-9))
+            self._knots += [start, start + length]
+            self._curvatures += [before, after]
 
     def cross_section(self) -> tuple[RoadLine, ...]:
         """The lines, and the outer edge of the shoulder, for drawing."""

@@ -37,7 +37,7 @@ class Scenery:
 
     def draw(self) -> None:
         road, truth = self._road, self._truth
-        if not road.spec.two_way and road.lines[-1].kind is not LineKind.EDGE and self._scale > 0.5:
+        if not road.spec.two_way and road.lines[-1].kind is not LineKind.EDGE and self._scale == 1:
             self._guard_rail(road.outward * (road.offside_pavement + 0.6))
         for other in sorted(truth.traffic, key=lambda other: -other.s):
             if -other.length < other.s - truth.s < _SIGHT * self._scale:

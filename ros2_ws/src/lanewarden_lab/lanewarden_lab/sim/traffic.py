@@ -56,7 +56,7 @@ class _Vehicle(_Body):
 class Traffic:
     def __init__(self, specs: Sequence[TrafficSpec], ego: "Ego", road: Road, seed: int) -> None:
         self._ego, self._road = ego, road
-        self._scale = min(1.0, road.spec.lane_width / 3.0)
+        self._scale = road.scale
         self._vehicles = [self._place(number, spec) for number, spec in enumerate(specs, 1)]
         self._last_id = len(specs)
         self._cycle = 0
