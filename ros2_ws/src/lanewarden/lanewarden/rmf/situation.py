@@ -44,6 +44,9 @@ class Neighbour:
     accel: float = 0.0
     swerve: float = 0.0  # how far it is about to move sideways
     tracked_for: float = 0.0
+    lateral_speed: float = 0.0  # smoothed, but with its noise
+    lag: float = 0.0  # s by which `position` trails a steady sideways movement
+    unseen_for: float = 0.0
 
     def within(self, one: float, other: float) -> bool:
         """Whether it is in the strip between two lateral positions, or about to enter it."""
