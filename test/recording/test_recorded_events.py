@@ -1,3 +1,4 @@
+from lanewarden.display.events import EventWatcher
 from lanewarden.signals import (
     Availability,
     DriverState,
@@ -12,13 +13,11 @@ from lanewarden.signals import (
     VehicleCommand,
     Warnings,
 )
-from lanewarden_lab.recording.events import EventWatcher
-from lanewarden_lab.sim.truth import Truth
 
 
 def events_of(snapshots):
     watcher = EventWatcher()
-    return [event for index, each in enumerate(snapshots) for event in watcher.update(index / 50, each, None, None)]
+    return [event for index, each in enumerate(snapshots) for event in watcher.update(index / 50, each, None)]
 
 
 def test_a_correction_tells_its_start_and_why_it_ended():
@@ -68,6 +67,6 @@ def test_a_flickering_failure_is_one_event_and_the_lamp_check_none():
 
 
 def test_contact_and_standstill_are_told_once():
-    watcher, touching = EventWatcher(), Truth(*[0.0] * 11, lane=1, contact=4)
-    events = [event for speed in (5, 1, 0, 0.1, 0) for event in watcher.update(0, Snapshot(), speed, touching)]
+    watcher = EventWatcher()
+    events = [event for speed in (5, 1, 0, 0.1, 0) for event in watcher.update(0, Snapshot(), speed, contact=4)]
     assert [event.text for event in events] == ["Contact: with vehicle 4", "Standstill: by the driver"]

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 from lanewarden.config import load_config
+from lanewarden.display import lamps, overlay
 from lanewarden.signals import (
     Frame,
     GapDecision,
@@ -27,7 +28,7 @@ from lanewarden.signals import (
     Warnings,
 )
 from lanewarden_lab.recording import Recorder, RunInfo
-from lanewarden_lab.report import overlay, samples, video
+from lanewarden_lab.report import samples, video
 from lanewarden_lab.report.browser import find_chromium, open_page
 from lanewarden_lab.sim.scenario import make_scenario
 from lanewarden_lab.simulation import drive
@@ -84,9 +85,9 @@ def test_the_page_is_offline_and_keeps_text_as_text(run):
 def test_the_video_keeps_the_drives_time_and_shows_a_lost_camera(run):
     frames = frames_in(run.report_path)
     assert [frames[t][120, 20, 1] for t in (0, 1, 2.5)] == pytest.approx([0, 50, 125], abs=4)
-    assert frames[4][120, 20] == pytest.approx(overlay.PANEL, abs=6)
+    assert frames[4][120, 20] == pytest.approx(lamps.PANEL, abs=6)
     lane_lamp = (8, 10)
-    assert frames[1.2][lane_lamp] == pytest.approx(overlay.AMBER, abs=30)
+    assert frames[1.2][lane_lamp] == pytest.approx(lamps.AMBER, abs=30)
     assert frames[2][lane_lamp].max() < 80
 
 
@@ -94,8 +95,8 @@ def test_the_lines_are_drawn_where_the_camera_sees_them():
     frame = Frame(100.0, np.zeros((360, 640, 3), np.uint8), LENS)
     picture = overlay.draw_overlay(frame, Snapshot(lanes=LANES, warnings=Warnings(100.0, Side.RIGHT)), (1280, 720))
     row, across = 2 * (180 + 75), 2 * 90  # 10 m ahead
-    assert tuple(picture[row, 640 - across]) == overlay.GREEN
-    assert tuple(picture[row, 640 + across]) == overlay.AMBER
+    assert tuple(picture[row, 640 - across]) == lamps.GREEN
+    assert tuple(picture[row, 640 + across]) == lamps.AMBER
     assert picture[row, 640].any()
     assert not picture[row, 640 + across + 30].any()
     assert not overlay.draw_overlay(replace(frame, stamp=101.0), Snapshot(lanes=LANES), (1280, 720))[row].any()

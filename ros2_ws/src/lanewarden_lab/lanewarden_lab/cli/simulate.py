@@ -1,5 +1,6 @@
 """`lanewarden simulate` and `lanewarden demo`."""
 
+from contextlib import nullcontext
 from enum import Enum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -22,6 +23,7 @@ ScenarioFile = Annotated[Path, typer.Argument(metavar="SCENARIO", help="A YAML f
 SensorChoice = Annotated[
     Sensors, typer.Option(help="Find the lane in rendered pictures, or take it from a noisy sensor.")
 ]
+Live = Annotated[bool, typer.Option("--live", help="Watch it on the dashboard, in real time, through the real nodes.")]
 
 
 def simulate(
@@ -30,27 +32,39 @@ def simulate(
     sensors: SensorChoice = Sensors.CAMERA,
     ros: OverRos = False,
     attach: Attach = False,
+    live: Live = False,
     profile: Profile = "car",
     config: ConfigFile = None,
 ) -> None:
     """Drive one scenario in closed loop."""
-    _drive(scenario, out, "ideal" if sensors is Sensors.IDEAL else "camera", backend_kind(ros, attach), profile, config)
+    kind: SensorKind = "ideal" if sensors is Sensors.IDEAL else "camera"
+    _drive(scenario, out, kind, backend_kind(ros or live, attach), live, profile, config)
 
 
-def demo(out: OutFolder = Path("out/demo"), profile: Profile = "car", config: ConfigFile = None) -> None:
+def demo(
+    out: OutFolder = Path("out/demo"), live: Live = False, profile: Profile = "car", config: ConfigFile = None
+) -> None:
     """Show the real nodes, over DDS, correct a drift and stop the car for a driver who has collapsed."""
     from lanewarden.resources import resource
 
     own = resource("config", "scenarios", f"demo-{profile}.yaml")
-    _drive(own if own.exists() else resource("config", "scenarios", "demo.yaml"), out, "camera", "ros", profile, config)
+    scenario = own if own.exists() else resource("config", "scenarios", "demo.yaml")
+    _drive(scenario, out, "camera", "ros", live, profile, config)
 
 
 def _drive(
-    path: Path, out: Path, sensors: "SensorKind", backend: "BackendKind", profile: str, config_path: Path | None
+    path: Path,
+    out: Path,
+    sensors: "SensorKind",
+    backend: "BackendKind",
+    live: bool,
+    profile: str,
+    config_path: Path | None,
 ) -> None:
     from lanewarden.config import load_config
     from lanewarden_lab.backend import open_backend
     from lanewarden_lab.cli.narration import Narrator
+    from lanewarden_lab.live_demo import live_view
     from lanewarden_lab.recording import Recorder, RunInfo
     from lanewarden_lab.sim.installation import install
     from lanewarden_lab.sim.scenario import load_scenario
@@ -67,8 +81,10 @@ def _drive(
         Narrator("Driving") as narrator,
         Recorder(out, config, info, narrator.tell) as recorder,
         open_backend(backend, config) as stack,
+        live_view(config) if live else nullcontext(lambda t: None) as wait_for,
     ):
         for cycle in close_loop(world, stack, cycle_count(scenario)):
             recorder.record(cycle.now, cycle.sensed, cycle.frame, cycle.snapshot, cycle.truth)
             narrator.advance(min(1.0, cycle.truth.t / scenario.duration))
+            wait_for(cycle.truth.t)
     narrator.conclude(recorder)

@@ -1,6 +1,6 @@
 """Writes a drive to its folder: tables, summary, bag and report."""
 
-from lanewarden_lab.recording.events import Event
+from lanewarden.display.events import Event
 from lanewarden_lab.recording.recorder import Recorder
 from lanewarden_lab.recording.summary import RunInfo
 

@@ -8,10 +8,10 @@ from typing import Any, Literal
 
 from lanewarden import __version__
 from lanewarden.config import Config
+from lanewarden.display.events import Event
 from lanewarden.signals import Snapshot, StopPhase
 from lanewarden.units import CYCLE
 from lanewarden_lab.recording.coverage import Coverage
-from lanewarden_lab.recording.events import Event
 from lanewarden_lab.run_files import names_for
 from lanewarden_lab.sim.truth import RoadLine, Truth
 

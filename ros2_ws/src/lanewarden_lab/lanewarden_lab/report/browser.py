@@ -1,4 +1,4 @@
-"""Opens a report in headless Chromium, for its pictures in the README and for its tests."""
+"""Opens a page in headless Chromium, for its pictures in the README and for its tests."""
 
 import base64
 import json
@@ -20,7 +20,7 @@ _NAMES = ("chromium", "chromium-browser", "google-chrome")
 _FLAGS = (
     *("--headless", "--disable-gpu", "--hide-scrollbars", "--no-first-run", "--remote-debugging-pipe"),
     *("--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"),
-    "--host-resolver-rules=MAP * ~NOTFOUND",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 )
 # Chromium takes DevTools commands on descriptor 3, and answers on 4.
 _LAUNCHER = ("sh", "-c", 'exec "$@" 3<&0 4>&0 </dev/null', "sh")
@@ -31,19 +31,20 @@ def find_chromium() -> str | None:
 
 
 class Page:
-    """One tab, through the DevTools protocol. `errors` collects what its scripts throw."""
+    """One tab, through the DevTools protocol. `errors` collects what its console shows as errors."""
 
-    def __init__(self, channel: socket.socket, path: Path, size: tuple[int, int]) -> None:
-        self._channel, self._unread, self._calls = channel, b"", 0
+    def __init__(self, channel: socket.socket, place: Path | str, size: tuple[int, int]) -> None:
+        self._channel, self._unread, self._calls = channel, bytearray(), 0
         self._session: dict[str, str] = {}
         self.errors: list[str] = []
         target = self.call("Target.createTarget", url="about:blank")["targetId"]
         self._session = self.call("Target.attachToTarget", targetId=target, flatten=True)
-        self.call("Runtime.enable")
+        for domain in ("Runtime", "Log"):
+            self.call(f"{domain}.enable")
         self.call(
             "Emulation.setDeviceMetricsOverride", width=size[0], height=size[1], deviceScaleFactor=1, mobile=False
         )
-        self.call("Page.navigate", url=path.absolute().as_uri())
+        self.call("Page.navigate", url=place.absolute().as_uri() if isinstance(place, Path) else place)
         self.evaluate(
             "new Promise((done) => document.readyState === 'complete' ? done() : window.onload = () => done())"
         )
@@ -53,8 +54,9 @@ class Page:
         request = {"id": self._calls, "method": method, "params": parameters, **self._session}
         self._channel.sendall(json.dumps(request).encode() + b"\0")
         while (message := self._receive()).get("id") != self._calls:
-            if message.get("method") == "Runtime.exceptionThrown":
-                self.errors.append(json.dumps(message["params"]["exceptionDetails"]))
+            told = message.get("params", {})
+            if "exceptionDetails" in told or "error" in (told.get("type"), told.get("entry", {}).get("level")):
+                self.errors.append(json.dumps(told))
         if "error" in message:
             raise RuntimeError(f"{method}: {message['error']}")
         return message["result"]
@@ -67,6 +69,14 @@ class Page:
         if "exceptionDetails" in result:
             raise RuntimeError(f"{script}: {result['result'].get('description')}")
         return result["result"].get("value")
+
+    def wait_for(self, condition: str) -> None:
+        """Until an expression is true."""
+        self.evaluate(f"(async () => {{ while (!({condition})) await new Promise((go) => setTimeout(go, 20)); }})()")
+
+    def pdf(self) -> bytes:
+        """The page as it prints."""
+        return base64.b64decode(self.call("Page.printToPDF", preferCSSPageSize=True)["data"])
 
     def seek(self, t: float) -> None:
         """Move the report to a time, and wait for its video."""
@@ -90,8 +100,8 @@ class Page:
 
 
 @contextmanager
-def open_page(path: Path, size: tuple[int, int]) -> Iterator[Page]:
-    """The file, in a window of this width and height. The browser reaches no network."""
+def open_page(place: Path | str, size: tuple[int, int]) -> Iterator[Page]:
+    """A file, or an address on 127.0.0.1, in a window of this width and height. The browser reaches no other host."""
     program = find_chromium()
     if program is None:
         raise SetupError("this needs Chromium on the PATH")
@@ -105,7 +115,7 @@ def open_page(path: Path, size: tuple[int, int]) -> Iterator[Page]:
             )
         try:
             ours.settimeout(TIMEOUT)
-            yield Page(ours, path, size)
+            yield Page(ours, place, size)
         finally:
             browser.terminate()
             browser.wait(TIMEOUT)

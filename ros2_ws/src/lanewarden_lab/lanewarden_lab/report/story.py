@@ -3,6 +3,8 @@
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+from lanewarden.display.events import tone_of as tone_of  # for the template
+
 Summary = dict[str, Any]
 
 _TELLING = (
@@ -14,14 +16,6 @@ _TELLING = (
     ("departure_warning", 0.3),
 )
 """The kinds of event that tell most, the best first, and how long after one it shows best, s."""
-
-_TONES = {
-    "bad": ("contact", "failure", "evasion", "hazards"),
-    "warn": ("departure_warning", "driver_request", "driver_warning", "driver_unavailable", "waiting_for_gap"),
-    "csf": ("correction",),
-    "rmf": ("stop_start", "stop_in_lane", "indicating", "lane_change", "returning", "stopping"),
-    "good": ("standstill", "driver_available", "failure_end"),
-}
 
 
 class Figure(NamedTuple):
@@ -91,11 +85,6 @@ def cautions(summary: Summary) -> list[str]:
 def telling_moment(summary: Summary) -> float:
     moments = (event["t"] + delay for kind, delay in _TELLING for event in summary["events"] if event["kind"] == kind)
     return float(min(next(moments, summary["duration"] / 2), summary["duration"]))
-
-
-def tone_of(kind: str) -> str:
-    """The colour class of an event."""
-    return next((tone for tone, kinds in _TONES.items() if kind in kinds), "plain")
 
 
 def _stop_outcome(summary: Summary) -> str:

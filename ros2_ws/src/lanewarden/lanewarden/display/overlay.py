@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
+from lanewarden.display.lamps import AMBER, PALE, PANEL, UNLIT, Colour, lamps_of, steering_colour
 from lanewarden.perception.camera import line_pixels
 from lanewarden.signals import (
     BOTH_SIDES,
@@ -15,25 +16,10 @@ from lanewarden.signals import (
     Picture,
     Side,
     Snapshot,
-    SteeringSource,
-    VehicleCommand,
-    Warnings,
     fresh,
 )
 from lanewarden.units import clamp
 
-Colour = tuple[int, int, int]  # blue, green, red
-
-GREEN: Colour = (140, 215, 52)
-AMBER: Colour = (36, 176, 255)
-RED: Colour = (82, 82, 250)
-BLUE: Colour = (255, 165, 77)
-VIOLET: Colour = (250, 139, 177)
-PALE: Colour = (235, 228, 222)
-UNLIT: Colour = (150, 138, 128)
-PANEL: Colour = (36, 26, 18)
-
-STEERING_COLOURS = {SteeringSource.NONE: GREEN, SteeringSource.CSF: BLUE, SteeringSource.RMF: VIOLET}
 LANE_OPACITY = 0.28
 LANE_AGE = 0.2  # s between a picture and the lanes that may be drawn on it
 DESIGN_WIDTH = 800  # sizes below are pixels of a picture this wide
@@ -44,12 +30,17 @@ _FRACTION_BITS = 4
 
 def draw_overlay(frame: Frame, snapshot: Snapshot, size: tuple[int, int]) -> Picture:
     """The picture at this width and height, with the lanes that were found in it and the lamps of its cycle."""
+    picture = draw_lanes(frame, snapshot, size)
+    draw_lamps(picture, snapshot)
+    return picture
+
+
+def draw_lanes(frame: Frame, snapshot: Snapshot, size: tuple[int, int]) -> Picture:
     picture = cast(Picture, cv2.resize(frame.image, size))
     if lanes := fresh(snapshot.lanes, frame.stamp, LANE_AGE):
-        _draw_lanes(picture, frame, lanes, snapshot)
+        _draw_lines(picture, frame, lanes, snapshot)
         if lanes.guessed:
             _draw_caption(picture, "metres guessed")
-    _draw_lamps(picture, snapshot)
     return picture
 
 
@@ -57,11 +48,11 @@ def draw_blank(snapshot: Snapshot, size: tuple[int, int]) -> Picture:
     """The lamps alone, while no picture comes."""
     picture = np.full((size[1], size[0], 3), PANEL, np.uint8)
     _draw_caption(picture, "no camera picture")
-    _draw_lamps(picture, snapshot)
+    draw_lamps(picture, snapshot)
     return picture
 
 
-def _draw_lanes(picture: Picture, frame: Frame, lanes: Lanes, snapshot: Snapshot) -> None:
+def _draw_lines(picture: Picture, frame: Frame, lanes: Lanes, snapshot: Snapshot) -> None:
     height, width = frame.image.shape[:2]
     scale = np.array([picture.shape[1] / width, picture.shape[0] / height]) * (1 << _FRACTION_BITS)
 
@@ -69,9 +60,8 @@ def _draw_lanes(picture: Picture, frame: Frame, lanes: Lanes, snapshot: Snapshot
         pixels = line_pixels(line, lanes, frame.intrinsics, (width, height)) if line else np.empty((0, 2))
         return np.asarray(np.round(pixels * scale), np.int32)
 
-    source = snapshot.command.steering_source if snapshot.command else SteeringSource.NONE
     departure = snapshot.warnings.departure if snapshot.warnings else Side.NONE
-    colour = STEERING_COLOURS.get(source, RED)
+    colour = steering_colour(snapshot)
     left, right = points(lanes.left), points(lanes.right)
     if len(left) and len(right):
         outline = np.vstack((_to_bottom(left, picture), left, right[::-1], _to_bottom(right, picture)))
@@ -93,19 +83,8 @@ def _to_bottom(line: NDArray[np.int32], picture: Picture) -> NDArray[np.int32]:
     return np.array([column + shift, bottom], np.int32)
 
 
-def _draw_lamps(picture: Picture, snapshot: Snapshot) -> None:
-    warnings, command = snapshot.warnings or Warnings(0.0), snapshot.command or VehicleCommand(0.0)
-    steering = command.steering_source
-    lamps = (
-        (_pointing("LANE", warnings.departure), warnings.departure is not Side.NONE, AMBER),
-        ("VISUAL", warnings.optical, AMBER),
-        ("SOUND", warnings.acoustic, AMBER),
-        ("HAPTIC", warnings.haptic, AMBER),
-        ("STEERING", steering is not SteeringSource.NONE, STEERING_COLOURS.get(steering, RED)),
-        (_pointing("TURN", command.indicator), command.indicator is not Side.NONE, GREEN),
-        ("HAZARDS", command.hazards, RED),
-        ("FAILURE", warnings.failure, RED),
-    )
+def draw_lamps(picture: Picture, snapshot: Snapshot) -> None:
+    lamps = lamps_of(snapshot)
     margin, height = _scaled(picture, 6), _scaled(picture, 26)
     strip = picture[: height + 2 * margin]
     strip[:] = strip // 4 + np.array(PANEL, np.uint8) // 4 * 3
@@ -122,10 +101,6 @@ def _draw_caption(picture: Picture, text: str) -> None:
     across, down = _scaled(picture, 80), _scaled(picture, 11)
     cv2.rectangle(picture, (middle - across, row - down), (middle + across, row + down), PANEL, cv2.FILLED)
     _write(picture, text, (middle, row), AMBER)
-
-
-def _pointing(label: str, side: Side) -> str:
-    return {Side.LEFT: f"< {label}", Side.RIGHT: f"{label} >"}.get(side, label)
 
 
 def _write(picture: Picture, text: str, middle: tuple[int, int], colour: Colour) -> None:

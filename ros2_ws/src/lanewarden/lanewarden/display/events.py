@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from lanewarden.signals import Availability, GapDecision, Side, Snapshot, SteeringSource, StopPhase, StopRequest
-from lanewarden_lab.sim.truth import Truth
 
 STANDSTILL_SPEED = 0.05  # m/s
 MOVING_SPEED = 0.3  # m/s that must be reached before the next standstill counts
@@ -34,6 +33,13 @@ _SUCCESSORS = {
     SteeringSource.CSF: "a correction",
     SteeringSource.ESF: "emergency steering",
     SteeringSource.RMF: "the stop",
+}
+_TONES = {
+    "bad": ("contact", "failure", "evasion", "hazards"),
+    "warn": ("departure_warning", "driver_request", "driver_warning", "driver_unavailable", "waiting_for_gap"),
+    "csf": ("correction",),
+    "rmf": ("stop_start", "stop_in_lane", "indicating", "lane_change", "returning", "stopping"),
+    "good": ("standstill", "driver_available", "failure_end"),
 }
 
 
@@ -63,14 +69,15 @@ class EventWatcher:
         self._moving = False
         self._contact: int | None = None
 
-    def update(self, t: float, snapshot: Snapshot, speed: float | None, truth: Truth | None) -> list[Event]:
+    def update(self, t: float, snapshot: Snapshot, speed: float | None, contact: int | None = None) -> list[Event]:
+        """`contact` is the vehicle that we touch, which only a simulator knows."""
         self._t = t
         return [
             *self._watch_lamp(snapshot),
             *self._watch_lane_keeping(snapshot),
             *self._watch_driver(snapshot),
             *self._watch_stop(snapshot.stop),
-            *self._watch_vehicle(snapshot, speed, truth),
+            *self._watch_vehicle(snapshot, speed, contact),
         ]
 
     def _event(self, kind: str, title: str, reason: str = "", gap: GapDecision | None = None) -> Event:
@@ -147,7 +154,7 @@ class EventWatcher:
         elif _is_new(_wording(stop.reason), self._remarks):
             yield self._event("stop_plan", "Plan", stop.reason)
 
-    def _watch_vehicle(self, snapshot: Snapshot, speed: float | None, truth: Truth | None) -> Iterator[Event]:
+    def _watch_vehicle(self, snapshot: Snapshot, speed: float | None, contact: int | None) -> Iterator[Event]:
         command = snapshot.command
         if command and command.hazards is not self._hazards:
             self._hazards = command.hazards
@@ -163,10 +170,14 @@ class EventWatcher:
             if not self._phase.intervening:  # otherwise the stop's own phase tells it
                 by_us = command is not None and command.controls_speed
                 yield self._event("standstill", "Standstill", command.reason if command and by_us else "by the driver")
-        contact = truth.contact if truth else None
         if contact is not None and contact != self._contact:
             yield self._event("contact", "Contact", f"with vehicle {contact}")
         self._contact = contact
+
+
+def tone_of(kind: str) -> str:
+    """The colour class of a kind of event."""
+    return next((tone for tone, kinds in _TONES.items() if kind in kinds), "plain")
 
 
 def _describe(gap: GapDecision) -> str:

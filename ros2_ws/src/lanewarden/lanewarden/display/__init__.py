@@ -1,0 +1,1 @@
+"""What people are shown of the stack at work, live and in reports."""

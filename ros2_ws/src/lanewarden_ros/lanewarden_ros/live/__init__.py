@@ -1,0 +1,1 @@
+"""What the node `live_view` shows, and the web server of its dashboard."""
