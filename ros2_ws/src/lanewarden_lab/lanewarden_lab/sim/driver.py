@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from lanewarden.signals import Side
+from lanewarden.signals import Eyes, Side
 from lanewarden.units import KMH, clamp
 from lanewarden_lab.sim.driver_script import ChangeLane, DriverAction, Indicate, Pedal, Press, Slump, Steer
 from lanewarden_lab.sim.driver_steering import Hands
@@ -37,6 +37,7 @@ class DriverOutput:
     brake: float
     indicator: Side
     button: str | None
+    eyes: Eyes | None = None
 
 
 class ScriptedDriver:
@@ -52,6 +53,7 @@ class ScriptedDriver:
         self._hands_off_for: float | None = None
         self._hands_back_at = math.inf
         self._lined_up_for: DriverAction | None = None
+        self._eyes: Eyes | None = None
 
     def step(self, t: float, traffic: Sequence[TrafficTruth], stack_brakes: bool) -> DriverOutput:
         while self._script and self._script[0].at <= t + _EPSILON:
@@ -78,7 +80,7 @@ class ScriptedDriver:
             accelerator, brake = pedal.accelerator, pedal.brake
             accel = -FULL_BRAKE * brake if brake else FULL_THROTTLE * accelerator
         button = press.button if (press := self._current(t, Press)) else None
-        return DriverOutput(torque, effort or 0.0, accel, accelerator, brake, self._stalk(t), button)
+        return DriverOutput(torque, effort or 0.0, accel, accelerator, brake, self._stalk(t), button, self._eyes)
 
     def _begin(self, t: float, action: DriverAction) -> None:
         if action.drift or action.change_lane or action.weave or action.unresponsive is False:
@@ -95,6 +97,8 @@ class ScriptedDriver:
             self._change = (t, action.change_lane, False)
         if action.weave:
             self._hands.weave(t, action.weave)
+        if action.eyes:
+            self._eyes = Eyes[action.eyes.upper()]
         if action.speed_kmh is not None:
             self._set_speed = action.speed_kmh * KMH
         for timed in (action.steer, action.pedal, action.indicate, action.press):

@@ -106,6 +106,8 @@ class DriverAction(Section):
     press: Press | None = None
     speed_kmh: Number | None = Field(default=None, ge=0)
     """A new speed to hold."""
+    eyes: Literal["open", "closed"] | None = None
+    """What an ideal cabin camera reports from now on. Until this is first given, there is no such camera."""
 
     @model_validator(mode="after")
     def _check(self) -> "DriverAction":
