@@ -13,7 +13,7 @@ from lanewarden.control.lane_estimator import LaneEstimator
 from lanewarden.control.lane_view import LaneView
 from lanewarden.signals import Lanes, VehicleState
 from lanewarden.timing import StepTimer
-from lanewarden.units import approach, clamp
+from lanewarden.units import CYCLE, approach, clamp
 
 BANDWIDTH = 1.15  # rad/s at full size; low enough to stay stable with 0.25 s more delay than configured
 MAX_ACCEL = 2.9  # m/s²; these two stay inside the gate's limits, so that the gate need not cut in
@@ -51,7 +51,8 @@ class LaneFollower:
         self._bandwidth = BANDWIDTH / math.sqrt(config.road.scale)
         self._max_jerk = MAX_JERK / math.sqrt(config.road.scale)
         self._timer = StepTimer()
-        self._step = 0.0
+        self._step = self._uncounted = 0.0
+        self._new_cycle = True  # false for an extra step within a cycle, which the delays must not count
         self.chassis = Chassis(config)
         self._estimator = LaneEstimator(config, self.chassis)
         self.view: LaneView | None = None
@@ -69,6 +70,8 @@ class LaneFollower:
     def observe(self, now: float, vehicle: VehicleState | None, lanes: Lanes | None) -> LaneView | None:
         """Take in the newest signals. Without them the last speed and yaw rate carry the lane on."""
         self._step = self._timer.step(now)
+        self._new_cycle = self._uncounted + self._step > CYCLE / 2
+        self._uncounted = min(self._uncounted + self._step - CYCLE * self._new_cycle, CYCLE)
         if (state := plausible(vehicle)) is not None:
             self.chassis.observe(state, self._step)
         self.view = self._estimator.update(now, self._step, lanes)
@@ -119,9 +122,10 @@ class LaneFollower:
         self._command = approach(
             previous, wanted, min(max_rate, self._max_jerk * min(per_accel, chassis.angle_per_jerk())) * self._step
         )
-        if chassis.steering_angle is not None:
-            self._delay.update(self._command, measured, per_accel, first=self._previous_command is None)
-        self._pending.appendleft(self._command - feed_forward)
+        if self._new_cycle or self._previous_command is None:
+            if chassis.steering_angle is not None:
+                self._delay.update(self._command, measured, per_accel, first=self._previous_command is None)
+            self._pending.appendleft(self._command - feed_forward)
         return self._command
 
     def _steady_angle(self, curvature: float) -> float:
