@@ -15,7 +15,6 @@ from typing import Any
 import rclpy
 from diagnostic_msgs.msg import DiagnosticArray
 from nav_msgs.msg import Odometry
-from rclpy.executors import SingleThreadedExecutor
 from rclpy.qos import QoSProfile
 from rclpy.signals import SignalHandlerOptions
 from rosgraph_msgs.msg import Clock
@@ -30,6 +29,7 @@ from lanewarden_ros.codec import NANOSECONDS, decode, to_nanoseconds
 from lanewarden_ros.dds import private_environment
 from lanewarden_ros.node_list import NODES
 from lanewarden_ros.parameters import config_file
+from lanewarden_ros.spinner import Spinner
 from lanewarden_ros.standard import encode_camera_info, encode_image, encode_odometry
 from lanewarden_ros.supervisor import NodeGroup
 from lanewarden_ros.topics import DIAGNOSTICS_TOPIC, HEARTBEAT_TOPIC, PICTURE_BEAT, topic_of, type_of
@@ -45,16 +45,15 @@ _SAME_STAMP = 1e-6
 
 
 class LiveStack:
-    """A node that plays the vehicle. `dead` tells which of the stack's nodes are known to have ended."""
+    """A node that plays the vehicle. `nodes` are the stack's processes, if they are ours."""
 
-    def __init__(self, config: Config, context: Any, dead: Callable[[], Sequence[str]] = tuple) -> None:
+    def __init__(self, config: Config, context: Any, nodes: NodeGroup | None = None) -> None:
         self.node = node = rclpy.create_node("simulator", context=context, start_parameter_services=False)
-        self.executor = SingleThreadedExecutor(context=context)
-        self.executor.add_node(node)
+        self.executor = Spinner(node)
         self.expected = set(NODES)
         """The nodes that each cycle waits for."""
         self.diagnostics: dict[str, Any] = {}
-        self._dead = dead
+        self.nodes = nodes
         self._signals: dict[str, Any] = {}
         self._beats: dict[str, int] = {}
         self._clock = node.create_publisher(Clock, "/clock", RELIABLE)
@@ -105,7 +104,7 @@ class LiveStack:
             self.executor.spin_once(_POLL)
             if (clock := time.monotonic()) - repeated > _REPEAT_AFTER:
                 repeated = clock
-                if dead := self.expected.intersection(self._dead()):
+                if dead := self.expected.intersection(self.nodes.ended() if self.nodes else ()):
                     raise SetupError(f"{', '.join(sorted(dead))} ended unexpectedly; its message is above")
                 if clock - started > limit:
                     raise SetupError(f"waited {limit:g} s for {what}; the nodes must run with use_sim_time")
@@ -165,20 +164,26 @@ class LiveStack:
 
 
 @contextmanager
-def attach(config: Config, dead: Callable[[], Sequence[str]] = tuple) -> Iterator[LiveStack]:
-    """Join nodes that run in this process's DDS domain, on simulated time."""
+def own_context() -> Iterator[Any]:
+    """A ROS context that leaves Ctrl-C to its caller."""
     context = rclpy.Context()
     rclpy.init(args=[], context=context, signal_handler_options=SignalHandlerOptions.NO)
     try:
-        stack = LiveStack(config, context, dead)
+        yield context
+    finally:
+        context.try_shutdown()
+
+
+@contextmanager
+def attach(config: Config, nodes: NodeGroup | None = None) -> Iterator[LiveStack]:
+    """Join nodes that run in this process's DDS domain, on simulated time."""
+    with own_context() as context:
+        stack = LiveStack(config, context, nodes)
         try:
             stack.wait_until_connected()
             yield stack
         finally:
-            stack.executor.shutdown()
             stack.node.destroy_node()
-    finally:
-        context.try_shutdown()
 
 
 @contextmanager
@@ -199,10 +204,10 @@ def using_environment(variables: dict[str, str]) -> Iterator[None]:
 def connect(config: Config, start_nodes: bool) -> Iterator[LiveStack]:
     """Join the running nodes, or start them in a domain of their own."""
     with ExitStack() as stack:
-        dead: Callable[[], Sequence[str]] = tuple
+        nodes = None
         if start_nodes:
             environment = stack.enter_context(private_environment())
             stack.enter_context(using_environment(environment))
             parameters = {"config": str(stack.enter_context(config_file(config))), "use_sim_time": True}
-            dead = stack.enter_context(NodeGroup(parameters, environment)).ended
-        yield stack.enter_context(attach(config, dead))
+            nodes = stack.enter_context(NodeGroup(parameters, environment))
+        yield stack.enter_context(attach(config, nodes))

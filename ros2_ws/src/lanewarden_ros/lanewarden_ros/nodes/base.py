@@ -27,6 +27,10 @@ _MOST_WARNINGS = 100
 
 
 class StackNode(Node):  # type: ignore[misc]
+    cycles = True
+    """Whether the node has a control cycle, and with it a heartbeat."""
+    sends_pictures = False
+
     def __init__(self, name: str) -> None:
         super().__init__(name, automatically_declare_parameters_from_overrides=True)
         check_parameter_files(sys.argv, self.get_name())
@@ -34,18 +38,23 @@ class StackNode(Node):  # type: ignore[misc]
         self.role = name
         self.inputs: dict[str, Any] = {}
         """The subscriptions, by topic."""
+        self.unhurried: set[Any] = set()
+        """Those of them whose messages can wait until something else wakes the node."""
         self._warned: set[str] = set()
         self._last_cycle: float | None = None
         self._heartbeat = self.create_publisher(Header, HEARTBEAT_TOPIC, RELIABLE)
         self._diagnostics = self.create_publisher(DiagnosticArray, DIAGNOSTICS_TOPIC, RELIABLE)
-        self.create_timer(CYCLE, self._tick)
-        self.create_timer(DIAGNOSTICS_PERIOD, self.report, clock=Clock(clock_type=ClockType.STEADY_TIME))
+        self.simulated_time = bool(self.get_parameter("use_sim_time").value)
+        self.steady_clock = Clock(clock_type=ClockType.STEADY_TIME)  # setting the system's clock must not stall a timer
+        if self.cycles:
+            self._timer = self.create_timer(CYCLE, self._tick, clock=None if self.simulated_time else self.steady_clock)
+        self.create_timer(DIAGNOSTICS_PERIOD, self.report, clock=self.steady_clock)
 
     def cycle(self, now: float) -> None:
         """One control cycle."""
 
     def restart(self) -> None:
-        """Time has gone backwards, as when a bag loops: forget everything."""
+        """Simulated time has gone backwards, as when a bag loops: forget everything."""
 
     def health(self) -> Health:
         raise NotImplementedError
@@ -57,10 +66,21 @@ class StackNode(Node):  # type: ignore[misc]
     def now(self) -> float:
         return int(self.get_clock().now().nanoseconds) / NANOSECONDS
 
-    def listen(self, message_type: Any, topic: str, callback: Callable[[Any], None], qos: Any) -> None:
+    def listen(
+        self, message_type: Any, topic: str, callback: Callable[[Any], None], qos: Any, *, urgent: bool = True
+    ) -> None:
+        """A message that is not `urgent` is handed over before the next timer or urgent message. That costs less."""
         if topic in self.inputs:
+            self.unhurried.discard(self.inputs[topic])
             self.destroy_subscription(self.inputs[topic])
         self.inputs[topic] = self.create_subscription(message_type, topic, callback, qos)
+        if not urgent:
+            self.unhurried.add(self.inputs[topic])
+
+    def cycle_at_once(self) -> None:
+        """Run a cycle now, and count the time to the next from here."""
+        self._timer.reset()
+        self._tick()
 
     def signal_publisher(self, signal: str) -> Any:
         return self.create_publisher(message_class(type_of(signal)), topic_of(signal), RELIABLE)
@@ -89,7 +109,7 @@ class StackNode(Node):  # type: ignore[misc]
 
     def _tick(self) -> None:
         now = self.now()
-        if self._last_cycle is not None and now < self._last_cycle - 1.0:
+        if self.simulated_time and self._last_cycle is not None and now < self._last_cycle - 1.0:
             self.restart()
         self._last_cycle = now
         self.cycle(now)

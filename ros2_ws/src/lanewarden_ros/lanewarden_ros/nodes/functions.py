@@ -1,5 +1,6 @@
 """The nodes round the functions of `lanewarden.stack`, and their operator services."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -18,7 +19,8 @@ from lanewarden.signals import (
     fresh,
 )
 from lanewarden.stack import FUNCTIONS, outputs_of
-from lanewarden_ros.codec import decode
+from lanewarden.units import CYCLE
+from lanewarden_ros.codec import decode, stamp_of
 from lanewarden_ros.nodes.base import ERROR, OK, WARN, Health, StackNode
 from lanewarden_ros.nodes.inbox import Inbox
 from lanewarden_ros.standard import decode_odometry
@@ -26,10 +28,15 @@ from lanewarden_ros.topics import NAMESPACE, topic_of, type_of
 from lanewarden_ros.transport import ENCODER, RELIABLE, SENSOR, message_class
 
 _FROM_OUTSIDE = (*SENSOR_SIGNALS, "lanes")  # lanes may come from a user's own detector
+_BRINGS_A_PICTURE = {"lane_keep": "lanes", "command_gate": "lane_keep"}  # the path from the camera to the command
+_SHORTEST_PICTURE_STEP = CYCLE / 2  # a faster camera must not take the whole CPU
 
 
 class FunctionNode(StackNode):
-    """Each cycle: the newest of every input goes in, and the function's outputs are published."""
+    """Each cycle: the newest of every input goes in, and the function's outputs are published.
+
+    On the wall clock, a node on the path from the camera to the command also runs a cycle for each new picture.
+    """
 
     def __init__(self, name: str) -> None:
         super().__init__(name)
@@ -38,15 +45,20 @@ class FunctionNode(StackNode):
         self._outputs: tuple[Signal, ...] = ()
         self._senders = [self.signal_publisher(signal) for signal in self._wiring.writes]
         self._inboxes = {}
+        self._picture_stamp, self._picture_waits = -math.inf, False
+        self._prompt = self.create_guard_condition(self._act_on_picture)  # it runs once all messages are taken
+        herald = None if self.simulated_time else _BRINGS_A_PICTURE.get(name)
         for signal in self._wiring.reads:
             inbox = Inbox(topic_of(signal), partial(decode, SIGNAL_TYPES[signal]), self.warn_once)
             qos = SENSOR if signal in _FROM_OUTSIDE else RELIABLE
-            self.listen(message_class(type_of(signal)), inbox.topic, inbox.receive, qos)
+            receive = partial(self._receive_picture_news, inbox) if signal == herald else inbox.receive
+            self.listen(message_class(type_of(signal)), inbox.topic, receive, qos, urgent=signal == herald)
             self._inboxes[signal] = inbox
         self._odometry = Inbox(self.config.topics.odometry, decode_odometry, self.warn_once)
-        self.listen(Odometry, self._odometry.topic, self._odometry.receive, SENSOR)
+        self.listen(Odometry, self._odometry.topic, self._odometry.receive, SENSOR, urgent=False)
 
     def cycle(self, now: float) -> None:
+        self._picture_waits = False
         signals = {name: inbox.newest(now, name not in _FROM_OUTSIDE) for name, inbox in self._inboxes.items()}
         odometry = self._odometry.newest(now)
         if odometry is not None and fresh(signals.get("vehicle"), now, self.config.timeouts.vehicle) is None:
@@ -85,6 +97,17 @@ class FunctionNode(StackNode):
             return response
 
         self.create_service(service, f"{NAMESPACE}/{name}", respond)
+
+    def _receive_picture_news(self, inbox: Inbox, message: Any) -> None:
+        inbox.receive(message)
+        for stamp in message.picture_stamp if hasattr(message, "picture_stamp") else (stamp_of(message),):
+            if abs(stamp - self._picture_stamp) >= _SHORTEST_PICTURE_STEP:
+                self._picture_stamp, self._picture_waits = stamp, True
+                self._prompt.trigger()
+
+    def _act_on_picture(self) -> None:
+        if self._picture_waits:  # unless the timer has just run a cycle
+            self.cycle_at_once()
 
 
 class LaneKeepNode(FunctionNode):

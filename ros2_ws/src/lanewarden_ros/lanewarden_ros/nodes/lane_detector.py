@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+import cv2
 from nav_msgs.msg import Odometry
 from sensor_msgs.msg import CameraInfo
 
@@ -20,16 +21,17 @@ from lanewarden_ros.transport import ENCODER, SENSOR, message_class
 class LaneDetectorNode(StackNode):
     def __init__(self, name: str) -> None:
         super().__init__(name)
+        cv2.setNumThreads(self.config.perception.threads)
         self._perception = LanePerception(self.config)
         self._intrinsics: Intrinsics | None = None
         self._lanes: Lanes | None = None
         self._last_state = float("-inf")
         self._sender = self.signal_publisher("lanes")
         topics = self.config.topics
-        # Callbacks run in this order, so a picture finds the motion and calibration that came with it.
-        self.listen(message_class(type_of("vehicle")), topic_of("vehicle"), self._on_vehicle, SENSOR)
-        self.listen(Odometry, topics.odometry, self._on_odometry, SENSOR)
-        self.listen(CameraInfo, topics.camera_info, self._on_camera_info, SENSOR)
+        # These are taken first, so a picture finds the motion and calibration that came with it.
+        self.listen(message_class(type_of("vehicle")), topic_of("vehicle"), self._on_vehicle, SENSOR, urgent=False)
+        self.listen(Odometry, topics.odometry, self._on_odometry, SENSOR, urgent=False)
+        self.listen(CameraInfo, topics.camera_info, self._on_camera_info, SENSOR, urgent=False)
         self._pictures = PictureSource(self, topics.image, self._on_picture)
 
     def report(self) -> None:

@@ -1,5 +1,6 @@
 """Starts one node, and ends it cleanly."""
 
+import gc
 import importlib
 import os
 import signal
@@ -7,8 +8,13 @@ import sys
 from pathlib import Path
 
 from lanewarden.errors import EXIT_BAD_INPUT, InputError, SetupError
+from lanewarden.resources import resource
 from lanewarden_ros.dds import vehicle_environment
 from lanewarden_ros.message_build import require_ros
+from lanewarden_ros.tuning import collect_garbage_on_request, reuse_large_blocks
+
+_DDS_PROFILE = "FASTRTPS_DEFAULT_PROFILES_FILE"
+_GARBAGE_PERIOD = 1.0  # s
 
 _CLASSES = {
     "lane_detector": "lane_detector.LaneDetectorNode",
@@ -41,11 +47,15 @@ def run(name: str) -> None:
 
 def _spin(name: str) -> None:
     import rclpy
-    from rclpy.executors import SingleThreadedExecutor
     from rclpy.signals import SignalHandlerOptions
+
+    from lanewarden_ros.spinner import Spinner
 
     module, _, class_name = _CLASSES[name].partition(".")
     node_class = getattr(importlib.import_module(f"lanewarden_ros.nodes.{module}"), class_name)
+    if not node_class.sends_pictures and os.environ.get(_DDS_PROFILE) == str(resource("config", "fastdds.xml")):
+        del os.environ[_DDS_PROFILE]  # only a sender needs its 64 MiB of shared memory
+    reuse_large_blocks()
     received: list[int] = []
     for number in (signal.SIGINT, signal.SIGTERM):  # finish the callback in hand, then leave
         signal.signal(number, lambda number, _: received.append(number))
@@ -55,10 +65,11 @@ def _spin(name: str) -> None:
         raise InputError(f"bad ROS arguments: {' '.join(str(error).split())}") from error
     try:
         node = node_class(name)
-        executor = SingleThreadedExecutor()
-        executor.add_node(node)
+        spinner = Spinner(node, node.unhurried)
+        collect_garbage_on_request()
+        node.create_timer(_GARBAGE_PERIOD, gc.collect, clock=node.steady_clock)
         while not received:
-            executor.spin_once()  # the diagnostics timer wakes it, even while simulated time stands still
+            spinner.spin_once()  # the diagnostics timer wakes it, even while simulated time stands still
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # under ros2 launch, Ctrl-C comes a second time
         node.destroy_node()
     finally:
