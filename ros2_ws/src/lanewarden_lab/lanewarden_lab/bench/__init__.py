@@ -1,0 +1,1 @@
+"""Measures how fast the stack is, and what it costs."""

@@ -1,0 +1,56 @@
+"""From what was logged to the figures."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from lanewarden.units import CYCLE
+
+Spread = dict[str, float | None]
+
+
+@dataclass
+class Log:
+    """Times are those of the wall clock. A picture is known by its stamp: the moment before it was published."""
+
+    pictures: list[float] = field(default_factory=list)
+    lanes: dict[float, float] = field(default_factory=dict)
+    """When the lanes of each picture arrived."""
+    with_lines: set[float] = field(default_factory=set)
+    """The pictures in which both lines of the lane were found."""
+    commands: list[tuple[float, float | None]] = field(default_factory=list)
+    """When each command arrived, and the picture that it was computed from."""
+
+
+def spread(seconds: Iterable[float]) -> Spread:
+    """In ms. Each is a value that occurred, so of fewer than 100 the 99th percentile is the largest."""
+    values = np.fromiter(seconds, float) * 1000
+    return {
+        name: round(float(np.percentile(values, share, method="inverted_cdf")), 3) if len(values) else None
+        for name, share in (("p50", 50), ("p99", 99), ("max", 100))
+    }
+
+
+def delays(pictures: Sequence[float], arrivals: Mapping[Any, float]) -> list[float]:
+    """For each picture that was answered."""
+    return [arrivals[picture] - picture for picture in pictures if picture in arrivals]
+
+
+def path_figures(log: Log) -> dict[str, Any]:
+    """A picture is answered by the first command that was computed from it. One that has none is dropped."""
+    answered = delays(log.pictures, {picture: arrived for arrived, picture in reversed(log.commands)})
+    during = [command for command in log.commands if log.pictures[0] <= command[0] <= log.pictures[-1]]
+    gaps = [(later - earlier, picture == before) for (earlier, before), (later, picture) in pairwise(during)]
+    return {
+        "camera_to_command_ms": spread(answered),
+        "camera_to_lanes_ms": spread(delays(log.pictures, log.lanes)),
+        "frames": len(log.pictures),
+        "frames_dropped": len(log.pictures) - len(answered),
+        "frames_with_lane": len(log.with_lines.intersection(log.pictures)),
+        "command_rate_hz": round(len(during) / (log.pictures[-1] - log.pictures[0]), 1),
+        "command_gap_ms": spread(gap for gap, _ in gaps),
+        "gate_jitter_ms": spread(abs(gap - CYCLE) for gap, by_timer in gaps if by_timer),
+    }
