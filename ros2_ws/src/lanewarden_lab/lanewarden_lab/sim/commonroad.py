@@ -7,6 +7,7 @@ from typing import Any
 from lanewarden.config.vehicle import VehicleConfig
 from lanewarden.errors import SetupError
 from lanewarden.units import GRAVITY
+from lanewarden_lab.sim.disturbances import Push
 from lanewarden_lab.sim.plant import SingleTrack
 from lanewarden_lab.sim.scenario import EgoSpec
 
@@ -61,13 +62,13 @@ class MultiBody:
         self._slow = SingleTrack(vehicle, ego, speed)
         self._is_slow = speed < _SLOWEST
         self.motion = self._slow.motion
-        self.understeer = 0.0
+        self.mass, self.understeer = float(car.m), 0.0
 
-    def step(self, step: float, steering: float, accel: float, side_pull: float) -> None:
+    def step(self, step: float, steering: float, accel: float, side_pull: float, push: Push) -> None:
         motion, car = self.motion, self._car
         if motion.speed < _SLOWEST:
             self._is_slow = True
-            self._slow.step(step, steering, accel, side_pull)
+            self._slow.step(step, steering, accel, side_pull, push)
             return
         if self._is_slow:
             self._is_slow = False
@@ -80,14 +81,15 @@ class MultiBody:
             rates = vehicle_dynamics_mb(state, inputs, car)
             state = [value + small * rate for value, rate in zip(state, rates, strict=True)]
             for index in _ALL_SIDEWAYS:
-                state[index] += small * side_pull
+                state[index] += small * (side_pull + push.force / car.m)
+            state[_YAW_RATE] += small * (push.moment - car.b * push.force) / car.I_z
         self._state = state
         motion.accel, motion.speed = (state[_SPEED] - motion.speed) / step, state[_SPEED]
         motion.yaw_rate = state[_YAW_RATE]
         motion.slip_speed = state[_SIDEWAYS] - car.b * motion.yaw_rate
         motion.lateral_accel = (self._sideways() - sideways_before) / step + motion.speed * motion.yaw_rate - side_pull
         yaw_accel = (motion.yaw_rate - yaw_rate_before) / step
-        motion.front_lateral_accel = motion.lateral_accel + car.I_z / (car.m * car.b) * yaw_accel
+        motion.front_lateral_accel = motion.lateral_accel + (car.I_z * yaw_accel - push.moment) / (car.m * car.b)
 
     def _sideways(self) -> float:
         """The sideways speed of the whole car's centre of mass."""

@@ -16,6 +16,7 @@ _ARM_STIFFNESS = 4.0  # Nm/rad
 _MANOEUVRE_ACCEL = 0.7  # m/s²
 _SHORTEST_ARC = 1.2  # s; a quicker flick of the wheel leaves a fast car weaving
 _MAX_EFFORT = 6.0
+_GIVE_WAY_TIME = 0.6  # s of emergency steering until the driver goes along with it
 _RETURN_SPEED = 0.4  # m/s, back to the middle of the lane
 _TREMOR, _TREMOR_TIME = 0.05, 0.25  # Nm and s: nobody holds a wheel perfectly still
 # In lane widths: how far the car may line up away from the line, and how far past the middle the arc may end.
@@ -54,8 +55,7 @@ class Hands:
 
     def take_wheel(self) -> None:
         if not self.on_wheel or self._arc:
-            self._aim, self._aim_speed = self._ego.d, self._ego.lateral_speed
-            self._goal, self._glide_speed = self._road.lane_centre(self._road.lane_at(self._ego.d)), _RETURN_SPEED
+            self._start_from_here()
         self.on_wheel, self._arc, self._bias = True, None, 0.0
 
     def let_go(self) -> None:
@@ -102,7 +102,14 @@ class Hands:
             self.on_wheel, self._arc = False, None
         if not self.on_wheel:
             return self._ego.road_torque() if self._keeps_bend else None
+        if self._ego.evading_for > _GIVE_WAY_TIME:
+            self._start_from_here()
         return self._follow(t)
+
+    def _start_from_here(self) -> None:
+        """Drop any lane change, and make for the middle of the lane that the car is in."""
+        self._aim, self._aim_speed = self._ego.d, self._ego.lateral_speed
+        self._goal, self._glide_speed = self._road.lane_centre(self._road.lane_at(self._ego.d)), _RETURN_SPEED
 
     def _regulation_accel(self, drift: Drift) -> float:
         accel = self._ego.motion.speed**2 / (drift.radius or TEST_RADIUS / self._quickness**2)

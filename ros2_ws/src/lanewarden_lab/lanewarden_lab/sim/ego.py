@@ -1,11 +1,13 @@
 """Our vehicle on the road: plant, steering, and the lag of its brakes and engine."""
 
 import math
-from collections import deque
+from collections.abc import Sequence
 
 from lanewarden.config.vehicle import VehicleConfig
-from lanewarden.signals import VehicleCommand
+from lanewarden.signals import SteeringSource, VehicleCommand
 from lanewarden.units import CYCLE, KMH, clamp
+from lanewarden_lab.sim.brakes import Brakes
+from lanewarden_lab.sim.disturbances import Disturbance, Push, grip_at, outside_push
 from lanewarden_lab.sim.plant import Plant, SingleTrack
 from lanewarden_lab.sim.road import Road
 from lanewarden_lab.sim.scenario import EgoSpec
@@ -13,14 +15,12 @@ from lanewarden_lab.sim.steering import ALIGNING_TORQUE, SteeringSystem
 
 _SUBSTEPS = 4
 _STEP = CYCLE / _SUBSTEPS
-_BRAKE_DEAD_CYCLES = 3
-_BRAKE_LAG = 0.15  # s
 _SETTLING_STEPS = 400
 
 
 class Ego:
-    def __init__(self, vehicle: VehicleConfig, spec: EgoSpec, road: Road) -> None:
-        self.vehicle, self._road = vehicle, road
+    def __init__(self, vehicle: VehicleConfig, spec: EgoSpec, road: Road, disturbances: Sequence[Disturbance]) -> None:
+        self.vehicle, self._road, self._disturbances = vehicle, road, disturbances
         self.s, self.d, self.heading = 0.0, road.lane_centre(spec.lane) + spec.offset, 0.0
         self.plant = _make_plant(vehicle, spec)
         self.motion = self.plant.motion
@@ -31,8 +31,9 @@ class Ego:
             _STEP,
             self._settle(),
         )
-        self._demands = deque([0.0] * _BRAKE_DEAD_CYCLES)
-        self._accel = 0.0
+        self._brakes = Brakes(vehicle, self.plant.mass)
+        self.evading_for = 0.0
+        """How long the driver has felt and heard emergency steering."""
 
     @property
     def pose(self) -> tuple[float, float, float]:
@@ -52,14 +53,17 @@ class Ego:
         curvature = road.curvature(self.s + self.vehicle.wheelbase + 0.15 * self.motion.speed, self.d)
         return ALIGNING_TORQUE * (self.motion.speed**2 * curvature - road.crossfall_accel)
 
-    def step(self, command: VehicleCommand | None, effort: float, accel: float) -> None:
+    def step(self, t: float, command: VehicleCommand | None, effort: float, accel: float) -> None:
         """Advance by one control cycle."""
-        self._demands.append(accel)
-        self._accel += (self._demands.popleft() - self._accel) * CYCLE / _BRAKE_LAG
         motion, curvature = self.motion, self._road.curvature(self.s)
+        evading = command is not None and command.steering_source is SteeringSource.ESF
+        self.evading_for = self.evading_for + CYCLE if evading else 0.0
+        accel, braked = self._brakes.step(accel, command.yaw_moment if command else 0.0, grip_at(self._disturbances, t))
+        outside = outside_push(self._disturbances, t, self.vehicle, motion.speed)
+        push = Push(outside.force, outside.moment + braked) if motion.speed > 0 else Push()
         for _ in range(_SUBSTEPS):
             self.steering.step(command, effort, motion.front_lateral_accel)
-            self.plant.step(_STEP, self.steering.angle, self._accel, self._road.crossfall_accel)
+            self.plant.step(_STEP, self.steering.angle, accel, self._road.crossfall_accel, push)
             cos, sin = math.cos(self.heading), math.sin(self.heading)
             along = (motion.speed * cos - motion.slip_speed * sin) / max(1 - curvature * self.d, 0.05)
             self.s += along * _STEP
@@ -74,7 +78,7 @@ class Ego:
         angle = effective * curvature - self.plant.understeer * pull
         if speed > 0 and (curvature or pull):
             for index in range(_SETTLING_STEPS):
-                self.plant.step(_STEP, angle, clamp(5 * (speed - motion.speed), -1, 1), pull)
+                self.plant.step(_STEP, angle, clamp(5 * (speed - motion.speed), -1, 1), pull, Push())
                 if index > _SETTLING_STEPS / 3:
                     angle += 2 * _STEP * effective * (curvature - motion.yaw_rate / speed)
             self.heading = -math.atan2(motion.slip_speed, speed)

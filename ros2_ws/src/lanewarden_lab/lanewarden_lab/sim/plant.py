@@ -6,9 +6,8 @@ from typing import Protocol
 
 from lanewarden.config.vehicle import VehicleConfig
 from lanewarden.units import GRAVITY
+from lanewarden_lab.sim.disturbances import GRIP, Push
 from lanewarden_lab.sim.scenario import EgoSpec
-
-GRIP = 0.95
 
 _FRONT_WEIGHT = {False: 0.57, True: 0.36}  # by `heavy`
 _PAYLOAD_FRONT_WEIGHT = 0.25
@@ -31,11 +30,12 @@ class Motion:
 
 class Plant(Protocol):
     motion: Motion
+    mass: float
     understeer: float
     """Roughly; the driver knows it as a feel for the car."""
 
-    def step(self, step: float, steering: float, accel: float, side_pull: float) -> None:
-        """Advance with this road-wheel angle, demanded acceleration, and gravity's pull to the left."""
+    def step(self, step: float, steering: float, accel: float, side_pull: float, push: Push) -> None:
+        """Advance with this road-wheel angle, demanded acceleration, gravity's pull to the left, and other forces."""
 
 
 class SingleTrack:
@@ -51,15 +51,15 @@ class SingleTrack:
             for bare, load, compliance in zip(empty, loaded, _COMPLIANCE[vehicle.heavy], strict=True)
         ]
         self._axle_mass = [load * ego.mass_factor for load in loaded]
-        self._mass = sum(self._axle_mass)
-        self._to_front = vehicle.wheelbase * self._axle_mass[1] / self._mass
+        self.mass = sum(self._axle_mass)
+        self._to_front = vehicle.wheelbase * self._axle_mass[1] / self.mass
         self._to_rear = vehicle.wheelbase - self._to_front
-        self._inertia = _INERTIA_INDEX * self._mass * self._to_front * self._to_rear
+        self._inertia = _INERTIA_INDEX * self.mass * self._to_front * self._to_rear
         self._crawl = 0.1 * vehicle.wheelbase
         self.understeer = self._axle_mass[0] / self._stiffness[0] - self._axle_mass[1] / self._stiffness[1]
         self.motion = Motion(speed)
 
-    def step(self, step: float, steering: float, accel: float, side_pull: float) -> None:
+    def step(self, step: float, steering: float, accel: float, side_pull: float, push: Push) -> None:
         motion, a, b = self.motion, self._to_front, self._to_rear
         speed = max(0.0, motion.speed + max(accel, -GRIP * GRAVITY) * step)  # brakes stop a car; they never reverse it
         motion.accel, motion.speed = (speed - motion.speed) / step, speed
@@ -68,17 +68,17 @@ class SingleTrack:
         front = self._secant_stiffness(0, (steered - sideways - a * yaw_rate) / rolling) / rolling
         rear = self._secant_stiffness(1, motion.slip_speed / rolling) / rolling
 
-        mass, inertia, coupling = self._mass / step, self._inertia / step, a * front - b * rear
-        a11, a12 = mass + front + rear, coupling + self._mass * speed
+        mass, inertia, coupling = self.mass / step, self._inertia / step, a * front - b * rear
+        a11, a12 = mass + front + rear, coupling + self.mass * speed
         a22 = inertia + a * a * front + b * b * rear
-        b1 = mass * sideways + front * steered + self._mass * side_pull
-        b2 = inertia * yaw_rate + a * front * steered
+        b1 = mass * sideways + front * steered + self.mass * side_pull + push.force
+        b2 = inertia * yaw_rate + a * front * steered + push.moment - b * push.force
         determinant = a11 * a22 - a12 * coupling
         sideways, yaw_rate = (b1 * a22 - a12 * b2) / determinant, (a11 * b2 - coupling * b1) / determinant
 
         motion.slip_speed, motion.yaw_rate = sideways - b * yaw_rate, yaw_rate
         front_force = front * (steered - sideways - a * yaw_rate)
-        motion.lateral_accel = (front_force - rear * motion.slip_speed) / self._mass
+        motion.lateral_accel = (front_force - rear * motion.slip_speed + push.force) / self.mass
         motion.front_lateral_accel = front_force / self._axle_mass[0]
 
     def _secant_stiffness(self, axle: int, slip: float) -> float:

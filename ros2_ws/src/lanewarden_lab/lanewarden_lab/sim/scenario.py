@@ -11,6 +11,7 @@ from lanewarden.config.section import Count, Number, Section, lay_over, validate
 from lanewarden.errors import InputError
 from lanewarden.resources import resource
 from lanewarden.textfiles import read_yaml_mapping
+from lanewarden_lab.sim.disturbances import Disturbance
 from lanewarden_lab.sim.driver_script import DriverAction
 from lanewarden_lab.sim.faults import Fault
 from lanewarden_lab.sim.road_spec import RoadSpec
@@ -94,6 +95,7 @@ class Scenario(Section):
     sensors: SensorSpec = SensorSpec()
     driver: tuple[DriverAction, ...] = ()
     traffic: tuple[TrafficSpec, ...] = ()
+    disturbances: tuple[Disturbance, ...] = ()
     modes: tuple[ModeChange, ...] = ()
     faults: tuple[Fault, ...] = ()
 
@@ -104,6 +106,8 @@ class Scenario(Section):
         for index, vehicle in enumerate(self.traffic):
             if not self.road.has_lane(vehicle.lane, oncoming=True):
                 raise ValueError(f"'traffic[{index}].lane' is {vehicle.lane}, but {self.road.describe_lanes()}")
+            if vehicle.lane > self.road.lanes and not all(action.drift for action in vehicle.actions):
+                raise ValueError(f"'traffic[{index}]' is oncoming, so its only action is 'drift'")
             if any(not self.road.has_lane(action.lane) for action in vehicle.actions if action.lane is not None):
                 raise ValueError(f"'traffic[{index}].actions' names a lane, but {self.road.describe_lanes()}")
         return self

@@ -53,7 +53,7 @@ class SteeringSystem:
         arrived = self._in_transit.popleft()
         aligning = ALIGNING_TORQUE * front_lateral_accel
         damping = _DAMPING
-        if arrived is None or arrived.steering_source is SteeringSource.NONE:
+        if arrived is None or arrived.steering_source is SteeringSource.NONE or not arrived.torque_limit:
             self._target, self.motor_torque = None, 0.0
             damping += _ACTIVE_DAMPING * abs(self.rate)
         else:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from lanewarden.units import CYCLE, KMH, clamp
 from lanewarden_lab.sim.road import Road
-from lanewarden_lab.sim.traffic_spec import TrafficAction, TrafficSpec
+from lanewarden_lab.sim.traffic_spec import SIZES, TrafficAction, TrafficSpec
 from lanewarden_lab.sim.truth import TrafficTruth
 
 if TYPE_CHECKING:
@@ -50,7 +50,7 @@ class _Vehicle(_Body):
     sights: deque[_Sight | None]
     briskness: float = _EASY_ACCEL
     lateral_speed: float = 0.0
-    change: tuple[float, float, float] | None = None  # since when, from which `d`, to which
+    change: tuple[float, float, float, float] | None = None  # since when, from which `d`, to which, in how long
 
 
 class Traffic:
@@ -97,11 +97,14 @@ class Traffic:
             if car.actions and car.actions[0].at <= t:
                 self._act(car, t, bodies)
             ahead = next((other for other in bodies[index + 1 :] if self._in_the_way(other, car)), None)
+            ahead = ahead if car.spec.reacts else None
             car.sights.append((t, ahead.s - ahead.length / 2, ahead.speed, ahead.accel) if ahead else None)
             free = clamp(2 * (car.set_speed - car.speed), -car.briskness, car.briskness)
             car.accel = free if (sight := car.sights[0]) is None else min(free, self._follow(car, t, sight))
             car.accel = car.accel if car.speed > 0 else max(0.0, car.accel)
         for car in self._vehicles:
+            if car.set_speed < 0 and car.actions and car.actions[0].at <= t:
+                self._act(car, t, bodies)
             if car.spec.recurs and abs(car.s - us.s) > STREAM_REACH * self._scale:
                 self._recur(car, us, bodies)
 
@@ -133,7 +136,12 @@ class Traffic:
             d = self._road.lane_centre(action.lane)
             if car.change is not None or not (action.force or self._has_room(car, car.s, d, bodies, 0.3)):
                 return
-            car.change = (t, car.d, d)
+            car.change = (t, car.d, d, _LANE_CHANGE_TIME)
+        if drift := action.drift:
+            if car.change is not None:
+                return
+            d = car.d + (drift.distance if drift.side == "left" else -drift.distance)
+            car.change = (t, car.d, d, math.pi / 2 * drift.distance / drift.lateral_speed)
         if action.speed_kmh is not None:
             car.set_speed, car.briskness, car.lead = action.speed_kmh * KMH, action.accel, None
         car.actions.popleft()
@@ -164,14 +172,16 @@ class Traffic:
 
     def _place(self, number: int, spec: TrafficSpec) -> _Vehicle:
         body = self._ego.vehicle
-        length, width = spec.length or 4.5 * self._scale, spec.width or 1.8 * self._scale
+        length, width = (size * self._scale for size in SIZES[spec.kind])
+        length, width = spec.length or length, spec.width or width
         middle = body.length / 2 - body.rear_overhang
         s = middle + (math.copysign((body.length + length) / 2, spec.gap) + spec.gap if spec.gap else 0.0)
-        speed = self._ego.motion.speed if spec.speed_kmh is None or spec.pace == "ego" else spec.speed_kmh * KMH
+        usual = 0.0 if spec.kind == "obstacle" else self._ego.motion.speed
+        speed = usual if spec.speed_kmh is None or spec.pace == "ego" else spec.speed_kmh * KMH
         speed *= -1 if spec.lane > self._road.spec.lanes else 1
         return _Vehicle(
             s,
-            self._road.lane_centre(spec.lane),
+            self._road.lane_centre(spec.lane) + spec.offset,
             speed,
             length,
             width,
@@ -184,9 +194,9 @@ class Traffic:
         )
 
 
-def _move_over(car: _Vehicle, t: float, since: float, start: float, goal: float) -> None:
-    turn = math.pi * min(1.0, (t - since) / _LANE_CHANGE_TIME)
+def _move_over(car: _Vehicle, t: float, since: float, start: float, goal: float, duration: float) -> None:
+    turn = math.pi * min(1.0, (t - since) / duration)
     car.d = start + (goal - start) * (1 - math.cos(turn)) / 2
-    car.lateral_speed = (goal - start) * math.sin(turn) * math.pi / (2 * _LANE_CHANGE_TIME)
+    car.lateral_speed = (goal - start) * math.sin(turn) * math.pi / (2 * duration)
     if turn >= math.pi:
         car.change, car.lateral_speed = None, 0.0

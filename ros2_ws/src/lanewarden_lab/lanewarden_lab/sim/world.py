@@ -21,8 +21,9 @@ class World:
     """Call `sense`, give its signals to the stack, and pass the stack's command to `advance`."""
 
     def __init__(self, scenario: Scenario, config: Config, sensors: SensorKind) -> None:
+        self.scenario, self.config = scenario, config
         self.road = Road(scenario.road)
-        self.ego = Ego(config.vehicle, scenario.ego, self.road)
+        self.ego = Ego(config.vehicle, scenario.ego, self.road, scenario.disturbances)
         self.traffic = Traffic(scenario.traffic, self.ego, self.road, scenario.seed)
         self._driver = ScriptedDriver(scenario.driver, self.ego, self.road, random.Random(f"{scenario.seed} driver"))
         self._sensors = Sensors(scenario, config, sensors, self.ego, self.road)
@@ -47,7 +48,7 @@ class World:
         stack_brakes = command is not None and command.controls_speed
         if command is not None and stack_brakes:
             accel = min(command.accel, accel) if controls.brake else command.accel  # the brake pedal always works
-        self.ego.step(command, controls.effort, accel)
+        self.ego.step(self.t, command, controls.effort, accel)
         self.traffic.step(self.t + CYCLE)
         self._cycle += 1
         self._others = self.traffic.truth()
