@@ -11,10 +11,12 @@ from lanewarden.errors import EXIT_BAD_INPUT, InputError, SetupError
 from lanewarden.resources import resource
 from lanewarden_ros.dds import vehicle_environment
 from lanewarden_ros.message_build import require_ros
+from lanewarden_ros.supervisor import feed_watchdog
 from lanewarden_ros.tuning import collect_garbage_on_request, reuse_large_blocks
 
 _DDS_PROFILE = "FASTRTPS_DEFAULT_PROFILES_FILE"
 _GARBAGE_PERIOD = 1.0  # s
+_WATCHDOG_PERIOD = 0.5  # s
 
 _CLASSES = {
     "lane_detector": "lane_detector.LaneDetectorNode",
@@ -68,9 +70,12 @@ def _spin(name: str) -> None:
         spinner = Spinner(node, node.unhurried)
         collect_garbage_on_request()
         node.create_timer(_GARBAGE_PERIOD, gc.collect, clock=node.steady_clock)
+        if not node.simulated_time:
+            node.create_timer(_WATCHDOG_PERIOD, feed_watchdog, clock=node.steady_clock)
         while not received:
             spinner.spin_once()  # the diagnostics timer wakes it, even while simulated time stands still
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # under ros2 launch, Ctrl-C comes a second time
+        signal.alarm(0)
         node.destroy_node()
     finally:
         rclpy.try_shutdown()
