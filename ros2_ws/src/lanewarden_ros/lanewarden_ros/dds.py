@@ -12,6 +12,8 @@ from pathlib import Path
 from lanewarden.errors import SetupError
 from lanewarden.resources import resource
 
+SESSION_VARIABLE = "LANEWARDEN_SESSION"
+
 _PRIVATE_DOMAINS = range(60, 100)
 _SHARED_MEMORY = Path("/dev/shm")
 _SHARED_MEMORY_NEEDED = 512 << 20  # the profile's segment for each process of a demo
@@ -23,6 +25,13 @@ def vehicle_environment() -> dict[str, str]:
     if _SHARED_MEMORY.is_dir() and shutil.disk_usage(_SHARED_MEMORY).free >= _SHARED_MEMORY_NEEDED:
         defaults["FASTRTPS_DEFAULT_PROFILES_FILE"] = str(resource("config", "fastdds.xml"))
     return {name: os.environ.get(name, value) for name, value in defaults.items()}
+
+
+@contextmanager
+def vehicle_session() -> Iterator[dict[str, str]]:
+    """The environment for one start of the nodes, with a folder for what a restarted node must remember."""
+    with tempfile.TemporaryDirectory(prefix="lanewarden-session-") as folder:
+        yield vehicle_environment() | {SESSION_VARIABLE: folder}
 
 
 @contextmanager

@@ -11,7 +11,7 @@ import yaml
 
 from lanewarden.config import Config, load_config
 from lanewarden.config.loading import DEFAULT_PROFILE
-from lanewarden.config.section import section_in
+from lanewarden.config.section import Section, lay_over, section_in
 from lanewarden.errors import InputError
 from lanewarden.textfiles import read_yaml_mapping
 from lanewarden_ros.node_list import NODES, OPTIONAL_NODES
@@ -23,24 +23,28 @@ def config_from(parameters: Mapping[str, Any]) -> Config:
     """The config that a node's parameters describe. An unknown name is an error."""
     overrides: dict[str, Any] = {}
     for name, value in parameters.items():
-        section, _, key = name.partition(".")
-        if section in _ROS_OWN or name in ("profile", "config"):
+        path = name.split(".")
+        if path[0] in _ROS_OWN or name in ("profile", "config"):
             continue
         value = value.tolist() if hasattr(value, "tolist") else value
-        if key and isinstance(overrides.setdefault(section, {}), dict):
-            overrides[section][key] = value
-        else:
-            overrides[section] = value
+        for key in reversed(path[1:]):
+            value = {key: value}
+        overrides = lay_over(overrides, {path[0]: value})
     return load_config(str(parameters.get("profile") or DEFAULT_PROFILE), parameters.get("config") or None, overrides)
 
 
 def describe(config: Config) -> Iterator[tuple[str, Any, str]]:
-    """Each parameter's name, value and description."""
-    values = config.model_dump(mode="json")
-    for section_name, field in Config.model_fields.items():
-        if section := section_in(field.annotation):
-            for key, entry in section.model_fields.items():
-                yield f"{section_name}.{key}", values[section_name][key], entry.description or ""
+    """Each parameter's name, value and description. Lists of sections and mappings have no ROS type."""
+    return (entry for entry in _parameters_of(config, "") if "." in entry[0])
+
+
+def _parameters_of(section: Section, prefix: str) -> Iterator[tuple[str, Any, str]]:
+    values = section.model_dump(mode="json")
+    for key, field in type(section).model_fields.items():
+        if isinstance(inner := getattr(section, key), Section):
+            yield from _parameters_of(inner, f"{prefix}{key}.")
+        elif not (section_in(field.annotation) or isinstance(inner, dict)):
+            yield prefix + key, values[key], field.description or ""
 
 
 @contextmanager

@@ -10,10 +10,10 @@ import numpy as np
 
 from lanewarden.errors import InputError
 from lanewarden.perception.calibration_files import lens_model
-from lanewarden.signals import Frame, Intrinsics, VehicleState
-from lanewarden_ros.codec import Encoder, stamp_of
+from lanewarden.signals import Frame, Intrinsics
+from lanewarden_ros.codec import Encoder
 from lanewarden_ros.images import decode_compressed, decode_image
-from lanewarden_ros.topics import BASE_FRAME
+from lanewarden_ros.odometry import ODOMETRY, decode_odometry, encode_odometry
 
 __all__ = [
     "CAMERA_INFO",
@@ -33,10 +33,8 @@ __all__ = [
 IMAGE = "sensor_msgs/msg/Image"
 COMPRESSED_IMAGE = "sensor_msgs/msg/CompressedImage"
 CAMERA_INFO = "sensor_msgs/msg/CameraInfo"
-ODOMETRY = "nav_msgs/msg/Odometry"
 
 CAMERA_FRAME = "camera"
-ODOMETRY_FRAME = "odom"
 JPEG_QUALITY = 92
 
 
@@ -59,13 +57,6 @@ def decode_camera_info(message: Any, rectified: bool = False) -> Intrinsics:
     return Intrinsics(
         width // across, height // down, fx / across, fy / down, cx / across, cy / down, model, coefficients
     )
-
-
-def decode_odometry(message: Any) -> VehicleState:
-    """Speed and yaw rate, from the twist. A yaw rate of NaN means that there is no such sensor."""
-    twist = message.twist.twist
-    yaw_rate = float(twist.angular.z)
-    return VehicleState(stamp_of(message), float(twist.linear.x), None if math.isnan(yaw_rate) else yaw_rate)
 
 
 def encode_image(encoder: Encoder, frame: Frame) -> Any:
@@ -104,29 +95,6 @@ def encode_camera_info(encoder: Encoder, stamp: float, intrinsics: Intrinsics) -
         binning_x=0,
         binning_y=0,
         roi=region(x_offset=0, y_offset=0, height=0, width=0, do_rectify=False),
-    )
-
-
-def encode_odometry(encoder: Encoder, state: VehicleState) -> Any:
-    """Only the twist is known; the pose stays at the origin."""
-
-    def make(name: str, **fields: Any) -> Any:
-        return encoder.message_class(f"geometry_msgs/msg/{name}")(**fields)
-
-    yaw_rate = math.nan if state.yaw_rate is None else float(state.yaw_rate)
-    pose = make(
-        "Pose", position=make("Point", x=0.0, y=0.0, z=0.0), orientation=make("Quaternion", x=0.0, y=0.0, z=0.0, w=1.0)
-    )
-    twist = make(
-        "Twist",
-        linear=make("Vector3", x=float(state.speed), y=0.0, z=0.0),
-        angular=make("Vector3", x=0.0, y=0.0, z=yaw_rate),
-    )
-    return encoder.message_class(ODOMETRY)(
-        header=encoder.header(state.stamp, ODOMETRY_FRAME),
-        child_frame_id=BASE_FRAME,
-        pose=make("PoseWithCovariance", pose=pose, covariance=np.zeros(36)),
-        twist=make("TwistWithCovariance", twist=twist, covariance=np.zeros(36)),
     )
 
 

@@ -8,6 +8,7 @@ HEARTBEAT_TOPIC = f"{NAMESPACE}/heartbeat"
 PICTURE_BEAT = (
     "lane_detector/picture"  # a heartbeat's frame_id: a node's name after each cycle, this after each picture
 )
+ACTUATION_TOPIC = f"{NAMESPACE}/actuation"
 DIAGNOSTICS_TOPIC = "/diagnostics"
 BASE_FRAME = "base_link"
 

@@ -1,7 +1,82 @@
 """The link to the vehicle."""
 
-from lanewarden.config.section import Section
+from typing import Literal
+
+from pydantic import Field, model_validator
+
+from lanewarden.config.can import CanConfig
+from lanewarden.config.section import Count, Number, Section
+
+
+class AckermannConfig(Section):
+    """An F1TENTH-style car, driven by a joystick. Its speed comes from `topics.odometry`."""
+
+    command_topic: str = "/lanewarden/drive"
+    """`AckermannDriveStamped`, for the mux input of the highest priority."""
+    driver_topic: str = "/teleop"
+    """`AckermannDriveStamped`: what the driver asks for."""
+    lights_topic: str = "/lanewarden/lights"
+    """`std_msgs/String`: `off`, `left`, `right` or `hazards`."""
+    joy_topic: str = "/joy"
+    """`sensor_msgs/Joy`, for the buttons below."""
+    left_button: Count | None = Field(default=None, ge=0)
+    """The index of the button for the left indicator."""
+    right_button: Count | None = Field(default=None, ge=0)
+    """For the right indicator."""
+    lane_keep_button: Count | None = Field(default=None, ge=0)
+    """Switches lane keeping off and on."""
+    stop_button: Count | None = Field(default=None, ge=0)
+    """Held for 2 s, it asks for a stop."""
+
+    @model_validator(mode="after")
+    def _check(self) -> "AckermannConfig":
+        if self.command_topic.lstrip("/") == self.driver_topic.lstrip("/"):
+            raise ValueError("needs different topics for command_topic and driver_topic")
+        return self
+
+
+class AutowareConfig(Section):
+    """A vehicle with Autoware's vehicle interface, under its usual topic names."""
+
+    steer_only: bool = True
+    """Whether the vehicle has the mode AUTONOMOUS_STEER_ONLY. Without it, a correction also holds the speed."""
+    mode_timeout: Number = Field(default=0.5, gt=0, le=5)
+    """How long the vehicle may take to report a mode that was asked for, s."""
+
+
+class ObjectSource(Section):
+    """A sensor of other road users. The lists of all sources are joined."""
+
+    type: Literal["radar", "detections", "scan", "autoware"]
+    """`radar_msgs/RadarTracks`, `vision_msgs/Detection3DArray`, `sensor_msgs/LaserScan` or `TrackedObjects`."""
+    topic: str = Field(min_length=1)
+    """Where it publishes."""
+    position: tuple[Number, Number] = (0.0, 0.0)
+    """x and y of the sensor in base_link, m. It is not used for messages in `base_link`, `map` or `odom`."""
+    yaw_deg: Number = Field(default=0.0, ge=-360, le=360)
+    """Left is positive; 180 looks back."""
+    over_ground: bool = False
+    """For a radar whose driver has already added our own motion to the velocities."""
 
 
 class AdapterConfig(Section):
     """The link to the vehicle."""
+
+    type: Literal["native", "ackermann", "autoware", "can"] = "native"
+    """The vehicle's interface. `native` takes and gives Lanewarden's own messages."""
+    start_armed: bool = False
+    """Skip shadow mode: commands reach the vehicle from the start."""
+    driver_input: bool = True
+    """Whether the adapter publishes the driver's controls. Switch it off to publish `DriverControls` yourself."""
+    pose_topic: str = "/localization/kinematic_state"
+    """`nav_msgs/Odometry`: where we are, for objects in the frame `map` or `odom`."""
+    objects: tuple[ObjectSource, ...] = ()
+    ackermann: AckermannConfig = AckermannConfig()
+    autoware: AutowareConfig = AutowareConfig()
+    can: CanConfig = CanConfig()
+
+    @model_validator(mode="after")
+    def _check(self) -> "AdapterConfig":
+        if len({source.topic for source in self.objects}) < len(self.objects):
+            raise ValueError("has two object sources on one topic")
+        return self

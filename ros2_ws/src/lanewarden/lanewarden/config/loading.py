@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, get_args
 
 from lanewarden.config.schema import Config
-from lanewarden.config.section import lay_over, section_in, validate
+from lanewarden.config.section import Section, lay_over, section_in, validate
 from lanewarden.errors import InputError
 from lanewarden.resources import resource
 from lanewarden.textfiles import read_yaml_mapping
@@ -26,7 +26,7 @@ def load_config(
     keys = lay_over(Config().model_dump(), read_yaml_mapping(resource("config", "profiles", f"{profile}.yaml")))
     sources = []
     if path is not None:
-        keys = lay_over(keys, _anchor_paths(read_yaml_mapping(Path(path)), Path(path).absolute().parent))
+        keys = lay_over(keys, read_config_keys(Path(path)))
         sources.append(str(path))
     if overrides:
         keys = lay_over(keys, overrides)
@@ -39,13 +39,17 @@ def change_config(config: Config, overrides: Mapping[str, Any]) -> Config:
     return validate(Config, lay_over(config.model_dump(), overrides), "config")
 
 
-def _anchor_paths(keys: dict[str, Any], folder: Path) -> dict[str, Any]:
+def read_config_keys(path: Path) -> dict[str, Any]:
+    """The keys of a config file, unchecked."""
+    return _anchor_paths(read_yaml_mapping(path), path.absolute().parent)
+
+
+def _anchor_paths(keys: dict[str, Any], folder: Path, schema: type[Section] = Config) -> dict[str, Any]:
     """A relative path in a config file starts from that file's folder."""
-    for name, field in Config.model_fields.items():
+    for name, field in schema.model_fields.items():
         section, given = section_in(field.annotation), keys.get(name)
-        if section is None or not isinstance(given, dict):
-            continue
-        for key, entry in section.model_fields.items():
-            if Path in get_args(entry.annotation) and isinstance(given.get(key), str):
-                given[key] = folder / Path(given[key]).expanduser()
+        if section is not None and isinstance(given, dict):
+            _anchor_paths(given, folder, section)
+        elif Path in get_args(field.annotation) and isinstance(given, str):
+            keys[name] = folder / Path(given).expanduser()
     return keys

@@ -1,7 +1,8 @@
 """`lanewarden up`."""
 
 import sys
-from contextlib import suppress
+from contextlib import ExitStack, suppress
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -9,19 +10,44 @@ import typer
 from lanewarden_lab.cli.options import ConfigFile, Profile
 
 SimTime = Annotated[bool, typer.Option("--use-sim-time", help="Follow /clock, as from `ros2 bag play --clock`.")]
+Out = Annotated[Path | None, typer.Option("--out", metavar="DIR", help="Record the drive, and write its report here.")]
+Nodes = Annotated[
+    str, typer.Option("--nodes", metavar="LIST", help="This host's share: perception, control, or names with commas.")
+]
+Live = Annotated[bool, typer.Option("--live", help="Also start the dashboard, the debug image and the RViz markers.")]
 
 
-def up(use_sim_time: SimTime = False, profile: Profile = "car", config: ConfigFile = None) -> None:
-    """Run the nodes on a vehicle until Ctrl-C: the same set as vehicle.launch.py starts."""
+def up(
+    out: Out = None,
+    nodes: Nodes = "",
+    live: Live = False,
+    use_sim_time: SimTime = False,
+    profile: Profile = "car",
+    config: ConfigFile = None,
+) -> None:
+    """Run the nodes on a vehicle until Ctrl-C. They start in shadow mode, and command nothing before `arm`."""
     from lanewarden.config import load_config
-    from lanewarden_ros.dds import vehicle_environment
+    from lanewarden_lab.vehicle.recording import recording
+    from lanewarden_ros.dds import vehicle_session
     from lanewarden_ros.message_build import require_ros
     from lanewarden_ros.node_list import nodes_for
     from lanewarden_ros.supervisor import NodeGroup
 
-    names = nodes_for(load_config(profile, config))
+    settings = load_config(profile, config, {"live": {"enabled": True}} if live else None)
+    names = nodes_for(settings, nodes)
     require_ros()
-    parameters = {"profile": profile, "config": str(config.absolute()) if config else "", "use_sim_time": use_sim_time}
-    with suppress(KeyboardInterrupt), NodeGroup(parameters, vehicle_environment(), names) as nodes:
+    parameters = {
+        "profile": profile,
+        "config": str(config.absolute()) if config else "",
+        "use_sim_time": use_sim_time,
+        "live.enabled": settings.live.enabled,
+    }
+    with ExitStack() as session, suppress(KeyboardInterrupt):
+        environment = session.enter_context(vehicle_session())
+        if out is not None:
+            session.enter_context(recording(out, parameters, environment))
+        group = session.enter_context(NodeGroup(parameters, environment, names))
         print(f"Running {', '.join(names)}. Their state is on /diagnostics. Ctrl-C ends them.", file=sys.stderr)
-        nodes.keep_running()
+        if "vehicle_adapter" in names and not settings.adapter.start_armed:
+            print("Shadow mode: nothing is commanded until `lanewarden arm`.", file=sys.stderr)
+        group.keep_running()

@@ -1,0 +1,126 @@
+"""Joins the lists of several sensors into one, in base_link and with velocities over the ground."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import count
+
+from lanewarden.adapters.scan import Scan, boxes_in
+from lanewarden.adapters.tracker import Sighting, Tracker, rotation
+from lanewarden.config import Config
+from lanewarden.config.adapter import ObjectSource
+from lanewarden.errors import InputError
+from lanewarden.signals import Objects, TrackedObject, VehicleState, fresh
+
+WORLD_FRAMES = ("map", "odom")
+BODY_FRAMES = ("base_link",)
+
+_BEARINGS = [math.radians(degrees) for degrees in range(0, 360, 5)]
+
+
+@dataclass(frozen=True, slots=True)
+class Pose:
+    """base_link in a frame that is fixed to the ground."""
+
+    stamp: float
+    frame: str
+    x: float
+    y: float
+    yaw: float
+
+
+class ObjectFusion:
+    """Gives no list while a source is silent or cannot see far enough: that must not look like a free lane."""
+
+    def __init__(self, config: Config, sources: Sequence[ObjectSource]) -> None:
+        self._config, self.sources = config, sources
+        ids = count(1)
+        self._trackers = {source.topic: Tracker(config.road.scale, ids) for source in sources}
+        self._lists: dict[str, Objects] = {}
+        self._scans: dict[str, Scan] = {}
+        self._blind = ""
+        self.vehicle: VehicleState | None = None
+        self.pose: Pose | None = None
+
+    def on_scan(self, source: ObjectSource, stamp: float, scan: Scan) -> Objects | None:
+        boxes = boxes_in(scan, complex(*source.position), math.radians(source.yaw_deg), self._config)
+        first, self._scans[source.topic] = source.topic not in self._scans, scan
+        if first:
+            self._blind = self._blind_spot()
+        return self.on_list(source, stamp, BODY_FRAMES[0], boxes)
+
+    def on_list(self, source: ObjectSource, stamp: float, frame: str, seen: Sequence[Sighting]) -> Objects | None:
+        if not all(math.isfinite(sum((s.x, s.y, s.length, s.width, *(s.velocity or ())))) for s in seen):
+            raise InputError("an object holds a number that is not finite")
+        ego = fresh(self.vehicle, stamp, self._config.timeouts.vehicle + self._config.timeouts.objects)
+        if ego is None or not math.isfinite(ego.speed + (ego.yaw_rate or 0.0)):
+            return None
+        origin, turn = self._placement(source, stamp, frame.lstrip("/"), ego)
+        placed = [
+            self._placed(each, origin, turn, None if source.over_ground or source.type != "radar" else ego)
+            for each in seen
+        ]
+        self._lists[source.topic] = Objects(stamp, tuple(self._trackers[source.topic].update(stamp, placed, ego)))
+        now = max(each.stamp for each in self._lists.values())
+        if self.problem(now):
+            return None
+        return Objects(
+            now, tuple(_moved(o, now - each.stamp, ego) for each in self._lists.values() for o in each.objects)
+        )
+
+    def problem(self, now: float) -> str:
+        timeout = self._config.timeouts.objects
+        silent = [each.topic for each in self.sources if fresh(self._lists.get(each.topic), now, timeout) is None]
+        if silent and fresh(self.vehicle, now, self._config.timeouts.vehicle) is None:
+            return "no vehicle speed, which the objects' velocities need"
+        return f"no objects from {', '.join(silent)}" if silent else self._blind
+
+    def _placement(self, source: ObjectSource, stamp: float, frame: str, ego: VehicleState) -> tuple[complex, complex]:
+        """The origin and direction of the message's frame, in base_link."""
+        if frame in BODY_FRAMES:
+            return 0j, 1 + 0j
+        if frame not in WORLD_FRAMES:
+            return complex(*source.position), rotation(math.radians(source.yaw_deg))
+        pose = fresh(self.pose, stamp, self._config.timeouts.vehicle + self._config.timeouts.objects)
+        if pose is None or pose.frame.lstrip("/") != frame or not math.isfinite(pose.x + pose.y + pose.yaw):
+            raise InputError(f"the objects are in '{frame}', and {self._config.adapter.pose_topic} gives no pose in it")
+        since = stamp - pose.stamp
+        turned = (ego.yaw_rate or 0.0) * since
+        position = complex(pose.x, pose.y) + ego.speed * since * rotation(pose.yaw + turned / 2)
+        turn = rotation(-pose.yaw - turned)
+        return -position * turn, turn
+
+    def _placed(self, seen: Sighting, origin: complex, turn: complex, carrier: VehicleState | None) -> Sighting:
+        """`carrier` is the motion to add, for a sensor that measures against itself. A box of no size gets our own."""
+        position, velocity = origin + complex(seen.x, seen.y) * turn, None
+        if seen.velocity is not None:
+            moving = complex(*seen.velocity) * turn
+            if carrier is not None:
+                moving += carrier.speed + 1j * (carrier.yaw_rate or 0.0) * position
+            velocity = moving.real, moving.imag
+        along = rotation(seen.heading) * turn
+        length, width = (seen.length, seen.width) if abs(along.real) >= abs(along.imag) else (seen.width, seen.length)
+        vehicle = self._config.vehicle
+        length, width = length if length > 0 else vehicle.length, width if width > 0 else vehicle.width
+        return Sighting(position.real, position.imag, length, width, velocity, seen.key)
+
+    def _blind_spot(self) -> str:
+        """Only a scan tells what it covers. Other sensors are taken at the ranges that the config declares."""
+        rmf = self._config.rmf
+        if not (rmf.enabled and rmf.change_lanes) or len(self._scans) < len(self.sources):
+            return ""
+        mounts = [(self._scans[each.topic], math.radians(each.yaw_deg)) for each in self.sources]
+        if not all(any(scan.sees(bearing - yaw) for scan, yaw in mounts) for bearing in _BEARINGS):
+            return "the scan does not see all round; add a scanner that does, or set rmf.change_lanes to false"
+        for key, bearing in (("front_range", 0.0), ("rear_range", math.pi)):
+            reach = max(scan.most_range for scan, yaw in mounts if scan.sees(bearing - yaw))
+            if reach < getattr(rmf, key):
+                return f"the scan reaches {reach:g} m, less than rmf.{key}; declare that range"
+        return ""
+
+
+def _moved(seen: TrackedObject, age: float, ego: VehicleState) -> TrackedObject:
+    position = complex(seen.x + (seen.vx - ego.speed) * age, seen.y + seen.vy * age) * rotation(
+        -(ego.yaw_rate or 0.0) * age
+    )
+    return replace(seen, x=position.real, y=position.imag)

@@ -1,0 +1,84 @@
+"""The only node that speaks to the vehicle: it keeps shadow mode, and acts when the gate falls silent."""
+
+from typing import Any
+
+from std_srvs.srv import Trigger
+
+from lanewarden.adapters.interlock import SHADOW, Interlock
+from lanewarden.adapters.watchdog import Watchdog, intervenes, sound
+from lanewarden.signals import VehicleCommand, VehicleLink, Warnings, fresh
+from lanewarden_ros.adapters.memory import Memory, MemoryFile
+from lanewarden_ros.adapters.port import open_port
+from lanewarden_ros.nodes.adapter_base import AdapterNode
+from lanewarden_ros.nodes.base import ERROR, OK, WARN, Health
+from lanewarden_ros.topics import topic_of, type_of
+from lanewarden_ros.transport import SENSOR, message_class
+
+
+class VehicleAdapterNode(AdapterNode):
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        keys, self._memory = self.config.adapter, MemoryFile()
+        memory = self._memory.recall() or Memory(armed=keys.start_armed)
+        self._interlock = Interlock(self.config, memory.armed, memory.stopping)
+        self._port = open_port(self.config, memory.engaged)
+        self._port.connect(self)
+        self._link: VehicleLink | None = None
+        self._warnings = Warnings(0.0)
+        self.offer_signals(["link"])
+        if keys.type != "native":
+            self.offer_signals(["vehicle", "status", *["controls"] * keys.driver_input])
+            self.offer_signals(["objects"] if keys.type == "can" and not keys.objects else [])
+        self.follow(self._port.feeds)
+        self.watch([*Watchdog.reads, "warnings"])
+        if self._port.prompt and not self.simulated_time:
+            self.listen(message_class(type_of("command")), topic_of("command"), self._on_command, SENSOR)
+        self.offer(Trigger, "vehicle/arm", lambda _: self._interlock.arm())
+        self.offer(Trigger, "vehicle/disarm", lambda _: self._interlock.disarm(self.now()))
+
+    def cycle(self, now: float) -> None:
+        self.publish(self._port.poll(now))
+        inputs = self.snapshot(now)
+        command, link = self._interlock.update(now, inputs, self._port.fault(now), self._port.halt(now))
+        warnings = fresh(inputs.warnings, now, self.config.timeouts.request)
+        stopping = bool(self._interlock.watchdog.stopping)
+        self._warnings = warnings or Warnings(now, optical=stopping, acoustic=stopping, failure=True)
+        self._port.send(now, command, self._warnings)
+        self.publish([link])
+        if self._link is None or link.armed != self._link.armed:
+            self.get_logger().info("armed: commands reach the vehicle" if link.armed else SHADOW)
+        self._link = link
+        try:
+            self._memory.keep(Memory(link.armed, self._interlock.watchdog.stopping, self._port.engaged))
+        except OSError as error:
+            self.warn_once(f"after a restart the adapter would forget whether it is armed: {error}")
+
+    def restart(self) -> None:
+        super().restart()
+        self._interlock = Interlock(self.config, self._interlock.armed)
+
+    def health(self) -> Health:
+        link = self._link
+        if link is None:
+            return WARN, "waiting for /clock"
+        return (ERROR if link.fault else OK if link.armed else WARN), link.reason
+
+    def figures(self) -> dict[str, object]:
+        return super().figures() | {"interface": self.config.adapter.type} | self._port.figures()
+
+    def destroy_node(self) -> Any:
+        """The driver gets the vehicle back."""
+        if self._interlock.armed:
+            self._port.send(
+                self.now(), VehicleCommand(self.now(), reason="the adapter has ended"), Warnings(self.now())
+            )
+        self._port.close()
+        return super().destroy_node()
+
+    def _on_command(self, message: Any) -> None:
+        """During an intervention a command goes out at once, and does not wait for the next cycle."""
+        inbox, now = self._inboxes["command"], self.now()
+        inbox.receive(message)
+        command = sound(fresh(inbox.newest(now), now, self.config.timeouts.request))
+        if command and intervenes(command) and self._interlock.armed and self._interlock.watchdog.passing:
+            self._port.send(now, command, self._warnings)
