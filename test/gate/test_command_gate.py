@@ -30,9 +30,10 @@ STOPPING = {"phase": StopPhase.STOPPING, "steering": Steering(-0.01, 6.0), "acce
 
 
 class GateBench:
-    def __init__(self):
+    def __init__(self, idle_first=True):
         self.gate, self.cycles = CommandGate(CONFIG), 0
         self.last = Snapshot()
+        self.run(idle_first)
 
     def run(self, cycles, lane_keep=None, stop=None, driver=Availability.AVAILABLE, silent=(), speed=20.0, **controls):
         """Returns (command, warnings) for each cycle. A signal in `silent` keeps its last value."""
@@ -105,6 +106,7 @@ def test_a_stop_goes_on_without_its_planner_until_the_driver_acts(broken):
     command, warnings = bench.run(11, **broken)[-1]
     assert (command.accel, command.hazards, command.indicator, warnings.failure) == (-2.5, True, Side.NONE, True)
 
+    bench.run(1, speed=4.0)
     held, _ = bench.run(100, speed=0.0)[-1]  # the planner is back, and idle
     assert held.controls_speed and held.accel < 0 and held.hazards and held.emergency_call
 
@@ -114,12 +116,12 @@ def test_a_stop_goes_on_without_its_planner_until_the_driver_acts(broken):
 
 
 def test_it_stops_for_an_unavailable_driver_when_the_planner_never_ran():
-    outputs = GateBench().run(12, driver=Availability.UNAVAILABLE, silent=["stop"])
+    outputs = GateBench(idle_first=False).run(12, driver=Availability.UNAVAILABLE, silent=["stop"])
     assert [command.controls_speed for command, _ in outputs] == [False] * 10 + [True] * 2
 
 
 def test_dead_nodes_alone_never_stop_the_car():
-    outputs = GateBench().run(200, silent=["stop", "driver", "lane_keep"])
+    outputs = GateBench(idle_first=False).run(200, silent=["stop", "driver", "lane_keep"])
     assert not any(command.controls_speed for command, _ in outputs)
     assert [warnings.failure for _, warnings in outputs[49:51]] == [False, True]
 

@@ -77,7 +77,7 @@ def test_a_vehicle_mode_deactivates_with_the_lamp_until_it_ends(mode):
     assert acted(bench.drift_to_line())
 
 
-@pytest.mark.parametrize(("name", "timeout"), [("vehicle", 0.24), ("controls", 0.24), ("lanes", 0.3)])
+@pytest.mark.parametrize(("name", "timeout"), [("vehicle", 0.24), ("controls", 0.24), ("lanes", 0.28)])
 def test_a_lost_input_lights_the_failure_lamp_until_it_is_back(name, timeout):
     bench = Bench()
     bench.run(2)

@@ -11,6 +11,7 @@ from lanewarden.elks.lane_keep import LaneKeep
 from lanewarden.gate.gate import CommandGate
 from lanewarden.rmf.planner import RmfPlanner
 from lanewarden.signals import SIGNAL_NAMES, Frame, Signal, Snapshot, VehicleState
+from lanewarden.timing import overtaken
 
 _MOTION_BACKLOG = 1000  # vehicle states that may wait for the next picture
 
@@ -51,15 +52,15 @@ class Stack:
 
     def __init__(self, config: Config) -> None:
         self._config = config
-        self._perception: Any = None
+        self.perception: Any = None
         self._motion: deque[VehicleState] = deque(maxlen=_MOTION_BACKLOG)
         self._signals: dict[str, Any] = {}
         self.functions = {name: wiring.make(config) for name, wiring in FUNCTIONS.items()}
 
     def step(self, now: float, sensed: Sequence[Signal], frame: Frame | None = None) -> Snapshot:
         """Run one control cycle on what arrived since the last, and return the newest of every signal."""
-        self._store(sensed)
-        self._motion.extend(signal for signal in sensed if isinstance(signal, VehicleState))
+        for signal in sensed:
+            self._receive(now, signal)
         if frame is not None:
             self._perceive(frame)
         inputs = Snapshot(**self._signals)
@@ -67,15 +68,22 @@ class Stack:
             self._store(outputs_of(function, now, inputs))
         return Snapshot(**self._signals)
 
+    def _receive(self, now: float, signal: Signal) -> None:
+        name = SIGNAL_NAMES[type(signal)]
+        if name not in self._signals or not overtaken(now, signal.stamp, self._signals[name].stamp):
+            self._signals[name] = signal
+        if isinstance(signal, VehicleState):
+            self._motion.append(signal)
+
     def _store(self, signals: Sequence[Signal]) -> None:
         for signal in signals:
             self._signals[SIGNAL_NAMES[type(signal)]] = signal
 
     def _perceive(self, frame: Frame) -> None:
-        if self._perception is None:
+        if self.perception is None:
             from lanewarden.perception.pipeline import LanePerception  # slow to load, and ideal sensors need none
 
-            self._perception = LanePerception(self._config)
+            self.perception = LanePerception(self._config)
         while self._motion:
-            self._perception.observe_motion(self._motion.popleft())
-        self._signals["lanes"] = self._perception.update(frame)
+            self.perception.observe_motion(self._motion.popleft())
+        self._signals["lanes"] = self.perception.update(frame)

@@ -115,7 +115,7 @@ def parse_yaml(text: str, source: object) -> Any:
     """The one document in `text`. `source` names it in errors."""
     text = "\n".join(line.rstrip(" \t") for line in text.split("\n"))
     level = min(map(len, re.findall(r"^ +", text, flags=re.MULTILINE)), default=2)  # a tab stands for one level
-    text = re.sub(r"^[ \t]+", lambda indent: indent[0].expandtabs(min(level, _WIDEST_TAB)), text, flags=re.MULTILINE)
+    text = re.sub(r"(?m)^[ \t]+", lambda indent: indent[0].expandtabs(min(level, _WIDEST_TAB)), text)
     try:
         documents = [document for document in yaml.load_all(text.replace("\t", " "), _Loader) if document is not None]
     except yaml.MarkedYAMLError as error:

@@ -1,19 +1,25 @@
-"""Timers that are given the time, so that a run repeats exactly."""
+"""Timers that are given the time, so that a run repeats exactly. A clock that jumps, either way, runs them out."""
 
 from lanewarden.units import CYCLE, clamp
 
 _ROUNDING = 1e-6  # a float resolves Unix time to 0.24 µs
 _LONGEST_STEP = 5 * CYCLE
+_CLOCK_SKEW = 0.2  # s by which a sender's clock may run ahead
 
 
 def elapsed(now: float, since: float | None, duration: float) -> bool:
     """Whether at least `duration` has passed since `since`. False when that never happened."""
-    return since is not None and now - since >= duration - _ROUNDING
+    return since is not None and abs(now - since) >= duration - _ROUNDING
 
 
 def within(now: float, since: float | None, duration: float) -> bool:
     """Whether `since` happened, less than `duration` ago."""
-    return since is not None and now - since < duration - _ROUNDING
+    return since is not None and abs(now - since) < duration - _ROUNDING
+
+
+def overtaken(now: float, stamp: float, newest: float) -> bool:
+    """Whether a message comes after a newer one. If that one lies in the future, it is the clock that went back."""
+    return stamp < newest <= now + _CLOCK_SKEW
 
 
 class Stopwatch:

@@ -20,6 +20,8 @@ class GateConfig(Section):
     """m/s²."""
     fallback_decel: Number = Field(default=2.5, gt=0, le=4)
     """For the gate's own stop, when the planner falls silent, m/s²."""
+    steering_tolerance: Number = Field(default=0.6, gt=0)
+    """The steering has failed when it stays further from the command than the angle that gives this, m/s²."""
 
 
 class TimeoutConfig(Section):
@@ -29,13 +31,15 @@ class TimeoutConfig(Section):
     """Speed, yaw rate and steering angle."""
     controls: Number = Field(default=0.25, gt=0)
     """The driver's controls."""
-    lanes: Number = Field(default=0.3, gt=0)
+    lanes: Number = Field(default=0.28, gt=0)
     """Counted from the moment of the picture."""
-    objects: Number = Field(default=0.3, gt=0)
+    objects: Number = Field(default=0.28, gt=0)
     """The tracked-object list."""
     status: Number = Field(default=2.0, gt=0)
-    """Vehicle status."""
+    """Vehicle status, and the adapter's link."""
     road: Number = Field(default=3.0, gt=0)
     """Road context."""
+    cabin: Number = Field(default=0.5, gt=0)
+    """What the cabin camera sees."""
     request: Number = Field(default=0.2, gt=0)
-    """The outputs of the stack's own nodes."""
+    """The outputs of the stack's own nodes. A longer pause between two cycles counts as a stall."""

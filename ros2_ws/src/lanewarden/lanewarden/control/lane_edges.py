@@ -41,7 +41,7 @@ class LaneEdges:
             return {}
         matched = {side: miss for side, miss in matched.items() if self.line(side, stamp)} or matched
         common = sum(matched.values()) / len(matched)
-        gain = min(1.0, (stamp - self.last_seen) / _WIDTH_TIME)
+        gain = min(1.0, abs(stamp - self.last_seen) / _WIDTH_TIME)
         for side, at in measured.items():
             if side in matched:
                 self.edge[side] -= gain * (matched[side] - common)

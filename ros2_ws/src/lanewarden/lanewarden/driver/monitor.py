@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from lanewarden.checks.screen import InputScreen
 from lanewarden.config import Config
 from lanewarden.driver.activity import ControlActivity
 from lanewarden.driver.manual import ManualTrigger
@@ -14,7 +15,6 @@ REQUEST_SHARE = 2 / 3  # of the time to the warning
 REPEATED_CORRECTIONS = 2
 HEAD_DOWN_PITCH = 0.44  # rad below the driver's usual pose: 25°
 
-_CABIN_TIMEOUT = 0.5  # s
 _LONGEST_PAUSE = 1.0  # s between two cycles; after a longer one, or a step back, nothing is known about the gap
 
 
@@ -41,6 +41,7 @@ class DriverMonitor:
 
     def __init__(self, config: Config) -> None:
         self._config = config
+        self._screen = InputScreen(config, self.reads)
         self._activity = ControlActivity(config)
         self._override = OverrideDetector(config)
         self._manual = ManualTrigger()
@@ -67,6 +68,7 @@ class DriverMonitor:
         if self._last_cycle is not None and not 0 <= now - self._last_cycle <= _LONGEST_PAUSE:
             self._start_afresh()
         self._last_cycle = now
+        inputs = self._screen.update(now, inputs)
         controls = fresh(inputs.controls, now, self._config.timeouts.controls)
         active = self._activity.update(now, controls)
         action = self._override.update(now, controls)
@@ -91,7 +93,7 @@ class DriverMonitor:
     def _assess(
         self, now: float, inputs: Snapshot, controls: DriverControls | None, active: bool
     ) -> tuple[Availability, str]:
-        cabin = fresh(inputs.cabin, now, _CABIN_TIMEOUT)
+        cabin = fresh(inputs.cabin, now, self._config.timeouts.cabin)
         if exempt := self._exemption(now, inputs, controls, cabin):
             self._start_afresh()
             return exempt

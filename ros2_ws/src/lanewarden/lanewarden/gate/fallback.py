@@ -1,59 +1,68 @@
-"""The gate's own stop in lane, for when the planner falls silent."""
+"""The gate's own stop in lane, for when the planner's cannot be trusted."""
 
 from lanewarden.config import Config
-from lanewarden.control.lane_follower import LaneFollower, hold
-from lanewarden.driver.override import OverrideDetector
-from lanewarden.signals import Availability, Snapshot, Steering, StopPhase, StopRequest, fresh
-from lanewarden.timing import Stopwatch
+from lanewarden.control.blind import BlindCourse
+from lanewarden.control.lane_follower import LaneFollower, PathPoint
+from lanewarden.control.lane_view import LaneView
+from lanewarden.signals import Side, Steering, StopPhase, StopRequest
+from lanewarden.timing import StepTimer, Stopwatch
 
+# At full size.
+FIRM_DECEL = 3.7  # m/s², when the lane or an actuator is in doubt
 _RETURN_SPEED = 0.6  # m/s towards the middle of the lane
 _STANDSTILL = 0.05  # m/s
+_LINE_MARGIN = 0.3  # m
+
+_RECKONING_ERROR = 1.0  # s by which a standstill may come later than reckoned
 
 
 class FallbackStop:
-    """Once begun it ends only on the driver's own action: a planner that comes back does not take the stop over."""
+    """It sees no traffic itself, but never brakes less than the planner last asked, or still asks."""
 
-    def __init__(self, config: Config) -> None:
-        self._config = config
-        self._override = OverrideDetector(config)
-        self._unanswered = Stopwatch()
-        self._last_plan: StopRequest | None = None
-        self._overridden = False
-        self._decel: float | None = None
+    def __init__(self, config: Config, follower: LaneFollower) -> None:
+        self._config, self._scale, self._follower = config, config.road.scale, follower
+        self._course = BlindCourse(self._scale)
+        self._timer, self._still = StepTimer(), Stopwatch()
+        self._decel = 0.0
+        self._goal: float | None = None
+        self.cause: str | None = None
+        """Why it runs, while it does."""
 
-    def update(
-        self, now: float, inputs: Snapshot, plan: StopRequest | None, follower: LaneFollower
-    ) -> StopRequest | None:
-        """The stop to make in place of `plan`, which is None while the planner is silent or talks nonsense."""
-        timeouts = self._config.timeouts
-        overridden = self._override.update(now, fresh(inputs.controls, now, timeouts.controls))
-        driver = fresh(inputs.driver, now, timeouts.request)
-        needed = self._config.rmf.enabled and driver is not None and driver.availability is Availability.UNAVAILABLE
-        self._overridden = self._overridden and needed
-        never_began = self._unanswered.held(now, needed and plan is None and not self._overridden, timeouts.request)
-        abandoned = self._last_plan if plan is None and self._last_plan and self._last_plan.phase.intervening else None
-        self._last_plan = plan
-        if self._decel is None and (abandoned or never_began):
-            self._decel = max(self._config.gate.fallback_decel, -((abandoned and abandoned.accel) or 0.0))
-        if self._decel is not None and overridden:
-            self._decel, self._overridden = None, True
-        if self._decel is None:
-            return None
+    def observe(self, now: float) -> None:
+        """Call every cycle, after the follower has."""
+        step = self._timer.step(now)
+        if self._follower.view is not None:
+            self._course.observe(self._follower.view, step)
 
-        view = follower.view
-        steering = None
+    def begin(self, cause: str, last_accel: float | None) -> None:
+        self.cause, self._goal = cause, None
+        self._decel = max(self._config.gate.fallback_decel, -(last_accel or 0.0))
+
+    def request(self, now: float, plan: StopRequest | None, speed: float, measured: bool, firm: bool) -> StopRequest:
+        view, steering = self._follower.view, None
         if view is not None and not view.guessed:
-            angle = follower.steer(hold(view.centre), max_approach=_RETURN_SPEED)
+            point = self._course.correct(PathPoint(self._aim(view)))
+            angle = self._follower.steer(lambda _: point, max_approach=_RETURN_SPEED * self._scale)
             steering = Steering(angle, self._config.gate.max_torque)
-        vehicle = fresh(inputs.vehicle, now, timeouts.vehicle)
-        stopped = vehicle is not None and abs(vehicle.speed) < _STANDSTILL
+        if firm or (view is not None and view.age > 2 * self._config.timeouts.lanes):
+            self._decel = max(self._decel, FIRM_DECEL * self._scale)
+        stopped = self._still.held(now, speed < _STANDSTILL * self._scale, 0.0 if measured else _RECKONING_ERROR)
         return StopRequest(
             stamp=now,
             phase=StopPhase.STOPPED if stopped else StopPhase.STOPPING,
             steering=steering,
-            accel=-self._decel,
+            accel=min(-self._decel, (plan and plan.accel) or 0.0),
             hazards=True,
             horn=stopped,
             emergency_call=stopped,
-            reason=f"the planner fell silent: {'holding the car' if stopped else 'stopping in lane'}",
+            reason=f"{self.cause}: {'holding the car' if stopped else 'stopping in lane'}",
         )
+
+    def _aim(self, view: LaneView) -> float:
+        """The middle of the lane. Beside a single line, as on a shoulder of unknown width, just clear of that."""
+        seen = [side for side in (Side.LEFT, Side.RIGHT) if view.seen(side)]
+        if len(seen) == 1:
+            self._goal = view.edge(seen[0]) - seen[0].sign * (view.half_track + _LINE_MARGIN * self._scale)
+        elif seen or self._goal is None:
+            self._goal = view.centre
+        return self._goal

@@ -1,12 +1,17 @@
-"""Picks among the requests, watches their age, and limits what goes out."""
+"""Watches every input, node and actuator, lights the failure lamp, and commands the vehicle."""
 
-import math
+from dataclasses import replace
 
+from lanewarden.checks.actuators import BrakeCheck, SteeringCheck
+from lanewarden.checks.screen import InputScreen
 from lanewarden.config import Config
 from lanewarden.control.lane_follower import LaneFollower
+from lanewarden.control.reckoning import Reckoning
 from lanewarden.gate.arbiter import Arbiter
 from lanewarden.gate.fallback import FallbackStop
+from lanewarden.gate.stop_guard import StopGuard
 from lanewarden.signals import (
+    SENSOR_SIGNALS,
     Availability,
     DriverState,
     LaneKeepRequest,
@@ -17,7 +22,7 @@ from lanewarden.signals import (
     Warnings,
     fresh,
 )
-from lanewarden.timing import elapsed
+from lanewarden.timing import StepTimer, elapsed
 
 START_UP_TIME = 1.0  # s that the other nodes' first messages may take
 
@@ -27,51 +32,77 @@ _NODES = {"driver": "driver_monitor", "lane_keep": "lane_keep", "stop": "rmf_pla
 class CommandGate:
     """Gives the arbiter only what is fresh and sound, and stops the car itself when the planner cannot."""
 
-    reads = ("vehicle", "controls", "lanes", "driver", "lane_keep", "stop", "link")
+    reads = (*SENSOR_SIGNALS, "lanes", *_NODES)
 
     def __init__(self, config: Config) -> None:
-        self._config = config
-        self._follower = LaneFollower(config)
-        self._fallback = FallbackStop(config)
+        self._config, self._timeouts = config, config.timeouts
+        self._screen = InputScreen(config, self.reads)
+        self._steering, self._brakes = SteeringCheck(config), BrakeCheck(config)
+        self._timer, self._reckoning, self._follower = StepTimer(), Reckoning(config), LaneFollower(config)
+        self._fallback = FallbackStop(config, self._follower)
+        self._guard = StopGuard(config, self._fallback)
         self._arbiter = Arbiter(config)
+        self._last = VehicleCommand(0.0)
+        self._correction_followed = False
         self._started: float | None = None
 
     def update(self, now: float, inputs: Snapshot) -> tuple[VehicleCommand, Warnings]:
-        timeout = self._config.timeouts.request
-        self._follower.observe(now, inputs.vehicle, inputs.lanes)
-        lane_keep = fresh(inputs.lane_keep, now, timeout)
-        driver = fresh(inputs.driver, now, timeout)
-        plan = _sound(fresh(inputs.stop, now, timeout))
-        fallback = self._fallback.update(now, inputs, plan, self._follower)
-        stop = fallback or (plan if plan and plan.phase.intervening else None)
+        inputs = self._screen.update(now, inputs)
+        self._observe(now, inputs)
+        failing = next((check.fault for check in (self._steering, self._brakes) if check.failing), None)
+        trouble = self._screen.faults["clock"] if self._screen.time_broke else failing
+        lane_keep = self._correction(fresh(inputs.lane_keep, now, self._timeouts.request), trouble)
+        driver = fresh(inputs.driver, now, self._timeouts.request)
+        stop = self._stop(now, inputs, trouble, firm=failing is not None)
+        self._last = self._arbiter.command(now, self._follower.chassis, lane_keep, driver, stop)
+        return self._last, _warnings(self._last, lane_keep, driver, stop is not None, self._faults(now, inputs))
 
-        faults = self._silent_nodes(now, inputs)
-        if fallback:
-            faults.append(fallback.reason)
-        if lane_keep and lane_keep.failure:
-            faults.append(lane_keep.reason)
-        if inputs.link and inputs.link.fault:
-            faults.append(inputs.link.reason)
-        command = self._arbiter.command(now, self._follower.chassis, lane_keep, driver, stop)
-        return command, _warnings(command, lane_keep, driver, stop is not None, faults)
+    def _observe(self, now: float, inputs: Snapshot) -> None:
+        last, timeouts = self._last, self._timeouts
+        vehicle = fresh(inputs.vehicle, now, timeouts.vehicle)
+        accel = last.accel if last.controls_speed else None
+        angle = last.steering_angle if last.steering_source else None
+        state = self._reckoning.state(now, self._timer.step(now), vehicle, accel, angle)
+        self._follower.observe(now, state, inputs.lanes)
+        self._fallback.observe(now)
+        link = fresh(inputs.link, now, timeouts.status)
+        sent = last if link and link.armed and "clock" not in self._screen.faults else None
+        controls = fresh(inputs.controls, now, timeouts.controls)
+        self._steering.observe(now, sent, vehicle, controls, self._follower.chassis.angle_per_accel())
+        self._brakes.observe(now, sent, vehicle)
 
-    def _silent_nodes(self, now: float, inputs: Snapshot) -> list[str]:
+    def _correction(self, request: LaneKeepRequest | None, trouble: str | None) -> LaneKeepRequest | None:
+        """A correction is passed on only if the gate has followed it from its start, without a break."""
+        if request is None or trouble:
+            self._correction_followed = False
+        elif request.steering is None and not request.yaw_moment:
+            self._correction_followed = True
+        if request is None or self._correction_followed:
+            return request
+        return replace(request, steering=None, yaw_moment=0.0, emergency=False)
+
+    def _stop(self, now: float, inputs: Snapshot, trouble: str | None, firm: bool) -> StopRequest | None:
+        plan = self._guard.update(now, inputs, trouble)
+        if self._fallback.cause is None:
+            return plan
+        return self._fallback.request(now, self._guard.plan, self._reckoning.speed, self._reckoning.measured, firm)
+
+    def _faults(self, now: float, inputs: Snapshot) -> list[str]:
         self._started = now if self._started is None else self._started
         started = elapsed(now, self._started, START_UP_TIME)
-        return [
+        faults: list[str | None] = [
             f"{node} is silent"
             for name, node in _NODES.items()
-            if fresh(signal := getattr(inputs, name), now, self._config.timeouts.request) is None
-            and (started or signal)
+            if fresh(signal := getattr(inputs, name), now, self._timeouts.request) is None and (started or signal)
         ]
-
-
-def _sound(plan: StopRequest | None) -> StopRequest | None:
-    """A plan with a number that is not finite is as good as none."""
-    if plan is None:
-        return None
-    numbers = (plan.accel or 0.0, *((plan.steering.angle, plan.steering.torque_limit) if plan.steering else ()))
-    return plan if all(map(math.isfinite, numbers)) else None
+        if inputs.status is None or inputs.status.powertrain_on:  # a vehicle that is switched off may well be silent
+            faults += [*self._screen.faults.values(), *self._screen.impaired.values()]
+        faults += [self._steering.fault, self._brakes.fault, self._fallback.cause]
+        if (lane_keep := fresh(inputs.lane_keep, now, self._timeouts.request)) and lane_keep.failure:
+            faults.append(lane_keep.reason or "lane keeping has failed")
+        if inputs.link and inputs.link.fault:
+            faults.append(inputs.link.reason or "the adapter reports a fault")
+        return list(dict.fromkeys(filter(None, faults)))
 
 
 def _warnings(

@@ -36,7 +36,8 @@ _CENTRING_SPEED = 0.3  # m/s at which the path follows a new measurement of the 
 
 
 class Intervention:
-    def __init__(self, config: Config, situation: Situation) -> None:
+    def __init__(self, config: Config, situation: Situation, final: str | None = None) -> None:
+        """`final` is why this stop may change no lane, if so."""
         self._config = config
         self._body = Body.of(config)
         self.phase = StopPhase.IN_LANE
@@ -47,7 +48,8 @@ class Intervention:
         self._began = self._entered = self._indicating_since = situation.now
         self._last_odometer = situation.odometer + config.rmf.max_distance / config.road.scale
         self._change: LaneChange | None = None
-        self._final: str | None = None  # why no further change will be tried
+        self._final = final  # why no further change will be tried
+        self.keeps_lane = final is not None
         self._on_shoulder = False
         self._wanted_speed = self._first_speed = situation.speed
         self._regaining = False

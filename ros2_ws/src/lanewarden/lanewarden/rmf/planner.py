@@ -10,7 +10,7 @@ from lanewarden.rmf.ranges import check_ranges
 from lanewarden.rmf.senses import Senses
 from lanewarden.rmf.speed import FIRM_DECEL
 from lanewarden.signals import Availability, DriverState, Side, Snapshot, Steering, StopPhase, StopRequest, fresh
-from lanewarden.timing import StepTimer, within
+from lanewarden.timing import StepTimer, Stopwatch, within
 from lanewarden.units import approach
 
 BRAKE_JERK = 6.0  # m/s³, but for an emergency
@@ -22,7 +22,7 @@ _RETURN_SPEED = 1.0  # m/s
 class RmfPlanner:
     """Only the driver's own action ends a stop. A fault that clears, or a face that returns, does not."""
 
-    reads = ("vehicle", "controls", "objects", "road", "lanes", "driver")
+    reads = ("vehicle", "controls", "objects", "road", "lanes", "driver", "command")
 
     def __init__(self, config: Config) -> None:
         check_ranges(config)
@@ -36,13 +36,15 @@ class RmfPlanner:
         self._action = ""
         self._decel = 0.0
         self._last: StopRequest | None = None
+        self._saw_driver = False
+        self._overruled = Stopwatch()
 
     def update(self, now: float, inputs: Snapshot) -> StopRequest:
         if not self._config.rmf.enabled:
             return StopRequest(now, reason="the stop function is switched off")
         timeouts = self._config.timeouts
         step = self._timer.step(now)
-        self._senses.observe(now, inputs, self._last)
+        inputs = self._senses.observe(now, inputs, self._last)
         driver = fresh(inputs.driver, now, timeouts.request)
         needed = driver is not None and driver.availability is Availability.UNAVAILABLE
         action = self._override.update(now, fresh(inputs.controls, now, timeouts.controls))
@@ -53,6 +55,7 @@ class RmfPlanner:
             self._last = self._intervene(now, step, inputs)
         else:
             self._action = self._action if handing_back else ""
+            self._saw_driver = self._saw_driver or driver is not None
             self._last = self._stand_by(now, driver)
         return self._last
 
@@ -63,11 +66,24 @@ class RmfPlanner:
             return StopRequest(now, reason=driver.reason if driver else "no driver state")
         return StopRequest(now, StopPhase.IDLE, reason=self._action or "ready")
 
+    def _break(self, now: float, inputs: Snapshot, stop: Intervention) -> str | None:
+        """Why the car may not be where the manoeuvre has it."""
+        timeout = self._config.timeouts.request
+        command = fresh(inputs.command, now, timeout)
+        overruled = self._overruled.held(now, bool(stop.indicator and command and not command.indicator), timeout)
+        if self._senses.screen.time_broke:
+            return self._senses.screen.faults["clock"]
+        silent = inputs.command is not None and command is None
+        return "the gate has taken the stop over" if (overruled or silent) and not stop.keeps_lane else None
+
     def _intervene(self, now: float, step: float, inputs: Snapshot) -> StopRequest:
         situation, scale = self._senses.situation(now, inputs), self._scale
         if self._intervention is None:
-            self._intervention, self._decel = Intervention(self._config, situation), 0.0
+            final = None if self._saw_driver else "the planner started during the stop"
+            self._intervention, self._decel = Intervention(self._config, situation, final), 0.0
             self._override.forget()
+        elif broke := self._break(now, inputs, self._intervention):
+            self._intervention = Intervention(self._config, situation, broke)
         stop = self._intervention
         decel = stop.step(situation, step, self._senses.has_vehicle)
         self._decel = decel if decel > FIRM_DECEL else approach(self._decel, decel, BRAKE_JERK * step)

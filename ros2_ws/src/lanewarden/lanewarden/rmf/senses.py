@@ -2,14 +2,15 @@
 
 import math
 
+from lanewarden.checks.screen import InputScreen
 from lanewarden.config import Config
-from lanewarden.control.chassis import plausible
+from lanewarden.control.blind import BlindCourse
 from lanewarden.control.lane_follower import LaneFollower
 from lanewarden.control.lane_view import LaneView
-from lanewarden.rmf.blind import BlindCourse
+from lanewarden.control.reckoning import Reckoning
 from lanewarden.rmf.markings import Marking
 from lanewarden.rmf.situation import Body, Boundary, Road, Situation
-from lanewarden.rmf.tracks import Pose, Tracks, sound
+from lanewarden.rmf.tracks import Pose, Tracks
 from lanewarden.signals import (
     BOTH_SIDES,
     Lanes,
@@ -18,7 +19,6 @@ from lanewarden.signals import (
     Side,
     Snapshot,
     StopRequest,
-    VehicleState,
     fresh,
 )
 from lanewarden.timing import StepTimer
@@ -27,7 +27,6 @@ from lanewarden.units import KMH
 _LANE_PATIENCE = 0.1  # s beyond the timeout; a picture or two may fail on top of a line
 _AHEAD_SMOOTHING = 1.0  # s
 _BEHIND_SMOOTHING = 40.0  # m; the road behind is the one that we have just driven
-_REVERSING = -0.5  # m/s; the stop never reverses, so this is a wrong sign
 
 
 class Senses:
@@ -39,28 +38,29 @@ class Senses:
         self._timer = StepTimer()
         self.follower = LaneFollower(config)
         self.blind_course = BlindCourse(self._scale)
-        self.has_vehicle = False
-        self._speed = config.road.limit_kmh * KMH  # until it is known
+        self.screen = InputScreen(config, ("vehicle", "controls", "lanes", "objects", "road"))
+        self._reckoning = Reckoning(config)
         self._odometer = 0.0
         self._curvature_ahead = self._curvature_behind = self._watched = 0.0
         self._context: RoadContext | None = None
         self._road = self._read_road(None)
         self._crossed_then = 0
 
-    def observe(self, now: float, inputs: Snapshot, last: StopRequest | None) -> None:
-        """Call every cycle. With the vehicle's state lost in a stop, our own last request stands in for it."""
+    @property
+    def has_vehicle(self) -> bool:
+        return self._reckoning.measured
+
+    def observe(self, now: float, inputs: Snapshot, last: StopRequest | None) -> Snapshot:
+        """Call every cycle, and use only the inputs that it returns."""
         step = self._timer.step(now)
-        vehicle = plausible(fresh(inputs.vehicle, now, self._config.timeouts.vehicle))
-        self.has_vehicle = vehicle is not None and vehicle.speed > _REVERSING * self._scale
-        if vehicle is not None:
-            self._speed = abs(vehicle.speed)
-        if not self.has_vehicle:
-            vehicle = None
-            if last is not None and last.accel is not None:
-                self._speed = max(0.0, self._speed + last.accel * step)
-                vehicle = VehicleState(now, self._speed, steering_angle=last.steering.angle if last.steering else None)
+        inputs = self.screen.update(now, inputs)
+        if self.screen.time_broke:
+            self._tracks = Tracks(Body.of(self._config), self._scale)
+        accel, angle = (last.accel, last.steering and last.steering.angle) if last else (None, None)
+        measured = fresh(inputs.vehicle, now, self._config.timeouts.vehicle)
+        vehicle = self._reckoning.state(now, step, measured, accel, angle)
         view = self.follower.observe(now, vehicle, inputs.lanes)
-        travelled = self._speed * step / self._scale
+        travelled = self._reckoning.speed * step / self._scale
         self._odometer += travelled
         if view is not None:
             self.blind_course.observe(view, step)
@@ -71,6 +71,7 @@ class Senses:
         context = fresh(inputs.road, now, self._config.timeouts.road)
         if context is not self._context:
             self._context, self._crossed_then = context, view.lanes_crossed if view else 0
+        return inputs
 
     @property
     def view(self) -> LaneView | None:
@@ -80,15 +81,13 @@ class Senses:
 
     def situation(self, now: float, inputs: Snapshot) -> Situation:
         view, scale, timeouts = self.view, self._scale, self._config.timeouts
-        speed = self._speed / scale
+        speed = self._reckoning.speed / scale
         objects = fresh(inputs.objects, now, timeouts.objects)
         if objects is not None and objects.stamp != self._tracks.stamp:
-            if sound(objects):
-                self._tracks.take_in(objects, self._pose(view, speed, now - objects.stamp))
-            else:
-                objects = None
+            self._tracks.take_in(objects, self._pose(view, speed, now - objects.stamp))
         lane_lost = view is None or view.age > timeouts.lanes + _LANE_PATIENCE
-        lost = (("vehicle state", not self.has_vehicle), ("view of the lane", lane_lost), ("object list", not objects))
+        no_vehicle = not self.has_vehicle or "vehicle" in self.screen.faults
+        lost = (("vehicle state", no_vehicle), ("view of the lane", lane_lost), ("object list", not objects))
         self._road = self._read_road(self._context, view.lanes_crossed - self._crossed_then if view else 0)
         left, right = (self._boundary(side, view, inputs.lanes) for side in BOTH_SIDES)
         lane_width = max(1.0, left.edge - right.edge + left.width)

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from lanewarden.control.lane_view import LaneView
 from lanewarden.rmf.situation import Body, Neighbour
 from lanewarden.signals import Objects, TrackedObject
 
@@ -27,6 +28,16 @@ class Pose:
     heading: float
     curvature_ahead: float
     curvature_behind: float
+
+    @classmethod
+    def earlier(
+        cls, view: LaneView, age: float, odometer: float, scale: float, curvatures: tuple[float, float]
+    ) -> "Pose":
+        """`age` seconds before `view` and `odometer`."""
+        speed = view.speed / scale
+        heading = view.heading - age * view.lateral_accel / max(view.speed, scale)
+        position = view.position / scale - speed * math.sin(heading) * age
+        return cls(odometer - speed * age, position, heading, *curvatures)
 
 
 @dataclass(slots=True)
@@ -116,6 +127,9 @@ class Tracks:
                     _beyond(track.accel, _ACCEL_NOISE) if settled else 0.0,
                     _swerve(track, centre, lane_width) if settled and abs(track.lateral_speed) > drift_noise else 0.0,
                     now - track.first_seen,
+                    lateral_speed=track.lateral_speed,
+                    lag=now - track.seen + _LATERAL_TIME + _LATERAL_TIME_PER_METRE * abs(along),
+                    unseen_for=now - track.seen,
                 )
             )
         return found

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from lanewarden.errors import InputError
+from lanewarden.timing import overtaken
 
 FOREIGN_CLOCK = 5.0  # s; a sender whose first stamp is further than this from ours keeps another clock
 
@@ -17,7 +18,7 @@ class Inbox:
         self._arrived: deque[Any] = deque(maxlen=3)
         self._newest: Any = None
         self._last_stamp: float | None = None
-        self._offset = 0.0
+        self._offset = self._now = 0.0
         self.dropped = 0
 
     def receive(self, message: Any) -> None:
@@ -32,6 +33,9 @@ class Inbox:
         On simulated time all nodes run at the same instant, and which of them runs first is chance. With
         `skip_this_cycle`, a message of this very instant waits for the next cycle, so that a run repeats exactly.
         """
+        if abs(now - self._now) > FOREIGN_CLOCK:
+            self._last_stamp = None  # our own clock has jumped, and the sender's may not have
+        self._now = now
         while self._arrived:
             try:
                 signal = self._decode(self._arrived[0])
@@ -54,7 +58,7 @@ class Inbox:
             self._offset = now - signal.stamp if abs(now - signal.stamp) > FOREIGN_CLOCK else 0.0
             if self._offset:
                 self._warn(f"{self.topic}: header stamps follow another clock; is use_sim_time set rightly?")
-        elif signal.stamp < self._last_stamp:
-            return  # overtaken by a newer one
+        elif overtaken(now - self._offset, signal.stamp, self._last_stamp):
+            return
         self._last_stamp = signal.stamp
         self._newest = replace(signal, stamp=signal.stamp + self._offset) if self._offset else signal
