@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from lanewarden.config import Config
 from lanewarden.units import CYCLE
 from lanewarden_lab.backend import Backend, BackendKind, open_backend
+from lanewarden_lab.fault_rig import FaultRig
 from lanewarden_lab.sim.cycle import Cycle
 from lanewarden_lab.sim.installation import install
 from lanewarden_lab.sim.scenario import Scenario
@@ -17,11 +18,12 @@ def cycle_count(scenario: Scenario) -> int:
 
 
 def close_loop(world: World, backend: Backend, cycles: int) -> Iterator[Cycle]:
+    rig = FaultRig(world, backend) if world.scenario.faults else None
     for _ in range(cycles):
         truth, sensed, frame = world.sense()
-        snapshot = backend.step(world.now, sensed, frame)
+        snapshot = (rig or backend).step(world.now, sensed, frame)
         yield Cycle(world.now, truth, sensed, frame, snapshot)
-        world.advance(snapshot.command)
+        world.advance(rig.actuate(snapshot.command) if rig else snapshot.command)
 
 
 def drive(

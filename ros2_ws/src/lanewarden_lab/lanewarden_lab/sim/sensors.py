@@ -4,33 +4,35 @@ import math
 import random
 from collections import deque
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Literal
 
 from lanewarden.config import Config
 from lanewarden.signals import (
+    CabinState,
     DriverControls,
     Frame,
     RoadContext,
     RoadType,
     Signal,
+    VehicleLink,
     VehicleState,
     VehicleStatus,
 )
 from lanewarden.units import CYCLE, KMH
 from lanewarden_lab.sim.driver import DriverOutput
 from lanewarden_lab.sim.ego import Ego
-from lanewarden_lab.sim.faults import Fault
+from lanewarden_lab.sim.faults import FaultState
 from lanewarden_lab.sim.lane_sensor import LaneSensor
 from lanewarden_lab.sim.object_sensor import ObjectSensor
 from lanewarden_lab.sim.road import Road
-from lanewarden_lab.sim.scenario import ModeChange, Scenario
+from lanewarden_lab.sim.scenario import Scenario
+from lanewarden_lab.sim.sensor_faults import SensorFaults
 from lanewarden_lab.sim.truth import Truth
 
 SensorKind = Literal["camera", "ideal"]
 
 _OBJECT_CYCLES, _OBJECT_LATENCY_CYCLES = 3, 3
-_STATUS_CYCLES = 5
-_ROAD_CYCLES = 10
+_SLOW_CYCLES = 5
 _BUS_LATENCY_CYCLES = 1
 
 _SPEED_NOISE = 0.001  # of the speed
@@ -53,62 +55,52 @@ class Sensors:
             from lanewarden_lab.sim.camera import Camera  # OpenCV is slow to load
 
             self._camera = Camera(config, self._spec, road, scenario.seed)
-        changes: list[Fault | ModeChange] = [*scenario.faults, *scenario.modes]
-        self._changes = deque(sorted(changes, key=lambda change: change.at))
-        self._state: dict[str, Any] = {}
+        self._modes = deque(sorted(scenario.modes, key=lambda change: change.at))
+        self._faults = FaultState(scenario.faults)
+        self._spoiler = SensorFaults(self._faults)
         self._status = VehicleStatus(0.0)
         self._in_transit: dict[int, list[Signal]] = {}
-        self._last_picture: Any = None
 
     def measure(
         self, cycle: int, stamp: float, truth: Truth, driver: DriverOutput
     ) -> tuple[list[Signal], Frame | None]:
         """Sample what is due, and return what arrives in this cycle."""
-        while self._changes and self._changes[0].at <= truth.t + 1e-6:
-            self._apply(self._changes.popleft())
-        if self._works("vehicle"):
-            self._send(cycle + _BUS_LATENCY_CYCLES, self._vehicle(stamp))
-        if self._works("controls"):
-            self._send(cycle + _BUS_LATENCY_CYCLES, self._controls(stamp, driver))
-        if cycle % _STATUS_CYCLES == 0:
-            self._send(cycle + _BUS_LATENCY_CYCLES, replace(self._status, stamp=stamp))
-        if cycle % _ROAD_CYCLES == 0 and self._works("road"):
-            self._send(cycle + _BUS_LATENCY_CYCLES, self._context(stamp, truth))
-        if cycle % _OBJECT_CYCLES == 0 and self._works("objects"):
-            self._send(cycle + _OBJECT_LATENCY_CYCLES, self._objects.measure(stamp, truth))
+        self._faults.advance(truth.t)
+        while self._modes and self._modes[0].at <= truth.t + 1e-6:
+            changes = {key: value for key, value in self._modes.popleft() if key != "at" and value is not None}
+            self._status = replace(self._status, **changes)
+        by_bus = cycle + _BUS_LATENCY_CYCLES
+        self._send("vehicle", by_bus, self._vehicle(stamp))
+        self._send("controls", by_bus, self._controls(stamp, driver))
+        if cycle % _SLOW_CYCLES == 0:
+            self._send("status", by_bus, replace(self._status, stamp=stamp))
+            self._send("road", by_bus, self._context(stamp, truth))
+            self._send("adapter", by_bus, VehicleLink(stamp, armed=True))
+            if driver.eyes is not None:
+                self._send("cabin", by_bus, CabinState(stamp, driver.eyes))
+        if cycle % _OBJECT_CYCLES == 0:
+            self._send("objects", cycle + _OBJECT_LATENCY_CYCLES, self._objects.measure(stamp, truth))
         pictures = self._spec.rate * CYCLE
-        if math.floor(cycle * pictures + 1e-6) > math.floor((cycle - 1) * pictures + 1e-6):
-            self._send(cycle + round(self._spec.latency / CYCLE), self._picture(stamp, truth))
+        due = math.floor(cycle * pictures + 1e-6) > math.floor((cycle - 1) * pictures + 1e-6)
+        if due and self._faults["camera"] != "lost":
+            self._send("camera", cycle + round(self._spec.latency / CYCLE), self._picture(stamp, truth))
         arrived = self._in_transit.pop(cycle, [])
-        frame = next((signal for signal in arrived if isinstance(signal, Frame)), None)
-        return [signal for signal in arrived if signal is not frame], frame
+        frame = next((signal for signal in reversed(arrived) if isinstance(signal, Frame)), None)
+        return [signal for signal in arrived if not isinstance(signal, Frame)], frame
 
-    def _apply(self, change: Fault | ModeChange) -> None:
-        values = {key: value for key, value in change if key != "at" and value is not None}
-        if isinstance(change, ModeChange):
-            self._status = replace(self._status, **values)
-        else:
-            self._state |= values
-
-    def _works(self, sensor: str) -> bool:
-        return self._state.get(sensor) != "lost"
-
-    def _send(self, cycle: int, signal: Signal | None) -> None:
-        if signal is not None:
-            self._in_transit.setdefault(cycle, []).append(signal)
+    def _send(self, sensor: str, cycle: int, signal: Signal) -> None:
+        sent, delay = self._spoiler.apply(sensor, signal)
+        if sent is not None:
+            self._in_transit.setdefault(cycle + round(delay / CYCLE), []).append(sent)
 
     def _noisy(self, value: float, sigma: float) -> float:
         return value + self._rng.gauss(0, sigma * self._spec.noise)
 
-    def _picture(self, stamp: float, truth: Truth) -> Signal | None:
-        fault = self._state.get("camera", "ok")
+    def _picture(self, stamp: float, truth: Truth) -> Signal:
         if self._camera is None:
-            return self._lanes.measure(stamp, truth) if fault == "ok" else None
-        if fault == "lost":
-            return None
-        if fault != "frozen" or self._last_picture is None:
-            self._last_picture = self._camera.render(truth, self._state.get("knock_deg", (0.0, 0.0)))
-        return Frame(stamp, self._last_picture * (fault != "black"), self._camera.intrinsics)
+            return self._lanes.measure(stamp, truth)
+        knock = (0.0, 0.0) if self._faults["knock_deg"] == "ok" else self._faults["knock_deg"]
+        return Frame(stamp, self._camera.render(truth, knock), self._camera.intrinsics)
 
     def _vehicle(self, stamp: float) -> VehicleState:
         motion, steering = self._ego.motion, self._ego.steering
