@@ -28,9 +28,10 @@ from lanewarden.stack import FUNCTIONS
 from lanewarden_ros.codec import NANOSECONDS, decode, to_nanoseconds
 from lanewarden_ros.dds import private_environment
 from lanewarden_ros.node_list import NODES
+from lanewarden_ros.odometry import encode_odometry
 from lanewarden_ros.parameters import config_file
 from lanewarden_ros.spinner import Spinner
-from lanewarden_ros.standard import encode_camera_info, encode_image, encode_odometry
+from lanewarden_ros.standard import encode_camera_info, encode_image
 from lanewarden_ros.supervisor import NodeGroup
 from lanewarden_ros.topics import DIAGNOSTICS_TOPIC, HEARTBEAT_TOPIC, PICTURE_BEAT, topic_of, type_of
 from lanewarden_ros.transport import ENCODER, NEWEST_PICTURE, RELIABLE, message_class

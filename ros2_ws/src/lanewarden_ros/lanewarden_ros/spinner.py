@@ -4,6 +4,7 @@ That one builds a wait set, a task and two coroutines for each message, and wake
 This one keeps its wait set, calls plain functions, and does not wake for messages that only the next cycle reads.
 """
 
+import time
 from collections.abc import Container
 from typing import Any
 
@@ -11,6 +12,8 @@ from rclpy.exceptions import InvalidHandle
 from rclpy.impl.implementation_singleton import rclpy_implementation
 
 from lanewarden_ros.codec import NANOSECONDS
+
+_EVENT_PERIOD = 0.4  # s between looks at the events of quality of service; they are many, and only give warnings
 
 
 class Spinner:
@@ -23,11 +26,14 @@ class Spinner:
         self._node, self._unhurried = node, unhurried
         self._sizes: tuple[int, ...] = ()
         self._wait_set: Any = None
+        self._events_due = 0.0
 
     def spin_once(self, timeout: float | None = None) -> None:
         node, unhurried = self._node, self._unhurried
         subscriptions, guards, timers = list(node.subscriptions), list(node.guards), list(node.timers)
-        clients, services, events = list(node.clients), list(node.services), list(node.waitables)
+        clients, services, events = list(node.clients), list(node.services), []
+        if (now := time.monotonic()) >= self._events_due:
+            events, self._events_due = list(node.waitables), now + _EVENT_PERIOD
         urgent = [each for each in subscriptions if each not in unhurried]
         wait_set = self._wait([urgent, guards, timers, clients, services], events, timeout)
 
@@ -37,7 +43,7 @@ class Spinner:
 
         arrived, triggered = ready("subscription", urgent), ready("guard_condition", guards)
         asked, answered = ready("service", services), ready("client", clients)
-        for event in events:  # of quality of service: rclpy warns of a peer that does not match
+        for event in events:
             if event.is_ready(wait_set) and (data := event.take_data()):
                 event.callback(data)
         for subscription in subscriptions:

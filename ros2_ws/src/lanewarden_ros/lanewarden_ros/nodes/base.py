@@ -15,7 +15,7 @@ from lanewarden.config import Config
 from lanewarden.units import CYCLE
 from lanewarden_ros.codec import NANOSECONDS
 from lanewarden_ros.parameters import check_parameter_files, config_from, describe
-from lanewarden_ros.topics import DIAGNOSTICS_TOPIC, HEARTBEAT_TOPIC, topic_of, type_of
+from lanewarden_ros.topics import DIAGNOSTICS_TOPIC, HEARTBEAT_TOPIC, NAMESPACE, topic_of, type_of
 from lanewarden_ros.transport import ENCODER, RELIABLE, message_class
 
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
@@ -84,6 +84,15 @@ class StackNode(Node):  # type: ignore[misc]
 
     def signal_publisher(self, signal: str) -> Any:
         return self.create_publisher(message_class(type_of(signal)), topic_of(signal), RELIABLE)
+
+    def offer(self, service: Any, name: str, act: Callable[[Any], tuple[bool, str]]) -> None:
+        """Offer a service whose response has `success` and `message`."""
+
+        def respond(request: Any, response: Any) -> Any:
+            response.success, response.message = act(request)
+            return response
+
+        self.create_service(service, f"{NAMESPACE}/{name}", respond)
 
     def beat(self, stamp: float, name: str) -> None:
         """Tell that all outputs for `stamp` have been sent."""

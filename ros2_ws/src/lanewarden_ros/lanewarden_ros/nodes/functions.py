@@ -1,7 +1,6 @@
 """The nodes round the functions of `lanewarden.stack`, and their operator services."""
 
 import math
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -23,8 +22,8 @@ from lanewarden.units import CYCLE
 from lanewarden_ros.codec import decode, stamp_of
 from lanewarden_ros.nodes.base import ERROR, OK, WARN, Health, StackNode
 from lanewarden_ros.nodes.inbox import Inbox
-from lanewarden_ros.standard import decode_odometry
-from lanewarden_ros.topics import NAMESPACE, topic_of, type_of
+from lanewarden_ros.odometry import decode_odometry
+from lanewarden_ros.topics import topic_of, type_of
 from lanewarden_ros.transport import ENCODER, RELIABLE, SENSOR, message_class
 
 _FROM_OUTSIDE = (*SENSOR_SIGNALS, "lanes")  # lanes may come from a user's own detector
@@ -88,15 +87,6 @@ class FunctionNode(StackNode):
 
     def figures(self) -> dict[str, object]:
         return {"messages dropped": sum(inbox.dropped for inbox in self._inboxes.values())}
-
-    def offer(self, service: Any, name: str, act: Callable[[Any], tuple[bool, str]]) -> None:
-        """Offer a service whose response has `success` and `message`."""
-
-        def respond(request: Any, response: Any) -> Any:
-            response.success, response.message = act(request)
-            return response
-
-        self.create_service(service, f"{NAMESPACE}/{name}", respond)
 
     def _receive_picture_news(self, inbox: Inbox, message: Any) -> None:
         inbox.receive(message)

@@ -13,7 +13,8 @@ from lanewarden.signals import CameraHealth, Frame, Intrinsics, Lanes, Picture, 
 from lanewarden_ros.codec import decode
 from lanewarden_ros.nodes.base import ERROR, OK, WARN, Health, StackNode
 from lanewarden_ros.nodes.pictures import PictureSource
-from lanewarden_ros.standard import decode_camera_info, decode_odometry
+from lanewarden_ros.odometry import decode_odometry
+from lanewarden_ros.standard import decode_camera_info
 from lanewarden_ros.topics import PICTURE_BEAT, topic_of, type_of
 from lanewarden_ros.transport import ENCODER, SENSOR, message_class
 

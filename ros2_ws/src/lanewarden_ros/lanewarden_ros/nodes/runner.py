@@ -11,21 +11,13 @@ from lanewarden.errors import EXIT_BAD_INPUT, InputError, SetupError
 from lanewarden.resources import resource
 from lanewarden_ros.dds import vehicle_environment
 from lanewarden_ros.message_build import require_ros
+from lanewarden_ros.node_list import NODE_CLASSES
 from lanewarden_ros.supervisor import feed_watchdog
 from lanewarden_ros.tuning import collect_garbage_on_request, reuse_large_blocks
 
 _DDS_PROFILE = "FASTRTPS_DEFAULT_PROFILES_FILE"
 _GARBAGE_PERIOD = 1.0  # s
 _WATCHDOG_PERIOD = 0.5  # s
-
-_CLASSES = {
-    "lane_detector": "lane_detector.LaneDetectorNode",
-    "driver_monitor": "functions.DriverMonitorNode",
-    "lane_keep": "functions.LaneKeepNode",
-    "rmf_planner": "functions.FunctionNode",
-    "command_gate": "functions.FunctionNode",
-    "cabin_camera": "cabin_camera.CabinCameraNode",
-}
 
 
 def main() -> None:
@@ -35,8 +27,8 @@ def main() -> None:
 
 def run(name: str) -> None:
     try:
-        if name not in _CLASSES:
-            raise InputError(f"unknown node '{name}' (known: {', '.join(_CLASSES)})")
+        if name not in NODE_CLASSES:
+            raise InputError(f"unknown node '{name}' (known: {', '.join(NODE_CLASSES)})")
         os.environ.update(vehicle_environment())
         require_ros()
         _spin(name)
@@ -53,7 +45,7 @@ def _spin(name: str) -> None:
 
     from lanewarden_ros.spinner import Spinner
 
-    module, _, class_name = _CLASSES[name].partition(".")
+    module, _, class_name = NODE_CLASSES[name].partition(".")
     node_class = getattr(importlib.import_module(f"lanewarden_ros.nodes.{module}"), class_name)
     if not node_class.sends_pictures and os.environ.get(_DDS_PROFILE) == str(resource("config", "fastdds.xml")):
         del os.environ[_DDS_PROFILE]  # only a sender needs its 64 MiB of shared memory
