@@ -3,7 +3,11 @@ from pathlib import Path
 
 import pytest
 
+from lanewarden_ros.tuning import reuse_large_blocks
+
 ROOT = Path(__file__).resolve().parents[1]
+
+reuse_large_blocks()
 
 
 @pytest.fixture(scope="session")

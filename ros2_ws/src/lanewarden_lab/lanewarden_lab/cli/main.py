@@ -9,17 +9,20 @@ import typer
 
 from lanewarden import __version__
 from lanewarden.errors import EXIT_BAD_INPUT, InputError, SetupError
+from lanewarden_lab.cli.bench import bench
+from lanewarden_lab.cli.calibrate import calibrate
 from lanewarden_lab.cli.detect import detect
 from lanewarden_lab.cli.face_model import face_model
 from lanewarden_lab.cli.gap import gap
 from lanewarden_lab.cli.replay import replay
 from lanewarden_lab.cli.simulate import demo, simulate
 from lanewarden_lab.cli.up import up
+from lanewarden_ros.tuning import reuse_large_blocks
 
 EXIT_INTERRUPTED = 130
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (demo, up, simulate, replay, detect, gap, face_model):
+for command in (demo, up, simulate, replay, detect, gap, calibrate, bench, face_model):
     app.command()(command)
 
 
@@ -38,6 +41,7 @@ def _root(
 
 def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are tiny; idle BLAS threads only spin
+    reuse_large_blocks()
     for number in (signal.SIGINT, signal.SIGTERM):  # either way, files are closed and nodes are ended
         signal.signal(number, signal.default_int_handler)
     try:

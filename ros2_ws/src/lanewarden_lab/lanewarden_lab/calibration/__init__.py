@@ -1,0 +1,1 @@
+"""`lanewarden calibrate`: the lens from chessboard pictures, and the mount from a straight drive."""
