@@ -11,16 +11,18 @@ SHARED = {
     "config": ("config", "*.*"),
     "config/profiles": ("config/profiles", "*.yaml"),
     "config/scenarios": ("config/scenarios", "*.yaml"),
+    "config/vehicles": ("config/vehicles", "*.*"),
     "models": ("models", "*.*"),
     "lanewarden_msgs/msg": ("ros2_ws/src/lanewarden_msgs/msg", "*.msg"),
 }
 EXECUTABLES = ("lane_detector", "driver_monitor", "lane_keep", "rmf_planner", "command_gate", "cabin_camera")
+EXECUTABLES += ("vehicle_adapter", "object_adapter", "live_view")
 
 setup(
     name="lanewarden_ros",
     version="0.1.0",
     packages=find_packages(),
-    package_data={"lanewarden_ros": ["py.typed", "*.cmake"]},
+    package_data={"lanewarden_ros": ["py.typed", "*.cmake", "live/page/*"]},
     data_files=[
         ("share/ament_index/resource_index/packages", ["resource/lanewarden_ros"]),
         ("share/lanewarden_ros", ["package.xml"]),

@@ -24,7 +24,7 @@ _POLL = 0.2
 
 @contextmanager
 def live_view(config: Config) -> Iterator[Callable[[float], None]]:
-    """Add `live_view` to the nodes of this process's DDS domain. Gives a function that waits for a time of the drive."""
+    """Start `live_view` in this process's DDS domain. What it gives waits for a time of the drive."""
     port = _free_port(config.live.port)
     with (
         config_file(config) as path,

@@ -35,7 +35,7 @@ _SUCCESSORS = {
     SteeringSource.RMF: "the stop",
 }
 _TONES = {
-    "bad": ("contact", "failure", "evasion", "hazards"),
+    "bad": ("contact", "failure", "collision_warning", "evasion", "hazards"),
     "warn": ("departure_warning", "driver_request", "driver_warning", "driver_unavailable", "waiting_for_gap"),
     "csf": ("correction",),
     "rmf": ("stop_start", "stop_in_lane", "indicating", "lane_change", "returning", "stopping"),
@@ -60,6 +60,7 @@ class EventWatcher:
         self._departure = Side.NONE
         self._source = SteeringSource.NONE
         self._ending = ""
+        self._danger = False
         self._availability = Availability.UNKNOWN
         self._phase = StopPhase.IDLE
         self._remarks: set[object] = set()
@@ -102,6 +103,10 @@ class EventWatcher:
             where = "" if dtlm is None else f", {abs(dtlm):.2f} m {'from' if dtlm >= 0 else 'over'} the line"
             yield self._event("departure_warning", "Lane departure warning", f"drifting to the {side}{where}")
         self._departure = side
+        danger = collision_warning(snapshot)
+        if danger and not self._danger:
+            yield self._event("collision_warning", "Collision warning", danger)
+        self._danger = bool(danger)
         if command is None:
             return
         if command.steering_source is not self._source:
@@ -173,6 +178,12 @@ class EventWatcher:
         if contact is not None and contact != self._contact:
             yield self._event("contact", "Contact", f"with vehicle {contact}")
         self._contact = contact
+
+
+def collision_warning(snapshot: Snapshot) -> str:
+    """What the driver is being warned of, if it is a collision."""
+    sounding = snapshot.warnings and snapshot.warnings.acoustic
+    return snapshot.lane_keep.reason.partition("collision warning: ")[2] if snapshot.lane_keep and sounding else ""
 
 
 def tone_of(kind: str) -> str:

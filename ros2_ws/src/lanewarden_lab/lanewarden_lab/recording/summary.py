@@ -27,7 +27,7 @@ class RunInfo:
     """What the report says about a run that the signals do not."""
 
     title: str
-    kind: Literal["simulation", "replay"]
+    kind: Literal["simulation", "replay", "vehicle"]
     over_ros: bool = False
     details: Mapping[str, str] = field(default_factory=dict)
     road: tuple[RoadLine, ...] = ()

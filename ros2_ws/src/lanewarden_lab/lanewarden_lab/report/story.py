@@ -89,9 +89,10 @@ def telling_moment(summary: Summary) -> float:
 
 def _stop_outcome(summary: Summary) -> str:
     ends = [event["kind"] for event in summary["events"] if event["kind"] in ("stop_start", "stop_end", "standstill")]
-    if summary["kind"] == "replay":
+    at_rest = ("stop_start", "standstill") in pairwise(ends)
+    if summary["kind"] == "replay" or (summary["kind"] == "vehicle" and not at_rest):
         return "a risk mitigation stop was commanded"
-    if ("stop_start", "standstill") not in pairwise(ends):
+    if not at_rest:
         return "a stop that ended before standstill" if ends[-1:] == ["stop_end"] else "a stop still under way"
     lane = summary["standstill_lane"]
     return "a stop on the hard shoulder" if lane == 0 else f"a stop in lane {lane}" if lane else "a stop"

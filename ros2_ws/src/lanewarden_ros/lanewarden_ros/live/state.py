@@ -7,7 +7,7 @@ from dataclasses import asdict
 from typing import Any, NamedTuple
 
 from lanewarden.config.vehicle import VehicleConfig
-from lanewarden.display.events import EventWatcher, tone_of
+from lanewarden.display.events import EventWatcher, collision_warning, tone_of
 from lanewarden.display.lamps import lamps_of
 from lanewarden.signals import Availability, Snapshot, SteeringSource, VehicleCommand, Warnings
 from lanewarden.units import KMH
@@ -48,6 +48,8 @@ def activity_of(snapshot: Snapshot) -> Notice:
         return Notice(
             "Emergency steering" if emergency else "Correcting", command.reason, "bad" if emergency else "csf"
         )
+    if danger := collision_warning(snapshot):
+        return Notice("Collision warning", danger, "bad")
     if warnings.departure:
         return Notice("Lane departure", f"drifting to the {warnings.departure}", "warn")
     if snapshot.driver and snapshot.driver.availability >= Availability.REQUEST:

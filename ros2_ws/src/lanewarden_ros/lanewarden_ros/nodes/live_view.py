@@ -38,6 +38,7 @@ _JPEG = (cv2.IMWRITE_JPEG_QUALITY, 80)
 
 class LiveViewNode(StackNode):
     cycles = False
+    sends_pictures = True
 
     def __init__(self, name: str) -> None:
         super().__init__(name)
