@@ -28,31 +28,38 @@ def require_ros() -> None:
     found = importlib.util.find_spec(PACKAGE)
     if found is not None and found.origin is not None:
         if Path(found.origin).is_relative_to(sys.prefix):
-            _preload(Path(sys.prefix))
+            _preload(Path(sys.prefix), PACKAGE)
         return
-    prefix = _cache_prefix()
+    use_cached_build(message_sources())
+
+
+def use_cached_build(sources: Path) -> Path:
+    """Make the messages in a CMake project importable, building them once. Returns the folder for `sys.path`."""
+    prefix = _cache_prefix(sources)
     prefix.mkdir(parents=True, exist_ok=True)
     with (prefix / "lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         if not (prefix / "complete").exists():
-            build(prefix)
+            build(prefix, sources)
             (prefix / "complete").touch()
-    sys.path.insert(0, str(prefix / "lib" / _PYTHON / "site-packages"))
-    _preload(prefix)
+    packages = prefix / "lib" / _PYTHON / "site-packages"
+    sys.path.insert(0, str(packages))
+    _preload(prefix, "*")
+    return packages
 
 
-def build(prefix: Path) -> None:
+def build(prefix: Path, sources: Path) -> None:
     """Build the messages and install them under `prefix`."""
     search_path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ.get("PATH", "")])
     _check_tools(search_path)
-    print(f"lanewarden: building {PACKAGE}; this happens once and takes about a minute", file=sys.stderr)
+    print(f"lanewarden: building {sources.name}; this happens once and takes about a minute", file=sys.stderr)
     ros_prefixes = os.pathsep.join(filter(None, [os.environ.get("AMENT_PREFIX_PATH"), sys.prefix]))
     environment = os.environ | {"PATH": search_path, "AMENT_PREFIX_PATH": ros_prefixes}
     environment["CMAKE_PREFIX_PATH"] = ros_prefixes
-    log = prefix / f"{PACKAGE}-build.log"
+    log = prefix / f"{sources.name}-build.log"
     with tempfile.TemporaryDirectory() as scratch, log.open("w") as output:
         configure = [
-            *("cmake", "-S", str(message_sources()), "-B", scratch),
+            *("cmake", "-S", str(sources), "-B", scratch),
             *(["-G", "Ninja"] if shutil.which("ninja", path=search_path) else []),
             f"-DCMAKE_INSTALL_PREFIX={prefix}",
             f"-DCMAKE_PROJECT_INCLUDE={Path(__file__).with_name('foreign_includes.cmake')}",
@@ -64,7 +71,7 @@ def build(prefix: Path) -> None:
         install = ["cmake", "--build", scratch, "--target", "install", "--parallel", str(os.cpu_count() or 1)]
         for command in (configure, install):
             if subprocess.run(command, env=environment, stdout=output, stderr=output, check=False).returncode:
-                raise SetupError(f"building {PACKAGE} failed; the log is {log}")
+                raise SetupError(f"building {sources.name} failed; the log is {log}")
 
 
 def _check_tools(search_path: str) -> None:
@@ -78,24 +85,24 @@ def _check_tools(search_path: str) -> None:
         raise SetupError("cmake is missing (pip install cmake)")
 
 
-def _cache_prefix() -> Path:
+def _cache_prefix(sources: Path) -> Path:
     """A folder for these very sources, this Python and this ROS."""
     digest = hashlib.sha256(f"{sys.prefix} {sys.version} {os.environ.get('ROS_DISTRO')}".encode())
-    for path in sorted(message_sources().rglob("*.*")):
+    for path in sorted(sources.rglob("*.*")):
         digest.update(path.name.encode() + path.read_bytes())
     cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
     return cache / "lanewarden" / f"messages-{digest.hexdigest()[:16]}"
 
 
-def _preload(prefix: Path) -> None:
+def _preload(prefix: Path, package: str) -> None:
     """ROS opens type support by file name alone. Once a library is loaded, that needs no LD_LIBRARY_PATH."""
-    for library in sorted((prefix / "lib").glob(f"lib{PACKAGE}__rosidl_typesupport_*.so")):
+    for library in sorted((prefix / "lib").glob(f"lib{package}__rosidl_typesupport_*.so")):
         ctypes.CDLL(str(library))
 
 
 if __name__ == "__main__":
     try:
-        build(Path(sys.argv[1]).absolute())
+        build(Path(sys.argv[1]).absolute(), message_sources())
     except SetupError as error:
         print(f"lanewarden: {error}", file=sys.stderr)
         sys.exit(EXIT_BAD_INPUT)

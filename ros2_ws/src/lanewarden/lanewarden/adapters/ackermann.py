@@ -13,7 +13,6 @@ from lanewarden.signals import DriverControls, Side, VehicleCommand, VehicleStat
 from lanewarden.timing import StepTimer, Stopwatch, elapsed, within
 from lanewarden.units import KMH, clamp
 
-_GIVE = 1.0  # Nm below the torque limit, over which the steering passes from us to the stick
 _FULL_STICK = 0.8  # of the accelerator's travel: a stick has no kickdown
 _MOVING = 0.2  # m/s
 _WRONG_SIGN_TIME = 1.5  # s; a car that is thrown into reverse takes less
@@ -107,8 +106,7 @@ class AckermannCar:
         speed = self._ramp.update(now, command, start, (stick or last).speed)
         angle = (stick or last).angle
         if steers(command):
-            push = abs(self._torque.push) if stick else 0.0
-            angle += (command.steering_angle - angle) * clamp((command.torque_limit - push) / _GIVE, 0.0, 1.0)
+            angle = self._torque.shared_angle(angle, command) if stick else command.steering_angle
         elif speed is None:
             self._sent = None
             return None

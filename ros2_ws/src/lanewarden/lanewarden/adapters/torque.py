@@ -4,13 +4,15 @@ import math
 from collections import deque
 
 from lanewarden.config import Config
+from lanewarden.signals import VehicleCommand
 from lanewarden.timing import StepTimer, within
 from lanewarden.units import clamp
 
 ALIGNING_TORQUE = 0.8  # Nm that a car's wheel takes for each m/s² of lateral acceleration
 
-_STICK_PUSH = 8.0  # Nm for a sudden move from the middle to full lock
+STICK_PUSH = 8.0  # Nm for a sudden move from the middle to full lock
 _STICK_HOLD = 1.5  # Nm at the least for full lock, once the stick rests there
+_GIVE = 1.0  # Nm below the torque limit, over which the steering passes from us to the stick
 _STICK_SETTLING = 2.0  # s
 _MOST_HELD = 0.6  # of full lock; the rest is always a push, so that the driver can always get through
 
@@ -40,9 +42,13 @@ class StickTorque:
         if not intervening:
             self._held += (share - self._held) * step / _STICK_SETTLING
         self._held = clamp(self._held, clamp(share, -_MOST_HELD, 0.0), clamp(share, 0.0, _MOST_HELD))
-        self.push = _STICK_PUSH * (share - self._held)
+        self.push = STICK_PUSH * (share - self._held)
         aligning = ALIGNING_TORQUE * speed**2 * lock / self._vehicle.wheelbase
-        return self.push + self._held * clamp(aligning, _STICK_HOLD, _STICK_PUSH)
+        return self.push + self._held * clamp(aligning, _STICK_HOLD, STICK_PUSH)
+
+    def shared_angle(self, stick: float, command: VehicleCommand) -> float:
+        """The command's angle, which passes over to the stick's as the push nears the command's torque limit."""
+        return stick + (command.steering_angle - stick) * clamp((command.torque_limit - abs(self.push)) / _GIVE, 0, 1)
 
 
 class WheelTorque:
