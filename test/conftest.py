@@ -7,6 +7,8 @@ from lanewarden_ros.tuning import reuse_large_blocks
 
 ROOT = Path(__file__).resolve().parents[1]
 
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ.setdefault("OPENCV_FOR_THREADS_NUM", "1")
 reuse_large_blocks()
 
 

@@ -8,7 +8,7 @@ vehicle:
   mass: 3
   payload: 0.5
   steering_ratio: 1
-  max_steering_angle: 0.26
+  max_steering_angle: 0.36
   steering_delay: 0.06
 road:
   lane_width: 0.35

@@ -131,7 +131,7 @@ class LaneEstimator:
         self._pictures += 1
         first_gain = 1 / self._pictures  # a plain average, until the filters' own gains are larger
         heading_miss = -sum(weights[side] * math.atan(line.slope) for side, line in lines.items()) - heading
-        curvature = sum(weights[side] * line.curvature for side, line in lines.items())
+        curvature = sum(weights[side] * _curvature_at_the_car(line) for side, line in lines.items())
         position_miss = sum(misses.values()) / len(misses) if misses else 0.0
         speed = max(self._chassis.speed, _CRAWL * self._scale)
 
@@ -153,6 +153,11 @@ class LaneEstimator:
             if self._chassis.yaw_rate is not None:
                 turn_error = self._turn_error - heading_miss * _TURN_ERROR_RATE * step
                 self._turn_error = clamp(turn_error, -_MAX_TURN_ERROR, _MAX_TURN_ERROR)
+
+
+def _curvature_at_the_car(line: LaneLine) -> float:
+    """Of the concentric arc through base_link. On a model track it differs from the line's own by a fifth."""
+    return line.curvature / max(1 + line.curvature * line.offset, 0.3)
 
 
 def _usable(line: LaneLine) -> bool:

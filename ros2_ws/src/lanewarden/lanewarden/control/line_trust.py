@@ -11,12 +11,14 @@ _LOOK_AHEAD = 30.0
 _AGREEMENT = 0.1
 _PARTING = 0.5  # lines that spread by more than this within the look-ahead no longer bound one lane
 
+_LOOK_AHEAD_RADII = 0.4  # of the tightest bend; further on, a parabola has left the line
 _NEARSIDE_ODDS = 4.0  # in doubt, it is the nearside line that leaves
 
 
 class LineTrust:
     def __init__(self, config: Config) -> None:
         self._scale = config.road.scale
+        self._look_ahead = min(_LOOK_AHEAD * self._scale, _LOOK_AHEAD_RADII * config.perception.tightest_radius)
         self._lane_width = config.road.lane_width
         self._offside = Side.LEFT if config.road.traffic_side == "right" else Side.RIGHT
         self._parted = False
@@ -25,14 +27,15 @@ class LineTrust:
         """Weights that add up to 1. The line that better fits the lane as known so far counts for more."""
         if len(lines) == 1:
             return dict.fromkeys(lines, 1.0)
-        ahead = min(_LOOK_AHEAD * self._scale, *(line.reach or math.inf for line in lines.values()))
+        ahead = min(self._look_ahead, *(line.reach or math.inf for line in lines.values()))
         swing = {side: line.y_at(ahead) - line.offset for side, line in lines.items()}
         slope, bend = -math.tan(heading), curvature * ahead**2 / 2
         doubt = {
             side: (swing[side] - slope * ahead - bend) ** 2 + ((line.slope - slope) * ahead) ** 2
             for side, line in lines.items()
         }
-        concentric = bend * curvature * self._lane_width  # in a bend the inner line swings further
+        # In a bend the inner line swings further.
+        concentric = math.prod(line.curvature for line in lines.values()) * self._lane_width * ahead**2 / 2
         parting = _PARTING * self._scale / (2 if self._parted else 1)
         self._parted = swing[Side.LEFT] - swing[Side.RIGHT] - concentric > parting
         floor = (_AGREEMENT * self._scale) ** 2

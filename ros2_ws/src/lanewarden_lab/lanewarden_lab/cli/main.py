@@ -9,6 +9,7 @@ import typer
 
 from lanewarden import __version__
 from lanewarden.errors import EXIT_BAD_INPUT, InputError, SetupError
+from lanewarden_lab.cli.arm import arm
 from lanewarden_lab.cli.bench import bench
 from lanewarden_lab.cli.calibrate import calibrate
 from lanewarden_lab.cli.detect import detect
@@ -22,7 +23,7 @@ from lanewarden_ros.tuning import reuse_large_blocks
 EXIT_INTERRUPTED = 130
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (demo, up, simulate, replay, detect, gap, calibrate, bench, face_model):
+for command in (demo, up, arm, simulate, replay, detect, gap, calibrate, bench, face_model):
     app.command()(command)
 
 
@@ -40,7 +41,8 @@ def _root(
 
 
 def main() -> None:
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are tiny; idle BLAS threads only spin
+    for pool in ("OPENBLAS_NUM_THREADS", "OPENCV_FOR_THREADS_NUM"):  # our operations are small; more threads only spin
+        os.environ.setdefault(pool, "1")
     reuse_large_blocks()
     for number in (signal.SIGINT, signal.SIGTERM):  # either way, files are closed and nodes are ended
         signal.signal(number, signal.default_int_handler)

@@ -13,6 +13,7 @@ from lanewarden_lab.sim.driver_script import ChangeLane, DriverAction, Indicate,
 from lanewarden_lab.sim.driver_steering import Hands
 from lanewarden_lab.sim.ego import Ego
 from lanewarden_lab.sim.road import Road
+from lanewarden_lab.sim.servo import Servo
 from lanewarden_lab.sim.steering import effort_of, hand_torque
 from lanewarden_lab.sim.truth import TrafficTruth
 
@@ -79,6 +80,8 @@ class ScriptedDriver:
         if pedal := self._current(t, Pedal):
             accelerator, brake = pedal.accelerator, pedal.brake
             accel = -FULL_BRAKE * brake if brake else FULL_THROTTLE * accelerator
+        if isinstance(self._ego.steering, Servo):
+            torque = self._ego.steering.reported_torque(t, effort or 0.0, self._ego.motion.speed)
         button = press.button if (press := self._current(t, Press)) else None
         return DriverOutput(torque, effort or 0.0, accel, accelerator, brake, self._stalk(t), button, self._eyes)
 

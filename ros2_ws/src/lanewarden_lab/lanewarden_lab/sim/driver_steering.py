@@ -7,7 +7,7 @@ from lanewarden.units import CYCLE, approach, clamp
 from lanewarden_lab.sim.driver_script import ChangeLane, Drift, Weave
 from lanewarden_lab.sim.ego import Ego
 from lanewarden_lab.sim.road import Road
-from lanewarden_lab.sim.steering import ALIGNING_TORQUE, COLUMN_RATIO
+from lanewarden_lab.sim.steering import COLUMN_RATIO
 
 TEST_RADIUS = 1200.0  # m; ELKS 8.3.3.1.3
 
@@ -19,6 +19,7 @@ _MAX_EFFORT = 6.0
 _GIVE_WAY_TIME = 0.6  # s of emergency steering until the driver goes along with it
 _RETURN_SPEED = 0.4  # m/s, back to the middle of the lane
 _TREMOR, _TREMOR_TIME = 0.05, 0.25  # Nm and s: nobody holds a wheel perfectly still
+_THUMB_TREMOR = 2.5  # on a joystick, against that
 # In lane widths: how far the car may line up away from the line, and how far past the middle the arc may end.
 _LINE_UP, _ARC_OVERRUN = 0.1, 0.04
 _CAR_ROOM = 0.22  # what a car has to spare on each side
@@ -34,7 +35,7 @@ class Hands:
 
     def __init__(self, ego: Ego, road: Road, rng: random.Random) -> None:
         self._ego, self._road, self._rng = ego, road, rng
-        self._quickness = 1 / math.sqrt(road.scale)
+        self._quickness = 1 / math.sqrt(road.scale)  # a model's driver steers more briskly, for the same manoeuvres
         spare = (road.spec.lane_width - road.spec.line_width - ego.vehicle.width) / 2
         self._span = min(road.spec.lane_width, max(spare, 0.0) / _CAR_ROOM)  # a coach has less room to line up in
         self.on_wheel = True
@@ -98,10 +99,10 @@ class Hands:
             accel, to_gain = self._arc
             if to_gain > 0:
                 self._arc = (accel, to_gain - abs(accel) * CYCLE)
-                return self._ego.road_torque() + ALIGNING_TORQUE * accel * min(1.0, to_gain / (abs(accel) * CYCLE))
+                return self._ego.steady_turn(accel * min(1.0, to_gain / (abs(accel) * CYCLE)))[0]
             self.on_wheel, self._arc = False, None
         if not self.on_wheel:
-            return self._ego.road_torque() if self._keeps_bend else None
+            return self._ego.steady_turn()[0] if self._keeps_bend else None
         if self._ego.evading_for > _GIVE_WAY_TIME:
             self._start_from_here()
         return self._follow(t)
@@ -112,11 +113,11 @@ class Hands:
         self._goal, self._glide_speed = self._road.lane_centre(self._road.lane_at(self._ego.d)), _RETURN_SPEED
 
     def _regulation_accel(self, drift: Drift) -> float:
-        accel = self._ego.motion.speed**2 / (drift.radius or TEST_RADIUS / self._quickness**2)
+        accel = self._ego.motion.speed**2 / (drift.radius or TEST_RADIUS * self._road.scale)
         return max(accel if drift.radius else min(accel, self._sharpest_accel(drift)), 1e-3)
 
     def _sharpest_accel(self, drift: Drift) -> float:
-        return drift.lateral_speed * self._quickness / _SHORTEST_ARC
+        return drift.lateral_speed / _SHORTEST_ARC
 
     def _turn_rate(self) -> float:
         ego = self._ego
@@ -127,14 +128,18 @@ class Hands:
         position, lateral_speed, accel = self._glide(t)
         bandwidth = min(_BANDWIDTH * self._quickness, speed / (3 * wheelbase))
         accel += bandwidth**2 * (position - ego.d_at(wheelbase / 2))
-        accel += 1.8 * bandwidth * (lateral_speed - ego.lateral_speed - wheelbase * self._turn_rate())
-        total = accel + ego.road_torque() / ALIGNING_TORQUE
-        curvature = (total + self._road.crossfall_accel) / max(speed, 0.1) ** 2
-        angle = wheelbase * curvature + ego.plant.understeer * total
+        accel += (
+            1.8
+            * bandwidth
+            * (lateral_speed - ego.lateral_speed - wheelbase * self._turn_rate() * (self._road.scale == 1))
+        )
+        effort, angle = ego.steady_turn(accel)
         self._tremor += -self._tremor * CYCLE / _TREMOR_TIME
         self._tremor += self._rng.gauss(0, _TREMOR * math.sqrt(2 * CYCLE / _TREMOR_TIME))
+        if self._road.scale < 1:
+            return effort + _THUMB_TREMOR * self._tremor
         arms = _ARM_STIFFNESS * COLUMN_RATIO * (angle - ego.steering.angle)
-        return clamp(ALIGNING_TORQUE * total + arms + self._tremor, -_MAX_EFFORT, _MAX_EFFORT)
+        return clamp(effort + arms + self._tremor, -_MAX_EFFORT, _MAX_EFFORT)
 
     def _glide(self, t: float) -> tuple[float, float, float]:
         """Move the aim on towards its goal. Returns its position, speed and acceleration, weave included."""

@@ -11,6 +11,7 @@ from lanewarden_lab.sim.disturbances import Disturbance, Push, grip_at, outside_
 from lanewarden_lab.sim.plant import Plant, SingleTrack
 from lanewarden_lab.sim.road import Road
 from lanewarden_lab.sim.scenario import EgoSpec
+from lanewarden_lab.sim.servo import Servo
 from lanewarden_lab.sim.steering import ALIGNING_TORQUE, SteeringSystem
 
 _SUBSTEPS = 4
@@ -24,12 +25,12 @@ class Ego:
         self.s, self.d, self.heading = 0.0, road.lane_centre(spec.lane) + spec.offset, 0.0
         self.plant = _make_plant(vehicle, spec)
         self.motion = self.plant.motion
-        self.steering = SteeringSystem(
-            vehicle.steering_delay if spec.steering_delay is None else spec.steering_delay,
-            vehicle.max_steering_angle,
-            math.radians(spec.steering_offset_deg) / vehicle.steering_ratio,
-            _STEP,
-            self._settle(),
+        delay = vehicle.steering_delay if spec.steering_delay is None else spec.steering_delay
+        offset, angle = math.radians(spec.steering_offset_deg) / vehicle.steering_ratio, self._settle()
+        self.steering: SteeringSystem | Servo = (
+            SteeringSystem(delay, vehicle.max_steering_angle, offset, _STEP, angle)
+            if road.scale == 1
+            else Servo(vehicle, delay, offset, _STEP, angle)
         )
         self._brakes = Brakes(vehicle, self.plant.mass)
         self.evading_for = 0.0
@@ -47,11 +48,14 @@ class Ego:
         """The `d` of the point on the vehicle's centre line that lies `x` ahead of base_link."""
         return self.d + x * math.sin(self.heading) - self._road.curvature(self.s, self.d) * x * x / 2
 
-    def road_torque(self) -> float:
-        """The effort at the wheel that follows the road exactly."""
-        road = self._road
-        curvature = road.curvature(self.s + self.vehicle.wheelbase + 0.15 * self.motion.speed, self.d)
-        return ALIGNING_TORQUE * (self.motion.speed**2 * curvature - road.crossfall_accel)
+    def steady_turn(self, accel: float = 0.0) -> tuple[float, float]:
+        """The driver's effort and the steering angle that give `accel` against the road."""
+        road, speed, wheelbase = self._road, self.motion.speed, self.vehicle.wheelbase
+        lead = wheelbase + 0.15 * speed if road.scale == 1 else 0.1 * speed
+        curvature = road.curvature(self.s + lead, self.d)
+        total = accel + speed**2 * curvature - road.crossfall_accel
+        angle = math.atan(wheelbase * (curvature + accel / max(speed, 0.1) ** 2)) + self.plant.understeer * total
+        return self.steering.effort_for(angle) if isinstance(self.steering, Servo) else ALIGNING_TORQUE * total, angle
 
     def step(self, t: float, command: VehicleCommand | None, effort: float, accel: float) -> None:
         """Advance by one control cycle."""
@@ -75,7 +79,7 @@ class Ego:
         motion, pull = self.motion, self._road.crossfall_accel
         speed, curvature = motion.speed, self._road.curvature(0.0, self.d)
         effective = self.vehicle.wheelbase + self.plant.understeer * speed**2
-        angle = effective * curvature - self.plant.understeer * pull
+        angle = math.atan(effective * curvature) - self.plant.understeer * pull
         if speed > 0 and (curvature or pull):
             for index in range(_SETTLING_STEPS):
                 self.plant.step(_STEP, angle, clamp(5 * (speed - motion.speed), -1, 1), pull, Push())

@@ -5,7 +5,7 @@ from lanewarden_lab.sim.scenario import Scenario
 
 
 def install(config: Config, scenario: Scenario) -> Config:
-    """Adds the data sheet of a CommonRoad car, and a camera behind the windscreen where the config has none."""
+    """Adds the data sheet of a CommonRoad car, and a camera where the config has none: on a mast for a model."""
     if scenario.ego.plant != "single-track":
         from lanewarden_lab.sim.commonroad import data_sheet
 
@@ -14,6 +14,7 @@ def install(config: Config, scenario: Scenario) -> Config:
     if config.camera.position is None:
         vehicle = config.vehicle
         x = vehicle.wheelbase + 0.9 * vehicle.front_overhang if vehicle.heavy else vehicle.wheelbase * 2 / 3
-        camera["position"] = (round(x, 3), 0.0, round(vehicle.width * 1.3 / 1.8, 3))
-        camera["pitch_deg"] = config.camera.pitch_deg or 3.0
+        height, pitch_deg = (vehicle.width * 1.3 / 1.8, 3.0) if config.road.scale == 1 else (vehicle.width, 18.0)
+        camera["position"] = (round(x, 3), 0.0, round(height, 3))
+        camera["pitch_deg"] = config.camera.pitch_deg or pitch_deg
     return change_config(config, {"camera": camera})

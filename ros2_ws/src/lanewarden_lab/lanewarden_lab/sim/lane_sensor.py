@@ -11,6 +11,7 @@ from lanewarden_lab.sim.truth import RoadLine, Truth
 _NOISE = (0.010, 0.0012, 0.00005)  # offset, slope and curvature at full size: once new in each picture, once slowly
 _SLOW_NOISE_TIME = 1.0
 _FIT_AHEAD = (0.0, 13.0, 28.0)  # m beyond the front axle
+_FIT_RADII = 0.4  # it looks no further than this, in radii of the tightest bend
 _REACH = 60.0
 
 
@@ -22,7 +23,8 @@ class LaneSensor:
         self._noise = (noise * _NOISE[0] * scale, noise * _NOISE[1], noise * _NOISE[2] / scale)
         self._memory = math.exp(-1 / (rate * _SLOW_NOISE_TIME))
         self._slow = [0.0, 0.0, 0.0]
-        self._fit_at = [self._wheelbase + ahead * scale for ahead in _FIT_AHEAD]
+        span = min(scale, _FIT_RADII * config.perception.tightest_radius / _FIT_AHEAD[-1])
+        self._fit_at = [self._wheelbase + ahead * span for ahead in _FIT_AHEAD]
         self._mount = Mount(*(config.camera.position or (0.0, 0.0, 0.0)))
 
     def measure(self, stamp: float, truth: Truth) -> Lanes:

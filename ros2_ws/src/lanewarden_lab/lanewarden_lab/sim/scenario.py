@@ -17,6 +17,8 @@ from lanewarden_lab.sim.faults import Fault
 from lanewarden_lab.sim.road_spec import RoadSpec
 from lanewarden_lab.sim.traffic import TrafficSpec
 
+_MODEL_CAMERA = {"fov_deg": 100, "distortion": (-0.12, 0.012), "rate": 30}
+
 
 class EgoSpec(Section):
     """Our vehicle. Its size and data-sheet figures come from the config; these keys make it differ from them."""
@@ -126,6 +128,7 @@ def make_scenario(keys: Mapping[str, Any], config: Config, source: object = "sce
             "markings": {"dash": 3.0 * scale, "gap": 9.0 * scale},
         },
         "ego": {"speed_kmh": min(100.0, 0.8 * config.road.limit_kmh)},
+        "sensors": {} if scale == 1 else _MODEL_CAMERA,
     }
     return validate(Scenario, lay_over(defaults, {k: v for k, v in keys.items() if v is not None}), source)
 
