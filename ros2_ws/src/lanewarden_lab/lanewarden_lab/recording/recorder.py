@@ -55,9 +55,18 @@ class Recorder:
             write_report(self._out, self.summary, self._config)
 
     def record(
-        self, now: float, sensed: Sequence[Signal], frame: Frame | None, snapshot: Snapshot, truth: Truth | None = None
+        self,
+        now: float,
+        sensed: Sequence[Signal],
+        frame: Frame | None,
+        snapshot: Snapshot,
+        truth: Truth | None = None,
+        jpeg: Any = None,
     ) -> None:
-        """One control cycle: what the stack was given, and the newest of every signal after it."""
+        """One control cycle: what the stack was given, and the newest of every signal after it.
+
+        `jpeg` is the frame's `jpeg_message`, if the caller has made that already.
+        """
         now_ns = to_nanoseconds(now)
         vehicle = fresh(snapshot.vehicle, now, self._config.timeouts.vehicle)
         speed = vehicle.speed if vehicle and math.isfinite(vehicle.speed) else None
@@ -66,7 +75,7 @@ class Recorder:
                 self._open()
                 self._start_ns = now_ns
             t = round((now_ns - self._start_ns) / NANOSECONDS, 6)
-            self._bag.add(now_ns, sensed, frame, snapshot)
+            self._bag.add(now_ns, sensed, frame, snapshot, jpeg)
             self._timeline.add(tables.timeline_row(t, snapshot, speed))
             if truth is not None and self._simulated:
                 self._truth.add(tables.truth_row(t, truth))

@@ -10,12 +10,22 @@ from lanewarden.config.section import Section, lay_over, section_in, validate
 from lanewarden.errors import InputError
 from lanewarden.signals import SENSOR_SIGNALS, SIGNAL_NAMES, SIGNAL_TYPES, Frame, Intrinsics, Signal, Snapshot
 from lanewarden_lab.bags.writer import BagWriter, bag_encoder
-from lanewarden_ros.standard import encode_camera_info, encode_compressed
+from lanewarden_ros.standard import CAMERA_FRAME, COMPRESSED_IMAGE, encode_camera_info, encode_compressed
 from lanewarden_ros.topics import topic_of
 
 FORMAT_VERSION = "1"
 
 _OUTPUTS = tuple(name for name in SIGNAL_TYPES if name not in SENSOR_SIGNALS)
+_JPEG_START = b"\xff\xd8"
+
+
+def jpeg_message(frame: Frame, original: Any = None) -> Any:
+    """The picture as it is recorded. If the message that it came from is a JPEG, its very bytes are kept."""
+    encoder = bag_encoder()
+    if not hasattr(original, "format") or bytes(original.data[:2]) != _JPEG_START:
+        return encode_compressed(encoder, frame)
+    header = encoder.header(frame.stamp, CAMERA_FRAME)
+    return encoder.message_class(COMPRESSED_IMAGE)(header=header, format=original.format, data=original.data)
 
 
 class RunBag:
@@ -32,14 +42,14 @@ class RunBag:
         self._calibration = calibration
         self._written: dict[str, Signal] = {}
 
-    def add(self, now_ns: int, sensed: Sequence[Signal], frame: Frame | None, snapshot: Snapshot) -> None:
+    def add(self, now_ns: int, sensed: Sequence[Signal], frame: Frame | None, snapshot: Snapshot, jpeg: Any) -> None:
         for signal in sensed:
             self._write(now_ns, SIGNAL_NAMES[type(signal)], signal)
         if frame is not None:
             if intrinsics := self._calibration or frame.intrinsics:
                 info = encode_camera_info(self._encoder, frame.stamp, intrinsics)
                 self._bag.write(self._topics.camera_info, now_ns, info)
-            self._bag.write(f"{self._topics.image}/compressed", now_ns, encode_compressed(self._encoder, frame))
+            self._bag.write(f"{self._topics.image}/compressed", now_ns, jpeg or jpeg_message(frame))
         for name in _OUTPUTS:
             output, written = getattr(snapshot, name), self._written.get(name)
             if output is not None and output is not written and output != written:

@@ -20,6 +20,7 @@ class Cycle:
     progress: float = 0.0
     sensed: list[Signal] = field(default_factory=list)
     shots: list[Shot] = field(default_factory=list)
+    used: Shot | None = None  # the one that `frame` read
 
     @property
     def now(self) -> float:
@@ -29,9 +30,12 @@ class Cycle:
         """The newest picture that can be read, as a live node would take it."""
         for shot in reversed(self.shots):
             try:
-                return Frame(shot.stamp, shot.load(), shot.intrinsics)
+                picture = shot.load()
             except InputError as error:
                 on_drop(str(error))
+            else:
+                self.used = shot
+                return Frame(shot.stamp, picture, shot.intrinsics)
         return None
 
 

@@ -7,15 +7,16 @@ from typing import Any
 from lanewarden.config import Config, change_config, load_config
 from lanewarden.config.loading import DEFAULT_PROFILE
 from lanewarden.errors import InputError
-from lanewarden.signals import VehicleState
+from lanewarden.signals import Frame, VehicleState
 from lanewarden.textfiles import read_yaml_mapping
 from lanewarden.units import KMH
 from lanewarden_lab import run_files
+from lanewarden_lab.ahead import map_ahead
 from lanewarden_lab.backend import Backend, BackendKind, open_backend
 from lanewarden_lab.bags.reader import open_bag
 from lanewarden_lab.recording import Event, Recorder, RunInfo
-from lanewarden_lab.recording.run_bag import recorded_config
-from lanewarden_lab.replay.cycles import cycles_of
+from lanewarden_lab.recording.run_bag import jpeg_message, recorded_config
+from lanewarden_lab.replay.cycles import Cycle, cycles_of
 from lanewarden_lab.replay.opening import check_speed, find_bag, open_source
 from lanewarden_lab.replay.source import Source
 
@@ -75,13 +76,21 @@ def _only(values: Mapping[str, Any], wanted: Mapping[str, Any]) -> dict[str, Any
 def _feed(
     drive: Source, backend: Backend, recorder: Recorder, speed_kmh: float | None, on_progress: Callable[[float], None]
 ) -> None:
-    for cycle in cycles_of(drive.arrivals()):
+    for cycle, frame, jpeg, causes in map_ahead(_develop, cycles_of(drive.arrivals())):
+        for cause in causes:
+            recorder.drop_frame(cause)
         if speed_kmh is not None:
             cycle.sensed.append(VehicleState(cycle.now, speed_kmh * KMH))
-        frame = cycle.frame(recorder.drop_frame)
-        recorder.record(cycle.now, cycle.sensed, frame, backend.step(cycle.now, cycle.sensed, frame))
+        recorder.record(cycle.now, cycle.sensed, frame, backend.step(cycle.now, cycle.sensed, frame), jpeg=jpeg)
         on_progress(min(1.0, cycle.progress))
     on_progress(1.0)
+
+
+def _develop(cycle: Cycle) -> tuple[Cycle, Frame | None, Any, list[str]]:
+    """The cycle, its picture decoded and as it will be recorded, and why any newer one was dropped."""
+    causes: list[str] = []
+    frame = cycle.frame(causes.append)
+    return cycle, frame, jpeg_message(frame, cycle.used.message) if frame and cycle.used else None, causes
 
 
 def _hand_over_findings(drive: Source, recorder: Recorder) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from lanewarden.errors import InputError
 from lanewarden.signals import Intrinsics, Picture, Signal
@@ -15,6 +15,7 @@ class Shot:
     stamp: float
     load: Callable[[], Picture]
     intrinsics: Intrinsics | None = None
+    message: Any = None  # that it is decoded from, if it comes from a bag
 
 
 class Arrival(NamedTuple):

@@ -1,6 +1,7 @@
 """Fills the page's template."""
 
 import base64
+import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -21,8 +22,6 @@ _PAGE = Path(__file__).parent / "page"
 def write_report(folder: Path, summary: dict[str, Any], config: Config) -> None:
     """Add report.html to a folder that holds the other files of a run."""
     moment = story.telling_moment(summary)
-    playback = Playback(folder / run_files.BAG, config)
-    film = make_film(playback, summary["duration"], moment) if summary["frames"] else None
     events = summary["events"][:MAX_LISTED_EVENTS]
     vehicle = config.vehicle
     data = {
@@ -37,12 +36,15 @@ def write_report(folder: Path, summary: dict[str, Any], config: Config) -> None:
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     environment.filters["base64"] = lambda content: base64.b64encode(content).decode()
-    page = environment.get_template("report.html").render(
-        summary=summary,
-        story=story,
-        film=film,
-        events=events,
-        unlisted=sum(summary["counts"].values()) - len(events),
-        data=data,
-    )
-    (folder / run_files.REPORT).write_text(page, encoding="utf-8", errors="replace")
+    with tempfile.TemporaryFile(dir=folder) as video:  # it is never in memory as a whole, nor is the page
+        playback = Playback(folder / run_files.BAG, config)
+        page = environment.get_template("report.html").generate(
+            summary=summary,
+            story=story,
+            film=make_film(playback, summary["duration"], moment, video) if summary["frames"] else None,
+            events=events,
+            unlisted=sum(summary["counts"].values()) - len(events),
+            data=data,
+        )
+        with (folder / run_files.REPORT).open("w", encoding="utf-8", errors="replace") as file:
+            file.writelines(page)

@@ -1,17 +1,19 @@
 """The camera with its overlay, as an MP4 of bounded size."""
 
 import math
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from io import BytesIO
-from typing import Any
+from functools import partial
+from typing import IO, Any
 
 import av
 import cv2
 
 from lanewarden.display.overlay import DESIGN_WIDTH, draw_blank, draw_overlay
-from lanewarden.signals import Picture
+from lanewarden.signals import Frame, Picture, Snapshot
 from lanewarden.units import clamp
+from lanewarden_lab.ahead import map_ahead
 from lanewarden_lab.report.playback import Playback
 
 MAX_BYTES = 20_000_000
@@ -19,44 +21,68 @@ MAX_FRAMES = 6000  # a longer drive gets fewer frames a second
 MAX_BIT_RATE = 1_500_000
 MIN_WIDTH = 640  # a smaller picture is enlarged, so that the lamps can be read
 MAX_HEIGHT = 800
-MIN_INTERVAL = 0.02  # s
+PIXEL_RATE = 16e6  # decoded for each second of video; large pictures get fewer frames a second
+SHORTEST_INTERVAL = (0.02, 0.06)  # s between frames, for small pictures and for large ones
 BLANK_AFTER = 0.5  # s without a picture
 BLANK_INTERVAL = 0.1  # s between the frames that keep the lamps moving meanwhile
 
+_PIECE_BYTES = 3 << 16  # a multiple of 3, so that the pieces join up in base64
 _TIME_BASE = Fraction(1, 1000)
 _KEY_FRAME_INTERVAL = 30  # frames; it keeps seeking quick
 
 
 @dataclass(frozen=True)
 class Film:
-    video: bytes
+    video: IO[bytes]
     poster: bytes  # JPEG
     size: tuple[int, int]
 
+    def pieces(self) -> Iterator[bytes]:
+        self.video.seek(0)
+        return iter(partial(self.video.read, _PIECE_BYTES), b"")
 
-def make_film(playback: Playback, duration: float, poster_time: float) -> Film | None:
-    """Time in the video is `t` of the drive. None if the drive has no picture."""
-    size = next((_fitted(playback.frame().image) for _ in playback if playback.frame_age is not None), None)
-    if size is None:
+
+@dataclass(frozen=True)
+class _Scene:
+    t: float
+    snapshot: Snapshot
+    read_frame: Callable[[], Frame] | None
+
+    def draw(self, size: tuple[int, int]) -> Picture:
+        if self.read_frame is None:
+            return draw_blank(self.snapshot, size)
+        return draw_overlay(self.read_frame(), self.snapshot, size)
+
+
+def make_film(playback: Playback, duration: float, poster_time: float, file: IO[bytes]) -> Film | None:
+    """The video goes into `file`, and its time is `t` of the drive. None if the drive has no picture."""
+    first = next((playback.frame_reader()().image for _ in playback if playback.frame_age is not None), None)
+    if first is None:
         return None
-    interval = max(MIN_INTERVAL, duration / MAX_FRAMES)
-    buffer, poster, last = BytesIO(), None, -math.inf
-    with av.open(buffer, "w", format="mp4", options={"fflags": "+bitexact"}) as container:
+    size = _fitted(first)
+    shortest = clamp(first.shape[0] * first.shape[1] / PIXEL_RATE, *SHORTEST_INTERVAL)
+    scenes = _scenes(playback, duration, max(shortest, duration / MAX_FRAMES))
+    poster = None
+    with av.open(file, "w", format="mp4", options={"fflags": "+bitexact"}) as container:
         stream = _add_stream(container, size, duration)
-        for t in playback:
-            age = playback.frame_age
-            blank = age is None or age > BLANK_AFTER
-            wait = max(interval, BLANK_INTERVAL) if blank else interval
-            if not (t >= duration or (t - last >= wait - 1e-6 and (blank or age == 0))):
-                continue
-            snapshot = playback.snapshot()
-            picture = draw_blank(snapshot, size) if blank else draw_overlay(playback.frame(), snapshot, size)
+        for t, picture in map_ahead(lambda scene: (scene.t, scene.draw(size)), scenes):
             poster = picture if poster is None or t <= poster_time else poster
             frame = av.VideoFrame.from_ndarray(cv2.cvtColor(picture, cv2.COLOR_BGR2YUV_I420), format="yuv420p")  # type: ignore[arg-type]
-            frame.pts, frame.time_base, last = round(t / _TIME_BASE), _TIME_BASE, t
+            frame.pts, frame.time_base = round(t / _TIME_BASE), _TIME_BASE
             container.mux(stream.encode(frame))
         container.mux(stream.encode(None))
-    return None if poster is None else Film(buffer.getvalue(), cv2.imencode(".jpg", poster)[1].tobytes(), size)
+    return None if poster is None else Film(file, cv2.imencode(".jpg", poster)[1].tobytes(), size)
+
+
+def _scenes(playback: Playback, duration: float, interval: float) -> Iterator[_Scene]:
+    last = -math.inf
+    for t in playback:
+        age = playback.frame_age
+        blank = age is None or age > BLANK_AFTER
+        wait = max(interval, BLANK_INTERVAL) if blank else interval
+        if t >= duration or (t - last >= wait - 1e-6 and (blank or age == 0)):
+            last = t
+            yield _Scene(t, playback.snapshot(), None if blank else playback.frame_reader())
 
 
 def _fitted(picture: Picture) -> tuple[int, int]:
