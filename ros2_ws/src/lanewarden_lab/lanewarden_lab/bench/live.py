@@ -63,7 +63,7 @@ def _through_nodes(camera: Camera, footage: Footage, seconds: float) -> dict[str
             "the nodes",
         )
         camera.wait_until(lambda: alive() and camera.answered(), "a command computed from a picture")
-        usage = Usage({name: process.pid for name, process in nodes.processes.items()})
+        usage = Usage(nodes)
         log = camera.play(seconds, _SETTLING)
         alive()
         by_node = usage.figures()

@@ -50,9 +50,9 @@ def as_text(results: Mapping[str, Any]) -> str:
         *_times("Over DDS, ms", {title: results[key] for key, title in _PATH.items()}),
         *_times("CPU time of a step, ms", results["stages_ms"]),
         "",
-        _row("Node", "cores", "RSS, MB", "PSS, MB"),
+        row("Node", "cores", "RSS, MB", "PSS, MB"),
         *(
-            _row(name, f"{node['cpu_cores']:.2f}", f"{node['rss_mb']:.0f}", f"{node['pss_mb']:.0f}")
+            row(name, f"{node['cpu_cores']:.2f}", f"{node['rss_mb']:.0f}", f"{node['pss_mb']:.0f}")
             for name, node in {**results["nodes"], "All": results["total"]}.items()
         ),
         "",
@@ -66,11 +66,11 @@ def as_text(results: Mapping[str, Any]) -> str:
 
 def _times(title: str, spreads: Mapping[str, Spread]) -> list[str]:
     rows = (
-        _row(name, *("none" if value is None else f"{value:.2f}" for value in spread.values()))
+        row(name, *("none" if value is None else f"{value:.2f}" for value in spread.values()))
         for name, spread in spreads.items()
     )
-    return ["", _row(title, "median", "p99", "most"), *rows]
+    return ["", row(title, "median", "p99", "most"), *rows]
 
 
-def _row(name: str, *cells: str) -> str:
-    return f"{name:<24}" + "".join(f"{cell:>10}" for cell in cells)
+def row(name: str, *cells: str) -> str:
+    return f"{name:<24}" + "".join(f"{cell:>15}" for cell in cells)

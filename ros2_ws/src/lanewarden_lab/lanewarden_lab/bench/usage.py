@@ -1,9 +1,10 @@
-"""The CPU and memory that processes take."""
+"""The CPU and memory that the nodes take."""
 
 import time
-from collections.abc import Mapping
 
 import psutil
+
+from lanewarden_ros.supervisor import NodeGroup
 
 MEGABYTE = 1e6
 
@@ -11,8 +12,8 @@ MEGABYTE = 1e6
 class Usage:
     """Counts from when it is made."""
 
-    def __init__(self, process_ids: Mapping[str, int]) -> None:
-        self._processes = {name: psutil.Process(number) for name, number in process_ids.items()}
+    def __init__(self, nodes: NodeGroup) -> None:
+        self._processes = {name: psutil.Process(process.pid) for name, process in nodes.processes.items()}
         self._started, self._before = time.monotonic(), self._cpu_seconds()
 
     def figures(self) -> dict[str, dict[str, float]]:
