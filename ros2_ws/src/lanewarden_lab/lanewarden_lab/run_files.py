@@ -1,6 +1,6 @@
 """The files of a run, and the care that no other file is overwritten."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from lanewarden.errors import InputError
@@ -13,10 +13,12 @@ TRAFFIC = "traffic.csv"
 TRUTH = "truth.csv"
 
 _HEAD_BYTES = 256
+HTML_MARK = b'<meta name="generator" content="lanewarden'
+JSON_MARK = b'"software": "lanewarden"'
 _MARKS = {
     BAG: b"\0\0\0lanewarden ",
-    REPORT: b'<meta name="generator" content="lanewarden',
-    SUMMARY: b'"software": "lanewarden"',
+    REPORT: HTML_MARK,
+    SUMMARY: JSON_MARK,
     TIMELINE: b"t,speed,dtlm_left,dtlm_right,ldw,steering_source,",
     TRAFFIC: b"t,id,s,d,speed,length,width",
     TRUTH: b"t,s,d,heading,speed,accel,lateral_accel,steering_wheel_deg,",
@@ -28,28 +30,31 @@ def names_for(with_truth: bool) -> list[str]:
     return [name for name in _MARKS if with_truth or name not in (TRAFFIC, TRUTH)]
 
 
-def check_folder(out: Path, names: Iterable[str], sources: Iterable[Path] = ()) -> None:
+def check_folder(
+    out: Path, names: Iterable[str], sources: Iterable[Path] = (), marks: Mapping[str, bytes] = _MARKS
+) -> None:
     """Refuse a folder where writing `names` would destroy one of `sources`, or a file that is not ours."""
     nearest = next(folder for folder in (out, *out.absolute().parents) if folder.exists())
     if not nearest.is_dir():
         raise InputError(f"--out needs a folder, but {nearest} is a file")
     for source in sources:
-        if any((out / name).exists() and (out / name).samefile(source) for name in _MARKS):
+        if any((out / name).exists() and (out / name).samefile(source) for name in marks):
             raise InputError(f"the run would overwrite its own source, {source}; choose another --out")
     for path in (out / name for name in names):
-        if (path.exists() or path.is_symlink()) and not _is_ours(path):
+        if (path.exists() or path.is_symlink()) and not _is_ours(path, marks):
             raise InputError(f"{path} was not written by Lanewarden; move it, or choose another --out")
 
 
-def clear_folder(out: Path) -> None:
+def clear_folder(out: Path, marks: Mapping[str, bytes] = _MARKS) -> None:
     """Make the folder, and remove an earlier run from it."""
     out.mkdir(parents=True, exist_ok=True)
-    for path in filter(_is_ours, (out / name for name in _MARKS)):
-        path.unlink()
+    for path in (out / name for name in marks):
+        if _is_ours(path, marks):
+            path.unlink()
 
 
-def _is_ours(path: Path) -> bool:
+def _is_ours(path: Path, marks: Mapping[str, bytes]) -> bool:
     if not path.is_file():
         return False
     with path.open("rb") as file:
-        return _MARKS[path.name] in file.read(_HEAD_BYTES)
+        return marks[path.name] in file.read(_HEAD_BYTES)

@@ -1,12 +1,14 @@
 """Drives one case, and judges one run."""
 
 import math
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from lanewarden.config import Config, change_config
 from lanewarden_lab.assess.capture import capture
-from lanewarden_lab.assess.model import Case, Check, Procedure, Run
+from lanewarden_lab.assess.model import Case, Check, Criterion, Procedure, Run
 from lanewarden_lab.assess.results import RunResult, RunStatus
 from lanewarden_lab.assess.thinning import thin
 from lanewarden_lab.assess.trace import NotRecordedError
@@ -45,7 +47,7 @@ def judge_run(procedure: Procedure, name: str, run: Run, sensors: SensorKind | N
     return RunResult(
         id=f"{procedure.name}/{name}",
         procedure=procedure.name,
-        status=_status(procedure, checks),
+        status=_status(procedure.criteria, checks),
         sensors=sensors or "recording",
         params=dict(run.params),
         checks=checks,
@@ -62,8 +64,15 @@ def severity(check: Check) -> tuple[bool, float]:
     return check.passed, -math.inf if check.margin is None else check.margin
 
 
-def _status(procedure: Procedure, checks: list[Check]) -> RunStatus:
-    conditions = {criterion.id for criterion in procedure.criteria if criterion.origin == "validity"}
+def narrowed(run: RunResult, criteria: Sequence[Criterion]) -> RunResult | None:
+    """The run as judged by `criteria` alone. None if it is valid, but says nothing about them."""
+    checks = [check for check in run.checks if any(check.criterion == criterion.id for criterion in criteria)]
+    status = _status(criteria, checks)
+    return None if status == "invalid" != run.status else replace(run, checks=checks, status=status)
+
+
+def _status(criteria: Sequence[Criterion], checks: list[Check]) -> RunStatus:
+    conditions = {criterion.id for criterion in criteria if criterion.origin == "validity"}
     verdicts = [check.passed for check in checks if check.criterion not in conditions]
     if not verdicts or not all(check.passed for check in checks if check.criterion in conditions):
         return "invalid"

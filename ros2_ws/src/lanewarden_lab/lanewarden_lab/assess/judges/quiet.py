@@ -1,0 +1,28 @@
+"""Judges that lane keeping leaves alone a driver who means it (ELKS 5.2 and 6.3; UN R79 5.1.6.1.9)."""
+
+from collections.abc import Iterator
+
+from lanewarden_lab.assess.judges.measures import any_of
+from lanewarden_lab.assess.model import Check, Criterion, Run
+
+_SUPPRESSION = "ELKS 6.3.1; R79-05 5.1.6.1.9.1"
+INTENDED = Criterion("LK10.intended", "Alarms in an intended manoeuvre", "ELKS 5.2, 6.3.1", "regulation", "<=", 0)
+ATTENTIVE = Criterion("LK10.attentive", "Alarms and lamps in attentive driving", "ELKS 5.2", "ours", "<=", 0)
+YIELDS = Criterion("LK10.yields", "Quiet while another system steers, or ESC or AEBS acts", "ELKS 6.3.2", "ours")
+NOT_SUPPRESSED = Criterion("LK10.unintended", "An unintended drift is not suppressed", _SUPPRESSION, "regulation")
+LEFT_LANE = Criterion("valid.left_lane", "The driver steers over the line", "", "validity")
+
+
+def _count(run: Run, criterion: Criterion, *flags: str) -> Check:
+    alarms = run.trace.spans(any_of(run.trace, *flags))
+    return criterion.check(len(alarms), alarms[0][0] if alarms else None)
+
+
+def intended(run: Run) -> Iterator[Check]:
+    alarms = _count(run, INTENDED, "ldw", "csf")
+    yield LEFT_LANE.check(not alarms.passed or (run.trace[f"dtlm_{run.params['side']}"] < 0).any())
+    yield alarms
+
+
+def attentive(run: Run) -> Iterator[Check]:
+    yield _count(run, ATTENTIVE, "ldw", "csf", "esf", "rmf", "optical", "acoustic", "haptic", "failure")

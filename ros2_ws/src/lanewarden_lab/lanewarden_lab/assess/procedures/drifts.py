@@ -1,0 +1,90 @@
+"""The test drift as a case, and the conditions that the lane keeping tests share."""
+
+import math
+
+from lanewarden.config import Config
+from lanewarden.config.section import lay_over
+from lanewarden.units import KMH
+from lanewarden_lab.assess.judges.measures import SIDE_SIGNS
+from lanewarden_lab.assess.model import Case, Exclusion, Keys
+
+SIDES = tuple(SIDE_SIGNS)
+KINDS = ("solid", "dashed")
+LOADS = ("empty", "laden")
+DRIFT_AT = 3.5  # s
+CLEAR_WIDTH, CLEAR_WIDTH_HEAVY = 3.5, 3.75  # m between the markings; ELKS 7.2.1 and 8.2.1 ask for 3.5 m or more
+TOP_SPEED_HEAVY_KMH = 100  # that of a coach's speed limiter
+
+UNWATCHED: Keys = {"driver": {"enabled": False}}
+"""The driver monitor would answer a test driver's idle hands with warnings of its own, and then with a stop."""
+LATEST: Keys = UNWATCHED | {"lane_keep": {"timing": "late"}}
+"""ELKS 7.2.2.3 and 8.2.2.3."""
+UNCORRECTED: Keys = {"lane_keep": {"correct": False}}
+
+_LINE_WIDTH = 0.15  # m
+
+
+def needs_warning(config: Config) -> Exclusion | None:
+    return None if config.lane_keep.warn else Exclusion("not_fitted", "lane_keep.warn is false")
+
+
+def needs_correction(config: Config) -> Exclusion | None:
+    return None if config.lane_keep.correct else Exclusion("not_fitted", "lane_keep.correct is false")
+
+
+def needs_either(config: Config) -> Exclusion | None:
+    fitted = config.lane_keep.warn or config.lane_keep.correct
+    return None if fitted else Exclusion("not_fitted", "lane_keep.warn and lane_keep.correct are false")
+
+
+def speeds(config: Config, *kmh: int) -> list[int]:
+    """Those that the vehicle reaches, and its top speed in place of the rest (ELKS 6.5.1)."""
+    return sorted({min(each, TOP_SPEED_HEAVY_KMH) if config.vehicle.heavy else each for each in kmh})
+
+
+def one_lane(config: Config, kind: str = "solid", line_width: float = _LINE_WIDTH, **paint: object) -> Keys:
+    """One lane of the least width, so that the marking under test is on both sides."""
+    clear = CLEAR_WIDTH_HEAVY if config.vehicle.heavy else CLEAR_WIDTH
+    width = clear + line_width * {"double": 3, "none": 0}.get(kind, 1)
+    markings = {"nearside": kind, "offside": kind} | paint
+    road = {"lanes": 1, "lane_width": round(width, 3), "line_width": line_width, "markings": markings}
+    return road | ({"shoulder": 0} if kind == "none" else {})
+
+
+def drift_case(
+    config: Config,
+    kmh: float,
+    drift: float,
+    side: str,
+    marking: str = "solid",
+    load: str = "empty",
+    *,
+    at: float = DRIFT_AT,
+    follow: float = 6.0,
+    **action: object,
+) -> Case:
+    """A straight, an arc, and hands off. The run goes on for `follow` seconds after an intervention is due."""
+    room = ((CLEAR_WIDTH_HEAVY if config.vehicle.heavy else CLEAR_WIDTH) - config.vehicle.width) / 2
+    # A fast drift starts from the far side of the lane, or the correction would come before the arc has ended.
+    offset = -SIDE_SIGNS[side] * round(min(0.15, max(0.0, drift - 0.3)), 2)
+    arc_time = min(drift * 1200 / (kmh * KMH) ** 2, 3.0)
+    scenario = {
+        "duration": math.ceil(at + arc_time + max(room - 0.2, 0.1) / drift + follow),
+        "seed": round(kmh + 1000 * drift) + (side == "left"),
+        "road": one_lane(config, marking),
+        "ego": {"speed_kmh": kmh, "load": load, "offset": offset},
+        "driver": [{"at": at, "drift": {"side": side, "lateral_speed": drift} | action}],
+    }
+    params = {"speed_kmh": kmh, "lateral_speed": drift, "side": side, "marking": marking, "load": load, "from": at - 1}
+    return Case(f"{kmh:g}kmh-{drift:g}-{side}-{marking}-{load}", scenario, params, LATEST)
+
+
+def vary(case: Case, name: str = "", *, quick: bool = False, camera: bool = False, **keys: Keys) -> Case:
+    """A case with a longer name, and with `scenario`, `params` or `config` keys laid over its own."""
+    return Case(
+        "-".join(filter(None, (case.name, name))),
+        *(lay_over(getattr(case, part), keys.get(part, {})) for part in ("scenario", "params", "config")),
+        quick=quick,
+        sensors="camera" if camera else case.sensors,
+        linger=case.linger,
+    )

@@ -1,0 +1,93 @@
+"""Cuts a recording into runs, and tells from the data which test each one is."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from lanewarden.config import Config, change_config
+from lanewarden.errors import InputError
+from lanewarden_lab.assess.episodes import Episode, episodes
+from lanewarden_lab.assess.model import Procedure, Run
+from lanewarden_lab.assess.procedures import all_procedures
+from lanewarden_lab.assess.running import judge_run
+from lanewarden_lab.assess.selection import Selection
+from lanewarden_lab.assess.trace import Trace
+
+FLASHING = ("ldw", "ldw_side", "optical", "acoustic", "haptic", "hazards", "indicator")
+FLASH_PAUSE = 0.7  # s; a lamp that flashes 60 times a minute is dark for less
+
+_PAUSE = 5.0  # s without a sample: the logger was stopped
+
+
+def recognise(trace: Trace, config: Config, selection: Selection) -> tuple[list[tuple[Procedure, str, Run]], list[str]]:
+    """Each run with its procedure and a name, and remarks for the reader."""
+    found: list[tuple[Procedure, str, Run]] = []
+    offered: Counter[str] = Counter()
+    procedures = all_procedures()
+    for part in _parts(_steadied(trace)):
+        for episode in episodes(part, config):
+            offered.update(episode.candidates)
+            named = [name for name in episode.candidates if selection.names(name, episode.name)]
+            asked = [
+                name
+                for name in _likeliest(episode, config)
+                if selection.everything or selection.requirements & procedures[name].requirements
+            ]
+            found += [
+                (procedures[name], episode.name, _run(episode, name, config)) for name in dict.fromkeys(named + asked)
+            ]
+    if not found:
+        raise InputError(_nothing_found(trace, offered))
+    counts = Counter(procedure.name for procedure, _, _ in found)
+    remark = "Judged as " + ", ".join(f"{name} ({count})" for name, count in counts.items())
+    others = [name for name in offered if name not in counts]
+    return found, [remark + (f". --only can name another: {', '.join(others)}." if others else ".")]
+
+
+def _run(episode: Episode, name: str, config: Config) -> Run:
+    rule = "esf-c" if name.startswith("esf-c") else "rmf"
+    return Run(episode.trace, episode.params | episode.candidates[name], change_config(config, {"rmf": {"rule": rule}}))
+
+
+def _likeliest(episode: Episode, config: Config) -> list[str]:
+    """The test that the episode looks like, valid or not, and any further one that it is a valid run of."""
+    statuses = {
+        name: judge_run(all_procedures()[name], episode.name, _run(episode, name, config)).status
+        for name in episode.also
+    }
+    return [episode.likeliest, *(name for name, status in statuses.items() if status != "invalid")]
+
+
+def _nothing_found(trace: Trace, offered: Counter[str]) -> str:
+    if offered:
+        return f"--only leaves nothing of the recording, whose runs can be judged as: {', '.join(offered)}"
+    recorded = ", ".join(name for name in trace.columns if name in trace)
+    return (
+        "the recording holds no test: no drift towards a line (dtlm_left, dtlm_right), no stop (rmf) and no power cycle "
+        f"(powertrain_on). Its channels are: {recorded}. --column names others"
+    )
+
+
+def _parts(trace: Trace) -> Iterator[Trace]:
+    cuts = np.diff(trace.t) > _PAUSE
+    if "run" in trace:
+        cuts |= np.diff(trace["run"]) != 0
+    edges = [0, *(np.flatnonzero(cuts) + 1).tolist(), len(trace.t)]
+    for first, end in pairwise(edges):
+        if end - first > 2:
+            yield trace.between(float(trace.t[first]), float(trace.t[end - 1]))
+
+
+def _steadied(trace: Trace) -> Trace:
+    """A signal that flashes or beeps counts as on from its first pulse to its last."""
+    columns = dict(trace.columns)
+    for name in (name for name in FLASHING if name in trace):
+        values = columns[name] = trace[name].copy()
+        lit = np.flatnonzero(trace.on(name))
+        for index in np.flatnonzero((np.diff(lit) > 1) & (np.diff(trace.t[lit]) <= FLASH_PAUSE)):
+            if values[lit[index]] == values[lit[index + 1]]:
+                values[lit[index] : lit[index + 1]] = values[lit[index]]
+    return replace(trace, columns=columns)

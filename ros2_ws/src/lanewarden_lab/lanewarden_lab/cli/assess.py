@@ -1,0 +1,94 @@
+"""`lanewarden assess`."""
+
+import shlex
+import sys
+from enum import Enum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from lanewarden.errors import InputError
+from lanewarden_lab.cli.options import ConfigFile, Profile
+
+
+class Sensors(str, Enum):
+    MIXED = "mixed"
+    CAMERA = "camera"
+    IDEAL = "ideal"
+
+
+Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results. A campaign resumes from it.")]
+Quick = Annotated[bool, typer.Option("--quick", help="A few runs for each requirement.")]
+Only = Annotated[
+    list[str] | None,
+    typer.Option(metavar="WHAT", help="Requirements (LK3, RM), procedures (lane-keep) or runs, between commas."),
+]
+SensorChoice = Annotated[
+    Sensors | None, typer.Option(help="Where the lane comes from. [default: mixed, the camera in a part of the runs]")
+]
+Jobs = Annotated[int | None, typer.Option(min=1, metavar="N", help="Processes to use. [default: one for each core]")]
+Cluster = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")]
+Recording = Annotated[Path | None, typer.Option(metavar="PATH", help="Judge a CSV file or a bag from a test track.")]
+Column = Annotated[
+    list[str] | None,
+    typer.Option(metavar="CHANNEL=NAME", help='With --recording: the column of a channel, as in speed="Vel [km/h]".'),
+]
+Columns = Annotated[Path | None, typer.Option(metavar="FILE", help="The same as a YAML file.")]
+
+
+def assess(
+    out: Out,
+    quick: Quick = False,
+    only: Only = None,
+    sensors: SensorChoice = None,
+    jobs: Jobs = None,
+    cluster: Cluster = None,
+    recording: Recording = None,
+    column: Column = None,
+    columns: Columns = None,
+    profile: Profile = "car",
+    config: ConfigFile = None,
+) -> None:
+    """Drive the regulations' tests in the simulator, or judge a recording of them. Simulation is not approval."""
+    from lanewarden.config import load_config
+    from lanewarden_lab.assess import files
+    from lanewarden_lab.assess.assessment import Request, assess_recording, assess_stack
+    from lanewarden_lab.assess.recordings import read_recording
+    from lanewarden_lab.assess.selection import Selection
+    from lanewarden_lab.assess.wording import summary
+    from lanewarden_lab.assess.workers import usable_cores
+
+    scope = _flags(quick=quick, sensors=sensors and sensors.value)
+    if recording is None and (misplaced := _flags(column=column, columns=columns)):
+        raise InputError(f"{misplaced[0]} needs --recording")
+    if recording is not None and (misplaced := scope + _flags(jobs=jobs, cluster=cluster)):
+        raise InputError(f"{misplaced[0]} is for the simulator, and does not go with --recording")
+    if jobs and cluster is not None:
+        raise InputError("--jobs does not go with --cluster, where the workers decide")
+    subject = _flags(profile=profile, config=config, recording=recording, column=column, columns=columns)
+    request = Request(
+        profile, load_config(profile, config), Selection.parse(only or ()), subject, scope + _flags(only=only)
+    )
+    files.check_folder(out, [path for path in (config, recording, columns) if path and path.exists()])
+    if recording is None:
+        workers = jobs or usable_cores() if cluster is None else cluster
+        results = assess_stack(request, quick, (sensors or Sensors.MIXED).value, out / files.STORE, workers)
+    else:
+        recorded = read_recording(recording, column or (), columns)
+        print(*recorded.columns, sep="\n", file=sys.stderr)
+        results = assess_recording(request, recorded.trace, recording.name, recorded.notes)
+    files.write_files(out, results, request.config)
+    print(*results.notes, sep="\n", file=sys.stderr)
+    print(*summary(results), f"Report: {shlex.quote(str(out / 'report.html'))}", sep="\n")
+    raise typer.Exit(int(results.verdict in ("failed", "invalid")))
+
+
+def _flags(**values: object) -> tuple[str, ...]:
+    """The given ones, as they would be typed."""
+    words: list[str] = []
+    for name, value in values.items():
+        for each in value if isinstance(value, list) else [value]:
+            if each is not None and each is not False:
+                words += [f"--{name}"] if each is True else [f"--{name}", str(each)]
+    return tuple(words)
