@@ -13,7 +13,15 @@ class LaneKeepConfig(Section):
     warn: bool = True
     """Whether the departure warning is fitted."""
     correct: bool = True
-    """Whether corrective steering is fitted."""
+    """Whether a lane departure is corrected: CSF (c)."""
+    actuator: Literal["steering", "brakes"] = "steering"
+    """How a lane departure is corrected. `brakes` needs a vehicle that obeys the command's `yaw_moment`."""
+    side_force: bool = True
+    """Whether a gust or a sudden side force is countered by steering: CSF (a) and (b). It needs a yaw rate."""
+    split_grip: bool = True
+    """Whether a pull under braking, as on split grip, is countered by steering: CSF (b). It needs a yaw rate."""
+    disturbance_accel: Number = Field(default=0.45, gt=0)
+    """The least sudden lateral acceleration that those two counter, m/s². Raise it for a steering with much play."""
     timing: Literal["early", "normal", "late"] = "normal"
     """How close to the line the car may come before the function acts."""
     min_speed_kmh: Number = Field(default=48, ge=0)

@@ -24,6 +24,7 @@ MAX_CROSSFALL_ACCEL = 1.0  # m/s², a slope of 10 %
 _RECENT_CYCLES = 10
 _SMOOTHING_TIME = 0.4
 _CROSSFALL_TIME = 1.5
+_ACCEL_TIME, _DERIVED_ACCEL_TIME = 0.08, 0.4
 _LEARNING_SPEED = 8.0  # m/s at full size; below it, yaw rate over speed is mostly noise
 _RESIDUAL_DENSITY = 1.5e-8  # rad²·s
 _UNDERSTEER_DOUBT, _OFFSET_DOUBT = 0.0015, 0.002  # standard deviations at the start
@@ -42,7 +43,7 @@ def plausible(vehicle: VehicleState | None) -> VehicleState | None:
 class Chassis:
     def __init__(self, config: Config) -> None:
         self.wheelbase = config.vehicle.wheelbase
-        self.speed = 0.0
+        self.speed = self.accel = 0.0
         self.yaw_rate: float | None = None
         self.steering_angle: float | None = None
         self.slip_speed = 0.0
@@ -52,6 +53,10 @@ class Chassis:
         self.understeer = config.vehicle.understeer_gradient
         self.steering_offset = 0.0
         """What the sensor reads when the wheels are straight."""
+        self.disturbance = 0.0
+        """The steering angle that cancels a gust or a pull, while someone has noticed one."""
+        self.learning = True
+        """False while something other than the steering turns the car."""
         self._max_understeer = self.understeer + MAX_EXTRA_UNDERSTEER
         self._learning_speed = _LEARNING_SPEED * config.road.scale
         self._covariance = (_UNDERSTEER_DOUBT**2, 0.0, _OFFSET_DOUBT**2)  # understeer, both, offset
@@ -61,6 +66,10 @@ class Chassis:
         self._running_time = 0.0
 
     def observe(self, vehicle: VehicleState, step: float) -> None:
+        if vehicle.accel is not None and abs(vehicle.accel) < 50:
+            self.accel += (vehicle.accel - self.accel) * step / (_ACCEL_TIME + step)
+        elif self._recent_angles:
+            self.accel += (vehicle.speed - self.speed - self.accel * step) / (_DERIVED_ACCEL_TIME + step)
         self.speed = speed = vehicle.speed
         self.steering_angle = vehicle.steering_angle
         self._recent_angles.append(vehicle.steering_angle or 0.0)
@@ -76,7 +85,8 @@ class Chassis:
             pull = clamp(self._rear_accel - vehicle.lateral_accel, -MAX_CROSSFALL_ACCEL, MAX_CROSSFALL_ACCEL)
             self.crossfall_accel += (pull - self.crossfall_accel) * step / min(self._running_time, _CROSSFALL_TIME)
         self.slip_speed = -REAR_COMPLIANCE * speed * (self._rear_accel - self.crossfall_accel)
-        if vehicle.yaw_rate is not None and vehicle.steering_angle is not None and speed > self._learning_speed:
+        learning = self.learning and speed > self._learning_speed
+        if learning and vehicle.yaw_rate is not None and vehicle.steering_angle is not None:
             self._learn(vehicle.steering_angle, vehicle.yaw_rate, step)
         else:
             self._smooth = None
@@ -89,7 +99,7 @@ class Chassis:
     @property
     def straight_ahead(self) -> float:
         """The steering angle, as the sensor reads it, that holds a straight course."""
-        return self.steering_offset - self.understeer * self.crossfall_accel
+        return self.steering_offset - self.understeer * self.crossfall_accel + self.disturbance
 
     def angle_per_accel(self) -> float:
         """The steering angle for each m/s² of steady lateral acceleration."""

@@ -38,9 +38,24 @@ Path = Callable[[float], PathPoint]
 """Where the front axle should be, so many seconds from now."""
 
 
+def quickness(config: Config) -> float:
+    """How much faster than a car a model is steered. Its grip does not shrink, and its bends are tight for its size."""
+    return 1 / math.sqrt(config.road.scale)
+
+
 def hold(position: float) -> Path:
     point = PathPoint(position)
     return lambda _: point
+
+
+@dataclass(frozen=True, slots=True)
+class Demand:
+    """A path, and how to follow it."""
+
+    path: Path
+    max_rate: float = math.inf  # of the road-wheel angle, rad/s
+    max_approach: float = math.inf  # the lateral speed at which a large distance to the path is closed
+    briskness: float = 1.0  # scales the bandwidth
 
 
 class LaneFollower:
@@ -48,8 +63,8 @@ class LaneFollower:
 
     def __init__(self, config: Config) -> None:
         self._vehicle = config.vehicle
-        self._bandwidth = BANDWIDTH / math.sqrt(config.road.scale)
-        self._max_jerk = MAX_JERK / math.sqrt(config.road.scale)
+        self._bandwidth = BANDWIDTH * quickness(config)
+        self._max_jerk = MAX_JERK * quickness(config)
         self._timer = StepTimer()
         self._step = self._uncounted = 0.0
         self._new_cycle = True  # false for an extra step within a cycle, which the delays must not count
@@ -79,19 +94,19 @@ class LaneFollower:
         return self.view
 
     def steer(self, path: Path, max_rate: float = math.inf, max_approach: float = math.inf) -> float:
-        """The road-wheel angle to command.
+        """The road-wheel angle to command, for a path in the lane that it sees."""
+        return self.follow(Demand(path, max_rate, max_approach), self.view)
 
-        `max_rate` limits how fast it changes, in rad/s. `max_approach` limits the lateral speed at which a large
-        distance to the path is closed.
-        """
-        chassis, view = self.chassis, self.view
+    def follow(self, demand: Demand, view: LaneView | None) -> float:
+        """The same, for a path in the coordinate of `view`."""
+        chassis, path, max_rate, max_approach = self.chassis, demand.path, demand.max_rate, demand.max_approach
         measured = chassis.steering_angle if chassis.steering_angle is not None else self._previous_command or 0.0
         previous = measured if self._previous_command is None else self._previous_command
         if view is None:
             self._command = previous
             return previous
         speed = max(view.speed, 0.5 * chassis.wheelbase)
-        gains = self._gains(speed)
+        gains = self._gains(speed, demand.briskness)
         target = path(0.0)
         curvature = view.curvature + target.accel / speed**2
         steering_error = measured - self._steady_angle(curvature)
@@ -131,9 +146,9 @@ class LaneFollower:
     def _steady_angle(self, curvature: float) -> float:
         return math.atan(self.chassis.effective_wheelbase * curvature) + self.chassis.straight_ahead
 
-    def _gains(self, speed: float) -> lqr.Gains:
+    def _gains(self, speed: float, briskness: float) -> lqr.Gains:
         speed = _SPEED_GRID ** round(math.log(speed, _SPEED_GRID))
         wheelbase = self.chassis.wheelbase
         understeer = _UNDERSTEER_GRID * round(self.chassis.understeer / _UNDERSTEER_GRID)
-        bandwidth = min(self._bandwidth, speed / (_SETTLING_LENGTH * wheelbase))
+        bandwidth = min(briskness * self._bandwidth, speed / (_SETTLING_LENGTH * wheelbase))
         return lqr.design(speed, wheelbase, understeer, self.steering_delay, bandwidth)

@@ -4,8 +4,9 @@ import math
 
 from lanewarden.config import Config
 from lanewarden.config.vehicle import VehicleConfig
+from lanewarden.control import yaw_brake
 from lanewarden.control.chassis import REAR_COMPLIANCE, Chassis
-from lanewarden.control.lane_follower import MAX_ACCEL, MAX_JERK, LaneFollower
+from lanewarden.control.lane_follower import MAX_ACCEL, MAX_JERK, LaneFollower, quickness
 from lanewarden.control.lane_view import LaneView
 from lanewarden.signals import Side
 from lanewarden.units import KMH, clamp
@@ -49,8 +50,9 @@ class DeparturePredictor:
     def __init__(self, config: Config, follower: LaneFollower) -> None:
         self.timing: str = config.lane_keep.timing
         self._vehicle, self._follower = config.vehicle, follower
+        self._by_brakes = config.lane_keep.actuator == "brakes"
         self._scale = config.road.scale
-        self._time_scale = math.sqrt(self._scale)
+        self._quickness = quickness(config)
 
     def threatens(self, view: LaneView, side: Side, release_accel: float | None, let_go: bool) -> bool:
         """Whether it is time to act on that side.
@@ -62,13 +64,14 @@ class DeparturePredictor:
             return False
         speed = side.sign * view.lateral_speed
         tyre_lag = REAR_COMPLIANCE * view.speed / 2
-        dead_time = self._follower.steering_delay + _RESPONSE_TIME * self._time_scale + tyre_lag
+        delay = yaw_brake.DELAY if self._by_brakes else self._follower.steering_delay
+        dead_time = delay + _RESPONSE_TIME + tyre_lag
         if release_accel is None:
             accel = _LASTING_ACCEL * side.sign * view.lateral_accel
         else:
             accel = side.sign * release_accel
-            dead_time += _LET_GO_LEAD * self._time_scale * let_go
-        if speed + max(accel, 0.0) * dead_time < MIN_APPROACH_SPEED * self._time_scale:
+            dead_time += _LET_GO_LEAD / self._quickness * let_go
+        if speed + max(accel, 0.0) * dead_time < MIN_APPROACH_SPEED * self._scale:
             return False
         travel = max(
             self._travel(view, side, speed, accel, dead_time),
@@ -81,8 +84,9 @@ class DeparturePredictor:
         chassis = self._follower.chassis
         coming_speed = speed + max(accel, 0.0) * dead_time
         rate = max_steering_rate(self._vehicle, view.speed, coming_speed)
-        jerk = min(rate, MAX_JERK / self._time_scale * chassis.angle_per_jerk()) / chassis.angle_per_accel()
-        spare_accel = max(MAX_ACCEL + side.sign * view.speed**2 * view.curvature, _GENTLEST_BRAKING)
+        jerk = min(rate, MAX_JERK * self._quickness * chassis.angle_per_jerk()) / chassis.angle_per_accel()
+        most = yaw_brake.MAX_ACCEL if self._by_brakes else MAX_ACCEL
+        spare_accel = max(most + side.sign * view.speed**2 * view.curvature, _GENTLEST_BRAKING)
         braking = self._braking(coming_speed, spare_accel)
         accel = max(accel, -braking)
         lead = dead_time + (accel + braking) / (2 * jerk)
@@ -93,4 +97,4 @@ class DeparturePredictor:
         return (speed + final_speed) / 2 * lead + final_speed**2 / (2 * braking)
 
     def _braking(self, speed: float, spare_accel: float) -> float:
-        return clamp(_BRAKING_RATE / self._time_scale * speed, _GENTLEST_BRAKING, spare_accel)
+        return clamp(_BRAKING_RATE * self._quickness * speed, _GENTLEST_BRAKING, spare_accel)

@@ -14,6 +14,7 @@ KICKDOWN = 0.9
 SWERVE_SPEED = 1.2  # m/s while steering; the fastest drift that must be warned of is 1.0 m/s
 STEERING_TORQUE = 0.25  # Nm of change
 
+_BRAKING = "firm braking"
 _BEND_TORQUE = 1.0  # Nm for each m/s² of the bend
 _LEAST_BEND_TORQUE = 0.35
 _NO_TORQUE = 0.15  # Nm
@@ -26,7 +27,8 @@ _CROSSING_SPEED = 0.1  # m/s; a manoeuvre that has reached the line lasts while 
 
 
 class DriverIntent:
-    def __init__(self) -> None:
+    def __init__(self, scale: float) -> None:
+        self._crossing_speed = _CROSSING_SPEED * scale
         self._intents: dict[Side, tuple[float, float, str]] = {}  # since when, for how long, and why
         self._indicator = {side: Stopwatch() for side in BOTH_SIDES}
         self._slack = Stopwatch()
@@ -77,6 +79,10 @@ class DriverIntent:
         since, lasts, reason = self._intents.get(side, (None, 0.0, ""))
         return reason if within(now, since, lasts) else None
 
+    def manoeuvre(self, now: float) -> str | None:
+        """Why a move to either side counts as intended. Braking alone asks for no such move."""
+        return next((why for side in BOTH_SIDES if (why := self.towards(now, side)) not in (None, _BRAKING)), None)
+
     def _read_torque(self, now: float, torque: float) -> None:
         change = torque - self._steady_torque
         if abs(change) < STEERING_TORQUE:
@@ -96,7 +102,7 @@ class DriverIntent:
         if view and side.sign * (controls.steering_torque or 0.0) >= FIRM_TORQUE + _BEND_TORQUE * bend:
             self.note(now, side, f"firm steering to the {side}")
         if self.steering and (controls.brake or 0.0) >= FIRM_BRAKE:
-            self.note(now, side, "firm braking")
+            self.note(now, side, _BRAKING)
         if self.steering and (controls.accelerator or 0.0) >= KICKDOWN:
             self.note(now, side, "kickdown")
 
@@ -105,7 +111,7 @@ class DriverIntent:
         if speed >= SWERVE_SPEED and self.steering and abs(torque) >= STEERING_TORQUE:
             self.note(now, side, f"swerve to the {side}")
         reason = self.towards(now, side)
-        if reason and speed > _CROSSING_SPEED and view.dtlm(side) < view.room / 2:
+        if reason and speed > self._crossing_speed and view.dtlm(side) < view.room / 2:
             self.note(now, side, reason, 0.5)
         if side.sign * (view.lanes_crossed - self._lanes_crossed) > 0:
             self._lanes_crossed = view.lanes_crossed

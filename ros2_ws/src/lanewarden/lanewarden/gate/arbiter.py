@@ -2,11 +2,12 @@
 
 from lanewarden.config import Config
 from lanewarden.control.chassis import Chassis
-from lanewarden.gate.limiter import SteeringLimiter
+from lanewarden.gate.limiter import SteeringLimiter, YawMomentLimiter
 from lanewarden.signals import (
     Availability,
     DriverState,
     LaneKeepRequest,
+    LaneKeepState,
     Side,
     SteeringSource,
     StopRequest,
@@ -17,11 +18,12 @@ from lanewarden.units import clamp
 
 
 class Arbiter:
-    """The stop comes before lane keeping. The driver comes before both, through the torque limit."""
+    """The order for the steering: the driver, through the torque limit; an evasion under way; the stop; a correction."""
 
     def __init__(self, config: Config) -> None:
         self._config = config
         self._limiter = SteeringLimiter(config)
+        self._brakes = YawMomentLimiter(config)
         self._timer = StepTimer()
         self._source = SteeringSource.NONE
 
@@ -33,13 +35,20 @@ class Arbiter:
         driver: DriverState | None,
         stop: StopRequest | None,
     ) -> VehicleCommand:
-        request = stop or lane_keep
+        step = self._timer.step(now)
+        emergency = lane_keep is not None and lane_keep.emergency and lane_keep.steering is not None
+        evading = emergency and lane_keep is not None and lane_keep.state is LaneKeepState.CORRECTING
+        request = lane_keep if stop is None or (evading and self._source is SteeringSource.ESF) else stop
         wanted = request.steering if request else None
-        steering = self._limiter.limit(wanted, chassis, self._timer.step(now))
-        if steering is None:
+        steering = self._limiter.limit(wanted, chassis, step)
+        yaw_moment = self._brakes.limit(lane_keep.yaw_moment if lane_keep and wanted and not stop else None, step)
+        chassis.learning = not yaw_moment
+        if steering is None and not yaw_moment:
             self._source = SteeringSource.NONE
+        elif wanted is not None and request is stop:
+            self._source = SteeringSource.RMF
         elif wanted is not None:
-            self._source = SteeringSource.RMF if stop else SteeringSource.CSF
+            self._source = SteeringSource.ESF if emergency else SteeringSource.CSF
 
         reasons = [request.reason if request else "lane_keep is silent"]
         if steering is not None and wanted is None and stop is None:
@@ -60,6 +69,7 @@ class Arbiter:
             indicator=indicator,
             horn=stop is not None and stop.horn,
             emergency_call=stop is not None and stop.emergency_call,
+            yaw_moment=yaw_moment,
             picture_stamp=lane_keep.picture_stamp if lane_keep else None,
             reason="; ".join(reasons),
         )

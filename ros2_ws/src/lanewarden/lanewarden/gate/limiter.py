@@ -3,7 +3,9 @@
 import math
 
 from lanewarden.config import Config
+from lanewarden.control import yaw_brake
 from lanewarden.control.chassis import Chassis
+from lanewarden.control.lane_follower import quickness
 from lanewarden.signals import Steering
 from lanewarden.units import approach, clamp
 
@@ -17,7 +19,7 @@ class SteeringLimiter:
     def __init__(self, config: Config) -> None:
         self._limits = config.gate
         self._max_angle = config.vehicle.max_steering_angle
-        self._quickness = 1 / math.sqrt(config.road.scale)
+        self._quickness = quickness(config)
         self._last: Steering | None = None
         self._peak_torque = 0.0
 
@@ -43,4 +45,21 @@ class SteeringLimiter:
         span = self._limits.max_lateral_accel * per_accel
         angle = clamp(angle, chassis.straight_ahead - span, chassis.straight_ahead + span)
         self._last = Steering(clamp(angle, -self._max_angle, self._max_angle), torque)
+        return self._last
+
+
+class YawMomentLimiter:
+    """Bounds single-wheel braking, and lets it fade. A vehicle that is not set up for it gets none."""
+
+    def __init__(self, config: Config) -> None:
+        fitted = config.lane_keep.actuator == "brakes"
+        self._most = fitted * yaw_brake.MAX_ACCEL * yaw_brake.moment_per_accel(config.vehicle)
+        self._rise = config.gate.max_lateral_jerk * yaw_brake.moment_per_accel(config.vehicle)
+        self._last = 0.0
+
+    def limit(self, wanted: float | None, step: float) -> float:
+        if wanted is None or not math.isfinite(wanted):
+            self._last = approach(self._last, 0.0, self._most * step / FADE_TIME)
+        else:
+            self._last = approach(self._last, clamp(wanted, -self._most, self._most), self._rise * step)
         return self._last

@@ -1,0 +1,135 @@
+"""Whether a collision is near, and whether steering can help. Lengths are at full size."""
+
+from dataclasses import dataclass
+
+from lanewarden.esf.corridor import Corridor
+from lanewarden.esf.outlook import HORIZON, Other, Outlook
+from lanewarden.signals import Side
+
+NEAR_MISS = 0.3  # m; any less counts as a collision
+SIDE_CLEARANCE = 0.5  # m that an evasion leaves to whatever is on the other side
+LOOK_AHEAD = 1.4  # s for which a neighbour's sideways movement is taken to go on
+
+# We move at it.
+_LEAST_DRIFT = 0.1  # m/s
+_INTENDED_HORIZON, _INTENDED_LEVEL_FROM = 3.5, 2.6  # s
+_LAST_CLEARANCE = 0.6  # m that must be left once our sideways movement is stopped
+_STOPPING_LAG, _STOPPING_ACCEL = 0.5, 1.2  # s and m/s²
+# It moves at us, or stands in the way.
+_CROWDING = 0.45  # m
+_GRAZING = 0.2  # m
+_LEAST_CLOSING = 2.0  # m/s
+_SWERVE_TIME, _SHORTEST_SWERVE = 2.3, 1.1  # s
+_EASY_BRAKING = 2.5  # m/s²
+_BESIDE = 0.6  # of the distance at which the sides touch
+_LEAST_ROOM = 0.1  # m
+_SIDE_TIME = 3.0  # s
+# How wrong a place far ahead may be.
+_BEARING_DOUBT = 0.002  # rad
+_BEND_JERK = 0.7  # m/s³ with which a bend that the camera has not yet seen may set in
+_USUAL_GAP = 0.9  # m, at the least, to a vehicle that keeps its lane
+
+
+@dataclass(frozen=True, slots=True)
+class Danger:
+    other: Other
+    obstacle: bool  # type (b), and not (a)
+    hindrance: str | None = None
+    """Why steering is no answer."""
+
+    @property
+    def name(self) -> str:
+        if self.obstacle:
+            return "an obstacle ahead"
+        return f"{'an oncoming' if self.other.speed < -_LEAST_CLOSING else 'a'} vehicle on the {self.other.side}"
+
+
+def assess(other: Other, outlook: Outlook, corridor: Corridor, leaving: Side, drifting: Side) -> Danger | None:
+    """`leaving` is the side on which the car is about to leave its lane, and `drifting` the same if not on purpose."""
+    if not other.confirmed or corridor.over is other.side.opposite:
+        return None  # a driver who is half out of the lane, away from it, is not pulled back or pushed on
+    in_path = other.distance > 0 and other.gap < _GRAZING and corridor.over is Side.NONE
+    if not in_path and _we_move_at(other, outlook, corridor, leaving, drifting):
+        return Danger(other, obstacle=False)
+    if other.distance > 0 and other.closing > _LEAST_CLOSING:
+        return _in_the_way(other, outlook, corridor)
+    if _moves_at_us(other, outlook):
+        return Danger(other, False, _hindrance(other, outlook, corridor, _LEAST_ROOM))
+    return None
+
+
+def free_until(side: Side, outlook: Outlook, limit: float) -> float:
+    """The position, up to `limit`, to which the car can move without crowding anyone on that side."""
+    places = [
+        side.sign * other.position - other.reach - max(0.0, other.nearer_by(LOOK_AHEAD)) - SIDE_CLEARANCE
+        for other in outlook.others
+        if other.side is side and other.level_from < _SIDE_TIME and _beside(other)
+    ]
+    return side.sign * min([side.sign * limit, *places])
+
+
+def _beside(other: Other) -> bool:
+    return other.gap + other.reach > _BESIDE * other.reach
+
+
+def _too_late_to_brake(other: Other) -> bool:
+    time = other.level_from
+    return other.distance <= 0 or time < _SHORTEST_SWERVE or other.closing > 2 * _EASY_BRAKING * time
+
+
+def _we_move_at(other: Other, outlook: Outlook, corridor: Corridor, leaving: Side, drifting: Side) -> bool:
+    """Types (a)(ii) and (a)(iii)."""
+    speed = other.side.sign * outlook.lateral_speed
+    if speed < _LEAST_DRIFT or not _beside(other):
+        return False
+    unintended = drifting is other.side
+    if not unintended and (other.level_from > _INTENDED_LEVEL_FROM or not _too_late_to_brake(other)):
+        return False
+    time = min(other.level_until, HORIZON if unintended else _INTENDED_HORIZON)
+    travel = min(speed * time, other.side.sign * (corridor.next_lane[other.side] - outlook.position))
+    if other.gap - other.nearer_by(min(time, LOOK_AHEAD)) - travel > NEAR_MISS:
+        return False
+    stopping = speed * _STOPPING_LAG + speed**2 / (2 * _STOPPING_ACCEL)
+    close = other.gap - stopping + _doubt(other, outlook) < _LAST_CLEARANCE
+    return close or other.side in (leaving, corridor.over)
+
+
+def _moves_at_us(other: Other, outlook: Outlook) -> bool:
+    """Type (a)(i), for a vehicle that is level with us or about to be."""
+    if other.level_from > LOOK_AHEAD or not _beside(other):
+        return False
+    time = min(other.level_until, LOOK_AHEAD)
+    gap = other.gap - other.nearer_by(time) - min(0.0, other.side.sign * outlook.lateral_speed) * time
+    return gap < (_CROWDING if other.approach > 0 else _GRAZING)
+
+
+def _in_the_way(other: Other, outlook: Outlook, corridor: Corridor) -> Danger | None:
+    """Type (b); or (a)(i) for a vehicle that comes into our lane ahead."""
+    time = other.level_from
+    if time > _SWERVE_TIME or not _too_late_to_brake(other):
+        return None
+    gap = other.gap - other.nearer_by(min(other.level_until, _SWERVE_TIME))
+    passing = gap - min(0.0, other.side.sign * outlook.lateral_speed) * time
+    if passing + _BEARING_DOUBT * other.distance > _GRAZING or passing + _doubt(other, outlook) > _USUAL_GAP:
+        return None
+    if other.speed < -_LEAST_CLOSING or (other.speed > _LEAST_CLOSING and other.approach > _LEAST_DRIFT):
+        hindrance = _hindrance(other, outlook, corridor, max(_LEAST_ROOM, -other.gap))
+        return Danger(other, False, hindrance)
+    late = "it is too late to steer" if time < _SHORTEST_SWERVE and gap < -_LEAST_ROOM else None
+    return Danger(other, True, _hindrance(other, outlook, corridor, NEAR_MISS - gap) or late)
+
+
+def _doubt(other: Other, outlook: Outlook) -> float:
+    """How far to the side a bend that begins or ends before it may put an object."""
+    distance = abs(other.distance)
+    unseen = max(0.0, distance / max(outlook.speed, 1.0) - 1.0)
+    return _BEARING_DOUBT * distance + max(_BEND_JERK * unseen**3 / 6, abs(outlook.bend_change) * distance**2 / 2)
+
+
+def _hindrance(other: Other, outlook: Outlook, corridor: Corridor, shift: float) -> str | None:
+    way = other.side.opposite
+    if way.sign * (corridor.limits[way] - outlook.position) < shift:
+        return "there is no room to pass"
+    if way.sign * (free_until(way, outlook, corridor.limits[way]) - outlook.position) < shift:
+        return f"the {way} side is not free"
+    return None

@@ -1,0 +1,85 @@
+"""One emergency steering intervention."""
+
+from lanewarden.config import Config
+from lanewarden.control.lane_follower import Demand, PathPoint
+from lanewarden.elks.correction import PARALLEL_SPEED, SETTLED_TIME
+from lanewarden.elks.intervention import Intervention, Moment
+from lanewarden.esf.corridor import Corridor
+from lanewarden.esf.danger import LOOK_AHEAD, Danger, free_until
+from lanewarden.esf.outlook import Outlook
+from lanewarden.rmf.glide import PEAK_ACCEL, Glide
+from lanewarden.signals import Side
+from lanewarden.timing import Stopwatch, elapsed
+
+CLEARANCE = 0.75  # m that it aims to leave
+LONGEST = 10.0  # s; "for a limited duration", UN R79 2.3.4.3
+
+_SWERVE_ACCEL = 1.3  # m/s²
+_RESPONSE_TIME = 0.12  # s on top of the steering delay
+_FURTHER, _BACK = 0.05, 0.25  # m by which the goal must move for a new path
+_BRISKNESS = 1.4
+
+
+class Evasion(Intervention):
+    """Moves the car clear within its corridor, and once the danger is past brings it back and leaves it parallel."""
+
+    def __init__(
+        self, config: Config, now: float, driver_torque: float, danger: Danger, corridor: Corridor, outlook: Outlook
+    ) -> None:
+        verb = "round" if danger.obstacle else "away from"
+        super().__init__(config, now, danger.other.side, driver_torque, f"steering {verb} {danger.name}")
+        self.torque_limit = config.gate.max_torque
+        self.corridor = corridor
+        self.avoided = {danger.other.id}
+        self._goal = corridor.rest
+        self._start = PathPoint(outlook.position, outlook.lateral_speed)
+        self._glides: list[tuple[float, Glide]] = []  # each with the time at which it takes over
+        self._settled = Stopwatch()
+
+    def plan(self, now: float, outlook: Outlook, steering_delay: float) -> None:
+        """Call it in each cycle until it ends."""
+        away, corridor = self.side.opposite, self.corridor
+        places = [
+            away.sign * other.position + other.reach + max(0.0, other.nearer_by(LOOK_AHEAD)) + CLEARANCE
+            for other in outlook.others
+            if other.id in self.avoided
+        ]
+        wanted = max([away.sign * corridor.rest, *places])
+        free = away.sign * free_until(away, outlook, corridor.limits[away])
+        goal = corridor.inside(away.sign * min(wanted, max(free, away.sign * outlook.position)))
+        further = away.sign * (goal - self._goal)
+        at_rest = goal == corridor.rest
+        if self._glides and -_BACK < further < _FURTHER and not (at_rest and further and not places):
+            return
+        begins = now + steering_delay + _RESPONSE_TIME
+        accel = _SWERVE_ACCEL if further > 0 or not self._glides else PEAK_ACCEL
+        glide = Glide(begins, self._point(begins), goal, outlook.speed, accel)
+        self._goal, self._glides = goal, [*self._glides[-30:], (begins, glide)]
+
+    def _point(self, time: float) -> PathPoint:
+        for begins, glide in reversed(self._glides):
+            if time >= begins:
+                return glide.at(time)
+        return PathPoint(self._start.position + self._start.speed * (time - self.started), self._start.speed)
+
+    def _follow(self, moment: Moment) -> Demand:
+        now, scale = moment.now, self._config.road.scale
+        arrived = abs(self._goal - self.corridor.rest) < _BACK and not self._glides[-1][1].remaining(now)
+        parallel = abs(moment.view.lateral_speed) < PARALLEL_SPEED * scale * (2 if moment.driver_steers else 1)
+        if self._settled.held(now, arrived and parallel, SETTLED_TIME):
+            self.end(now, "clear of the danger")
+        elif elapsed(now, self.started, LONGEST):
+            self.end(now, "its time is up")
+
+        def path(ahead: float) -> PathPoint:
+            point = self._point(now + ahead)
+            return PathPoint(point.position * scale, point.speed * scale, point.accel * scale)
+
+        return Demand(path, briskness=_BRISKNESS)
+
+    def _override_torque(self, torque: float) -> float:
+        """A driver who wants to get further away is let go as easily as from a correction."""
+        against = self._config.esf.override_torque
+        if (torque > 0) == (self.side is Side.LEFT):
+            return against
+        return min(against, self._config.lane_keep.override_torque + abs(self._held_torque))

@@ -1,0 +1,122 @@
+"""Where we are going, and who will be level with us when. Lengths are at full size, as in `rmf.situation`."""
+
+import math
+from dataclasses import dataclass
+
+from lanewarden.config import Config
+from lanewarden.control.lane_view import LaneView
+from lanewarden.rmf.situation import Body, Neighbour
+from lanewarden.rmf.tracks import Pose, Tracks
+from lanewarden.signals import Objects, Side
+from lanewarden.units import clamp
+
+HORIZON = 8.0  # s
+
+_END_MARGIN = 0.5  # m before our nose and behind our tail that count as level
+_FARTHEST_SIDEWAYS = 8.0  # m
+_NEAR = 25.0  # m; further off, the shape of the road swamps an object's lateral speed
+_LATERAL_SPEED_NOISE, _LATERAL_SPEED_NOISE_PER_METRE = 0.1, 0.005  # m/s
+_WANDER = 0.3  # m that a vehicle may move without making for another lane
+_BEHIND_SMOOTHING = 40.0  # m
+_BEND_SMOOTHING = 1.0  # s
+
+
+@dataclass(frozen=True, slots=True)
+class Other:
+    """A road user or an obstacle that is, or will be, level with us."""
+
+    id: int
+    side: Side
+    position: float
+    reach: float  # between the two middles when the sides touch
+    gap: float  # side to side, now; negative where it overlaps our path
+    distance: float  # bumper to bumper, positive ahead; 0 when level
+    speed: float  # along the road
+    closing: float  # lengthways, either way
+    level_from: float  # s from now
+    level_until: float
+    approach: float  # its lateral speed towards us
+    most_travel: float  # how far that can take it
+    confirmed: bool
+
+    def nearer_by(self, time: float) -> float:
+        return clamp(self.approach * time, -self.most_travel, self.most_travel)
+
+
+@dataclass(frozen=True, slots=True)
+class Outlook:
+    position: float  # of our front axle
+    lateral_speed: float
+    speed: float
+    bend_change: float  # 1/m, over the last second
+    others: list[Other]
+
+
+class Lookout:
+    def __init__(self, config: Config) -> None:
+        self._scale, self._body = config.road.scale, Body.of(config)
+        self._lane_width = config.road.lane_width / self._scale
+        self._tracks = Tracks(self._body, self._scale)
+        self._odometer = 0.0
+        self._curvatures: tuple[float, float] | None = None  # of a second ago, and of the road behind
+
+    def update(self, now: float, step: float, view: LaneView, accel: float, objects: Objects) -> Outlook:
+        scale = self._scale
+        speed, position, curvature = view.speed / scale, view.front_position / scale, view.curvature * scale
+        self._odometer += speed * step
+        earlier, behind = self._curvatures or (curvature, curvature)
+        earlier += (curvature - earlier) * step / _BEND_SMOOTHING
+        behind += (curvature - behind) * min(1.0, abs(speed) * step / _BEHIND_SMOOTHING)
+        self._curvatures = (earlier, behind)
+        if objects.stamp != self._tracks.stamp:
+            pose = Pose.earlier(view, now - objects.stamp, self._odometer, scale, (curvature, behind))
+            self._tracks.take_in(objects, pose)
+        marked = view.seen(Side.LEFT) and view.seen(Side.RIGHT)
+        centre, width = position, self._lane_width
+        if marked:
+            centre, width = view.centre / scale, (view.left_edge - view.right_edge) / scale + 0.15
+        others = (
+            self._meet(neighbour, position, speed, accel / scale)
+            for neighbour in self._tracks.neighbours(now, self._odometer, centre, max(width, 1.0))
+            if abs(neighbour.position - position) < _FARTHEST_SIDEWAYS
+        )
+        return Outlook(position, view.lateral_speed / scale, speed, curvature - earlier, list(filter(None, others)))
+
+    def _meet(self, seen: Neighbour, position: float, speed: float, accel: float) -> Other | None:
+        ahead = seen.ahead > seen.behind
+        apart = max(seen.ahead, seen.behind) - _END_MARGIN
+        forwards = 1 if ahead else -1
+        closing = forwards * (speed - seen.speed)
+        level_from = _time_to_cover(apart, closing, forwards * min(accel - seen.accel, 0.0) if ahead else 0.0)
+        if level_from > HORIZON:
+            return None
+        to_clear = _END_MARGIN - min(seen.ahead, seen.behind) if closing > 0 else -apart
+        distance = max(apart, 0.0)
+        noise = _LATERAL_SPEED_NOISE + _LATERAL_SPEED_NOISE_PER_METRE * distance
+        lateral_speed = seen.lateral_speed - clamp(seen.lateral_speed, -noise, noise)
+        lateral_speed /= 1 + (distance / _NEAR) ** 2
+        place = seen.position + lateral_speed * seen.lag
+        side = Side.LEFT if place > position else Side.RIGHT
+        reach = seen.half_width + self._body.half_width
+        return Other(
+            id=seen.id,
+            side=side,
+            position=place,
+            reach=reach,
+            gap=abs(place - position) - reach,
+            distance=forwards * distance,
+            speed=seen.speed,
+            closing=closing,
+            level_from=level_from,
+            level_until=max(level_from, to_clear / max(abs(closing), 1e-3)),
+            approach=-side.sign * lateral_speed,
+            most_travel=max(abs(seen.swerve) - abs(place - seen.position), _WANDER),
+            confirmed=seen.tracked_for - seen.unseen_for > 0.25 > seen.unseen_for,
+        )
+
+
+def _time_to_cover(distance: float, speed: float, accel: float) -> float:
+    if distance <= 0:
+        return 0.0
+    squared = speed**2 + 2 * accel * distance
+    return 2 * distance / (speed + math.sqrt(squared)) if speed > 0 and squared > 0 else math.inf

@@ -1,0 +1,112 @@
+"""Decides each cycle whether emergency steering begins, or only warns."""
+
+from dataclasses import dataclass
+
+from lanewarden.config import Config
+from lanewarden.control.course import Course
+from lanewarden.elks.intervention import Moment
+from lanewarden.esf.corridor import Corridor, HomeLane
+from lanewarden.esf.danger import Danger, assess
+from lanewarden.esf.evasion import Evasion
+from lanewarden.esf.outlook import Lookout, Outlook
+from lanewarden.signals import Objects, Side
+from lanewarden.timing import Stopwatch, within
+from lanewarden.units import KMH
+
+MIN_WARNING_TIME = 1.0  # s
+OVERRIDE_MEMORY = 3.0  # s for which a driver who has overridden it is only warned
+
+_CONFIRM_TIME = 0.06  # s; one object list is not enough
+_COURSE_DOUBT = 0.3  # m/s at full size
+
+
+@dataclass(frozen=True, slots=True)
+class Conditions:
+    """What lane keeping knows that bears on emergency steering."""
+
+    barred: bool  # it may not even warn
+    no_steering: str | None
+    leaving: Side  # where the car is about to leave its lane
+    drifting: Side  # the same, unless that is on purpose
+    accel: float
+    steering_delay: float
+
+
+class EmergencyWatch:
+    def __init__(self, config: Config, course: Course) -> None:
+        self._config, self._course = config, course
+        self._epoch = course.epoch
+        self._lookout, self._home = Lookout(config), HomeLane(config)
+        self._seen = Stopwatch()
+        self._last: Evasion | None = None
+        self._spent = False  # the single intervention of an unmarked road
+        self._overridden: float | None = None
+        self._warned: tuple[float | None, str] = (None, "")
+
+    def warning(self, now: float) -> str | None:
+        """The danger that it warns of but does not steer for."""
+        return self._warned[1] if within(now, self._warned[0], MIN_WARNING_TIME) else None
+
+    def update(
+        self, moment: Moment, objects: Objects | None, conditions: Conditions, running: Evasion | None
+    ) -> Evasion | None:
+        """Keeps the `running` evasion on course, or returns a new one."""
+        now, view = moment.now, moment.view
+        if self._epoch != self._course.epoch:
+            self._epoch = self._course.epoch
+            self._lookout, self._home = Lookout(self._config), HomeLane(self._config)
+        self._home.observe(now, view)
+        if objects is None:
+            if running is not None:
+                running.end(now, "no object list")
+            return None
+        outlook = self._lookout.update(now, moment.step, view, conditions.accel, objects)
+        self._review(moment, outlook, running)
+        if not outlook.others and running is None:
+            self._seen.since = None
+            return None
+        corridor = running.corridor if running else self._home.corridor(now, view)
+        dangers = [] if conditions.barred else self._dangers(outlook, corridor, conditions)
+        if running is not None:
+            running.avoided.update(
+                each.other.id for each in dangers if each.other.side is running.side and not each.hindrance
+            )
+            running.plan(now, outlook, conditions.steering_delay)
+            return None
+
+        in_range = self._config.esf.min_speed_kmh <= view.speed / KMH <= self._config.lane_keep.max_speed_kmh
+        danger = min(dangers, key=lambda each: each.other.level_from, default=None) if in_range else None
+        confirmed = self._seen.held(now, danger is not None, _CONFIRM_TIME)
+        if danger is None or not (confirmed or danger.other.side is conditions.drifting):
+            return None
+        if hindrance := danger.hindrance or conditions.no_steering or self._restraint(now, danger, outlook):
+            self._warned = (now, f"{danger.name}, and {hindrance}")
+            return None
+        self._last = Evasion(self._config, now, moment.driver_torque, danger, corridor, outlook)
+        self._last.plan(now, outlook, conditions.steering_delay)
+        self._spent, self._warned = not corridor.marked, (None, "")
+        return self._last
+
+    def _dangers(self, outlook: Outlook, corridor: Corridor, conditions: Conditions) -> list[Danger]:
+        settings = self._config.esf
+        found = (assess(other, outlook, corridor, conditions.leaving, conditions.drifting) for other in outlook.others)
+        return [each for each in found if each and (settings.obstacles if each.obstacle else settings.vehicles)]
+
+    def _review(self, moment: Moment, outlook: Outlook, running: Evasion | None) -> None:
+        """The last intervention is done with once its danger has gone and the driver has the wheel again."""
+        last = self._last
+        if last is None or last is running:
+            return
+        if last.overridden is not Side.NONE:
+            self._overridden, last.overridden = moment.now, Side.NONE
+        if moment.driver_steers and not any(other.id in last.avoided for other in outlook.others):
+            self._last, self._spent = None, False
+
+    def _restraint(self, now: float, danger: Danger, outlook: Outlook) -> str | None:
+        if within(now, self._overridden, OVERRIDE_MEMORY):
+            return "the driver has overridden"
+        if self._spent:
+            return "only one intervention is allowed without markings"
+        # With no line, our course is a guess. It is not believed if it has either of us moving away from the other.
+        moves = (danger.other.side.sign * outlook.lateral_speed, danger.other.approach)
+        return "the road's course is not known" if self._course.blind and min(moves) < -_COURSE_DOUBT else None
