@@ -1,0 +1,72 @@
+"""Picks what a requirement's row and a procedure's plot show."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from lanewarden_lab.assess.model import Check, Criterion
+from lanewarden_lab.assess.results import CriterionResult, ProcedureResult, RequirementResult, RunResult
+
+SPREAD_WIDTH = 100  # steps from the least margin, or the limit, to the greatest
+
+
+class Spread(NamedTuple):
+    """Where the limit and the runs' margins lie, in steps."""
+
+    limit: int
+    passed: list[int]
+    failed: list[int]
+
+
+def governing(requirement: RequirementResult) -> CriterionResult | None:
+    """The criterion that decides: a failed one, else the regulation's figure that is closest to its limit."""
+    return min(
+        requirement.criteria,
+        key=lambda each: (each.status != "failed", each.status != "invalid", *_closeness(each.criterion, each.worst)),
+        default=None,
+    )
+
+
+def telling_run(procedure: ProcedureResult, runs: list[RunResult]) -> tuple[RunResult, Criterion | None]:
+    """A failed run, else the one that is closest to the procedure's first figure. There must be a run."""
+    order = {criterion.id: place for place, criterion in enumerate(procedure.criteria)}
+    candidates = [
+        ((check.passed, check.passed and check.margin is None, order[check.criterion], check.margin or 0.0), run)
+        for run, check in valid_checks(runs)
+        if procedure.criteria[order[check.criterion]].origin != "validity"
+    ]
+    if not candidates:
+        return runs[0], None
+    rank, run = min(candidates, key=lambda candidate: candidate[0])
+    return run, procedure.criteria[rank[2]]
+
+
+def spreads(runs: Iterable[RunResult]) -> dict[str, Spread]:
+    """By criterion, for those with a margin."""
+    margins: dict[str, list[tuple[float, bool]]] = defaultdict(list)
+    for _, check in valid_checks(runs):
+        if check.margin is not None:
+            margins[check.criterion].append((check.margin, check.passed))
+    return {criterion: _spread(each) for criterion, each in margins.items()}
+
+
+def valid_checks(runs: Iterable[RunResult]) -> Iterator[tuple[RunResult, Check]]:
+    return ((run, check) for run in runs if run.status != "invalid" for check in run.checks)
+
+
+def _spread(margins: list[tuple[float, bool]]) -> Spread:
+    low, high = min(0.0, min(margins)[0]), max(0.0, max(margins)[0])
+
+    def step(margin: float) -> int:
+        return round(SPREAD_WIDTH * (margin - low) / (high - low or 1.0))
+
+    passed, failed = (sorted({step(margin) for margin, ok in margins if ok is wanted}) for wanted in (True, False))
+    return Spread(step(0.0), passed, failed)
+
+
+def _closeness(criterion: Criterion, check: Check | None) -> tuple[bool, bool, bool, float]:
+    """Margins of different units are compared as shares of their limits."""
+    if check is None or check.margin is None:
+        return check is None, criterion.origin != "regulation", True, math.inf
+    return False, criterion.origin != "regulation", False, check.margin / (abs(check.limit) or abs(check.margin) or 1.0)
