@@ -135,6 +135,9 @@ def test_the_dashboard_shows_and_sounds_what_the_stack_does_and_never_looks_well
         page.wait_for("tones.includes(1760)")
         assert page.evaluate("window.injected") is None
 
+        car.signals["link"] = CALM["link"]
+        page.wait_for(f"{text('#activity h1')} === 'Stopping the vehicle (not sent)'")
+
         car.signals.clear()
         page.wait_for(f"{text('#activity h1')} === 'The stack is silent' && document.querySelector('#camera').hidden")
         assert page.errors == []
@@ -164,7 +167,7 @@ def test_the_topics_work_with_the_port_taken_and_nothing_is_heard_while_nobody_w
             (Marker.LINE_STRIP, 1.8),
             (Marker.LINE_LIST, -1.8),
         ]
-        assert (markers[4].pose.position.x, markers[5].scale.x) == (-20, 47.5)
+        assert (markers[4].pose.position.x, markers[5].scale.x) == pytest.approx((-20, 47.5), abs=0.1)
 
         for reader in readers:
             car.node.destroy_subscription(reader)

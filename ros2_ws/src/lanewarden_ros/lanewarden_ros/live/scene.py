@@ -88,13 +88,12 @@ def _traffic(snapshot: Snapshot) -> list[Box]:
 
 
 def _needed_gap(snapshot: Snapshot, vehicle: VehicleConfig) -> list[Box]:
-    """The stretch behind us that the gap rule wants free, in line with the vehicle that it was held against."""
+    """The stretch that the critical vehicle must be out of now, to leave the rule's gap when we reach the line."""
     gap = snapshot.stop.gap if snapshot.stop else None
-    if gap is None or snapshot.objects is None:
+    others = snapshot.objects.objects if snapshot.objects else ()
+    other = next((each for each in others if gap and each.id == gap.object_id), None)
+    if gap is None or other is None:
         return []
+    start, end = other.x + other.length / 2 + gap.seen - gap.needed, -vehicle.rear_overhang
     colour = GREEN if gap.seen >= gap.needed else AMBER
-    return [
-        Box("gap", -vehicle.rear_overhang - gap.needed / 2, other.y, gap.needed, 1.3 * vehicle.width, colour)
-        for other in snapshot.objects.objects
-        if other.id == gap.object_id and gap.needed > 0
-    ]
+    return [Box("gap", (start + end) / 2, other.y, end - start, 1.3 * vehicle.width, colour)] if start < end else []

@@ -41,13 +41,13 @@ def activity_of(snapshot: Snapshot) -> Notice:
     command, warnings = snapshot.command, snapshot.warnings
     if command is None or warnings is None:
         return Notice("The stack is silent", "nothing comes from command_gate", "bad")
+    unsent = " (not sent)" if snapshot.link and not snapshot.link.armed else ""
     if command.controls_speed:
-        return Notice("Stopping the vehicle", command.reason, "rmf")
+        return Notice(f"Stopping the vehicle{unsent}", command.reason, "rmf")
+    if command.steering_source is SteeringSource.ESF:
+        return Notice(f"Emergency steering{unsent}", command.reason, "bad")
     if command.steering_source:
-        emergency = command.steering_source is SteeringSource.ESF
-        return Notice(
-            "Emergency steering" if emergency else "Correcting", command.reason, "bad" if emergency else "csf"
-        )
+        return Notice(f"Correcting{unsent}", command.reason, "csf")
     if danger := collision_warning(snapshot):
         return Notice("Collision warning", danger, "bad")
     if warnings.departure:
