@@ -1,8 +1,13 @@
-"""Settings of the process that keep pauses out of the control path."""
+"""Settings of the process that save memory, and keep pauses out of the control path."""
 
 import ctypes
 import gc
+import os
 import platform
+
+from lanewarden.resources import resource
+
+PROFILE_VARIABLE = "FASTRTPS_DEFAULT_PROFILES_FILE"
 
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3  # of glibc's mallopt
 _LARGEST_REUSED_BLOCK = 32 << 20  # bytes; the most that glibc accepts
@@ -14,6 +19,12 @@ def reuse_large_blocks() -> None:
         mallopt = ctypes.CDLL(None).mallopt
         mallopt(_M_MMAP_THRESHOLD, _LARGEST_REUSED_BLOCK)
         mallopt(_M_TRIM_THRESHOLD, 2 * _LARGEST_REUSED_BLOCK)
+
+
+def do_without_large_segment() -> None:
+    """Only a sender of pictures needs the 64 MiB of shared memory in our DDS profile. A user's own profile stays."""
+    if os.environ.get(PROFILE_VARIABLE) == str(resource("config", "fastdds.xml")):
+        del os.environ[PROFILE_VARIABLE]
 
 
 def collect_garbage_on_request() -> None:

@@ -17,6 +17,7 @@ from lanewarden_ros.node_list import NODES
 from lanewarden_ros.parameters import config_file
 from lanewarden_ros.supervisor import NodeGroup
 from lanewarden_ros.topics import HEARTBEAT_TOPIC
+from lanewarden_ros.tuning import PROFILE_VARIABLE
 
 _SETTLING = 1.0  # s of pictures that are not counted
 _HOP_SHARE = 0.25  # of the nodes' time, for each of the two
@@ -25,6 +26,8 @@ _HOP_SHARE = 0.25  # of the nodes' time, for each of the two
 def measure_live(footage: Footage, seconds: float, tell: Callable[[str], None]) -> dict[str, Any]:
     """The hop has the machine to itself, so that the nodes cannot slow the yardstick."""
     with private_environment() as environment, using_environment(environment), own_context() as context:
+        if PROFILE_VARIABLE not in environment:
+            tell("warning: /dev/shm has too little room for config/fastdds.xml, so DDS will lose pictures")
         camera = Camera(footage, context)
         try:
             tell("Timing a bare hop")

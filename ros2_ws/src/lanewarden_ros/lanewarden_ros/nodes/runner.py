@@ -8,14 +8,12 @@ import sys
 from pathlib import Path
 
 from lanewarden.errors import EXIT_BAD_INPUT, InputError, SetupError
-from lanewarden.resources import resource
 from lanewarden_ros.dds import vehicle_environment
 from lanewarden_ros.message_build import require_ros
 from lanewarden_ros.node_list import NODE_CLASSES
 from lanewarden_ros.supervisor import feed_watchdog
-from lanewarden_ros.tuning import collect_garbage_on_request, reuse_large_blocks
+from lanewarden_ros.tuning import collect_garbage_on_request, do_without_large_segment, reuse_large_blocks
 
-_DDS_PROFILE = "FASTRTPS_DEFAULT_PROFILES_FILE"
 _GARBAGE_PERIOD = 1.0  # s
 _WATCHDOG_PERIOD = 0.5  # s
 
@@ -47,8 +45,8 @@ def _spin(name: str) -> None:
 
     module, _, class_name = NODE_CLASSES[name].partition(".")
     node_class = getattr(importlib.import_module(f"lanewarden_ros.nodes.{module}"), class_name)
-    if not node_class.sends_pictures and os.environ.get(_DDS_PROFILE) == str(resource("config", "fastdds.xml")):
-        del os.environ[_DDS_PROFILE]  # only a sender needs its 64 MiB of shared memory
+    if not node_class.sends_pictures:
+        do_without_large_segment()
     reuse_large_blocks()
     received: list[int] = []
     for number in (signal.SIGINT, signal.SIGTERM):  # finish the callback in hand, then leave

@@ -1,0 +1,58 @@
+"""The short cuts that keep a replay quick must lose nothing that they should keep."""
+
+import tempfile
+
+import av
+import cv2
+import numpy as np
+import pytest
+from sample_bags import EPOCH, SECOND, write_mcap
+
+from lanewarden.config import load_config
+from lanewarden.signals import Frame
+from lanewarden_lab.ahead import map_ahead
+from lanewarden_lab.bags.reader import deserialize, open_bag
+from lanewarden_lab.bags.writer import bag_encoder
+from lanewarden_lab.replay import replay_drive
+from lanewarden_lab.report.playback import Playback
+from lanewarden_lab.report.video import make_film
+from lanewarden_ros import standard
+
+
+def replay_pictures(folder, size, suffix):
+    """One second at 30 Hz. Gives the bytes that were sent, and those that were recorded."""
+    messages, slope = [], np.linspace(0, 200, size[0])[None, :, None] + np.zeros((size[1], 1, 3))
+    for index in range(30):
+        time_ns, picture = EPOCH + index * SECOND // 30, (slope + index).astype(np.uint8)
+        message = standard.encode_compressed(bag_encoder(), Frame(time_ns / SECOND, picture[:2, :2]))
+        message.format, message.data = suffix[1:], cv2.imencode(suffix, picture)[1].ravel()
+        messages.append((time_ns, "/camera/compressed", message))
+    replay_drive(write_mcap(folder / "drive.mcap", messages), folder / "out", load_config())
+    with open_bag([folder / "out" / "run.mcap"]) as bag:
+        recorded = [bytes(deserialize(record).data) for record in bag.records(["/camera/image_raw/compressed"])]
+    return [bytes(message.data) for *_, message in messages], recorded
+
+
+@pytest.mark.parametrize(("size", "shown"), [((640, 360), 30), ((1280, 720), 16)])
+def test_every_jpeg_is_recorded_as_it_came_and_only_large_ones_are_thinned_in_the_video(tmp_path, size, shown):
+    sent, recorded = replay_pictures(tmp_path, size, ".jpg")
+    assert recorded == sent
+    with tempfile.TemporaryFile() as file:
+        make_film(Playback(tmp_path / "out" / "run.mcap", load_config()), 0.98, 0.0, file)
+        file.seek(0)
+        with av.open(file, "r") as container:
+            assert len(list(container.decode(video=0))) == shown
+
+
+def test_a_png_is_recorded_as_a_jpeg(tmp_path):
+    _, recorded = replay_pictures(tmp_path, (64, 48), ".png")
+    assert [data[:2] for data in recorded] == [b"\xff\xd8"] * 30
+
+
+def test_work_ahead_keeps_its_order_its_errors_and_a_bounded_lead():
+    numbers = iter(range(-3, 1000))
+    results = map_ahead(lambda number: 6 // number, numbers)
+    assert [next(results) for _ in range(3)] == [-2, -3, -6]
+    with pytest.raises(ZeroDivisionError):
+        next(results)
+    assert next(numbers) < 10
