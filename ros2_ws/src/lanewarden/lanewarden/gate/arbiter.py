@@ -18,7 +18,7 @@ from lanewarden.units import clamp
 
 
 class Arbiter:
-    """The order for the steering: the driver, through the torque limit; an evasion under way; the stop; a correction."""
+    """Who steers, in order: the driver, through the torque limit; an evasion under way; the stop; a correction."""
 
     def __init__(self, config: Config) -> None:
         self._config = config
