@@ -7,20 +7,15 @@ import json
 import sys
 import threading
 import time
-from contextlib import suppress
 from typing import Any
 
 import rclpy
-from rclpy.executors import ExternalShutdownException
 from rclpy.qos import qos_profile_sensor_data
+from rclpy.signals import SignalHandlerOptions
+from rclpy.task import Future
 from sensor_msgs.msg import Image
 
 from lanewarden_ros.codec import stamp_of
-
-
-def _end_with_input() -> None:
-    sys.stdin.read()
-    rclpy.try_shutdown()
 
 
 def main(topic: str) -> None:
@@ -29,13 +24,15 @@ def main(topic: str) -> None:
     def note(message: Any) -> None:
         arrivals.append((stamp_of(message), time.time()))
 
-    rclpy.init(args=[])
+    rclpy.init(args=[], signal_handler_options=SignalHandlerOptions.NO)
     node = rclpy.create_node("bare_hop")
     node.create_subscription(Image, topic, note, qos_profile_sensor_data)
-    threading.Thread(target=_end_with_input, daemon=True).start()
-    with suppress(KeyboardInterrupt, ExternalShutdownException):
-        rclpy.spin(node)
+    ended = Future()
+    end = node.create_guard_condition(lambda: ended.set_result(None))
+    threading.Thread(target=lambda: (sys.stdin.read(), end.trigger()), daemon=True).start()
+    rclpy.spin_until_future_complete(node, ended)
     print(json.dumps(arrivals))
+    rclpy.shutdown()
 
 
 if __name__ == "__main__":

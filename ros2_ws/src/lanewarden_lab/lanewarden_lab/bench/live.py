@@ -44,10 +44,12 @@ def measure_live(footage: Footage, seconds: float, tell: Callable[[str], None]) 
 def _bare_hops(camera: Camera, footage: Footage, seconds: float) -> list[float]:
     camera.wait_until(lambda: not camera.watched(), "the last listener to leave")
     command = [sys.executable, "-m", "lanewarden_lab.bench.hop", footage.config.topics.image]
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as hop:
+    hop = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True)
+    try:
         camera.wait_until(lambda: camera.watched() or hop.poll() is not None, "the bare hop")
         log = camera.play(seconds, _SETTLING)
-        printed = hop.communicate()[0]
+    finally:
+        printed = hop.communicate()[0]  # this closes its input, which ends it
     if not printed:
         raise SetupError("the bare hop ended unexpectedly; its message is above")
     return delays(log.pictures, dict(json.loads(printed.splitlines()[-1])))
