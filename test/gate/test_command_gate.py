@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from bench_inputs import CYCLE, straight_lanes
@@ -158,15 +158,14 @@ stretches = st.fixed_dictionaries(
 )
 
 
-@settings(max_examples=250, derandomize=True, deadline=None)
+@settings(max_examples=250, derandomize=True, deadline=None, phases=[Phase.generate])
 @given(st.lists(stretches, max_size=8))
 def test_no_input_sequence_gets_past_the_limits(sequence):
     bench, speed, earlier_speed, before = GateBench(), 0.0, 0.0, None
     for stretch in sequence:
         for _ in range(stretch["cycles"]):
             ((command, warnings),) = bench.run(**stretch | {"cycles": 1})
-            if bench.last.vehicle and abs(bench.last.vehicle.speed) <= 150:
-                speed = bench.last.vehicle.speed
+            speed = bench.gate._follower.chassis.speed  # as measured, or as reckoned once that is lost
             per_accel = (2.7 + 0.002 * speed**2) / max(speed**2, 1e-4)
             assert abs(command.steering_angle) <= min(0.55, 3 * per_accel) + 1e-9
             assert 0 <= command.torque_limit <= 6 and -9 <= command.accel <= 1

@@ -35,7 +35,7 @@ def lanes_defect(lanes: Lanes) -> str | None:
             and abs(line.reach) < _FURTHEST_OBJECT
         ):
             return "a line is impossible"
-    if lanes.left and lanes.right and lanes.left.offset < 0 < lanes.right.offset:
+    if lanes.left and lanes.right and lanes.left.offset < lanes.right.offset:
         return "left and right are mirrored"
     return None
 

@@ -5,7 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from lanewarden.checks import ranges
-from lanewarden.checks.motion import SignCheck, SpeedCheck
+from lanewarden.checks.signs import SignCheck
+from lanewarden.checks.speed import SpeedCheck
 from lanewarden.checks.watches import BeatWatch, FieldWatch, Watch
 from lanewarden.config import Config
 from lanewarden.signals import CameraHealth, DriverControls, Lanes, Objects, Snapshot, VehicleState, fresh
@@ -43,6 +44,7 @@ class InputScreen:
         self._signs = SignCheck(config)
         self._moving_speed = _MOVING * config.road.scale
         self._moving = False
+        self._trusted: VehicleState | None = None
         self._last_cycle: float | None = None
         self._broke: float | None = None
         self.time_broke = False
@@ -74,11 +76,18 @@ class InputScreen:
         vehicle = fresh(changes.get("vehicle", inputs.vehicle), now, self._timeouts.vehicle)
         if vehicle is not None:
             self._moving = abs(vehicle.speed) > self._moving_speed
-            self._signs.observe(now, vehicle, lanes)
-            if self._signs.fault:
-                self.faults["vehicle"] = self._signs.fault
-                changes["vehicle"] = VehicleState(vehicle.stamp, vehicle.speed)
+            if (trusted := self._check_signs(vehicle, lanes)) is not vehicle:
+                changes["vehicle"] = trusted
         return replace(inputs, **changes) if changes else inputs
+
+    def _check_signs(self, vehicle: VehicleState, lanes: Lanes | None) -> VehicleState:
+        self._signs.observe(vehicle, lanes)
+        if self._signs.fault:
+            self.faults["vehicle"] = self._signs.fault
+            return VehicleState(vehicle.stamp, vehicle.speed)
+        if not self._signs.suspect or self._trusted is None:
+            self._trusted = vehicle
+        return self._trusted
 
     def _watch_clock(self, now: float) -> None:
         step = 0.0 if self._last_cycle is None else now - self._last_cycle

@@ -59,8 +59,8 @@ class LaneKeep:
         self._intent.observe(now, controls, view, pull)
         torque = (controls and controls.steering_torque) or 0.0
 
-        fault = self._check.fault(now, inputs, self.follower.chassis)
-        steering_fault, missing = self._check.steering_fault(now, inputs), missing_for_steering(inputs)
+        fault = self._check.fault(inputs)
+        steering_fault, missing = self._check.steering_fault(), missing_for_steering(inputs)
         no_steering = steering_fault or missing
         if not settings.correct:
             steering_fault, missing = steering_fault if self._steers_otherwise and not missing else None, None

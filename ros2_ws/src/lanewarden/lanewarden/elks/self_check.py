@@ -2,7 +2,6 @@
 
 from lanewarden.checks.screen import InputScreen
 from lanewarden.config import Config
-from lanewarden.control.chassis import Chassis
 from lanewarden.signals import Snapshot
 from lanewarden.timing import elapsed
 
@@ -22,14 +21,14 @@ class SelfCheck:
         self._started = now if self._started is None else self._started
         return not elapsed(now, self._started, START_UP_TIME)
 
-    def fault(self, now: float, inputs: Snapshot, chassis: Chassis) -> str | None:
+    def fault(self, inputs: Snapshot) -> str | None:
         """What keeps the function from both warning and correcting."""
         if inputs.vehicle is None or inputs.lanes is None:
             return "no vehicle speed" if inputs.vehicle is None else "no camera picture"
         faults = self._screen.faults
         return faults.get("clock") or faults.get("vehicle") or faults.get("lanes")
 
-    def steering_fault(self, now: float, inputs: Snapshot) -> str | None:
+    def steering_fault(self) -> str | None:
         """What has failed that only correcting needs."""
         return self._screen.faults.get("controls") or next(iter(self._screen.impaired.values()), None)
 

@@ -1,7 +1,5 @@
 """Turns the stack's signals into a `Situation`, and says which of them is missing."""
 
-import math
-
 from lanewarden.checks.screen import InputScreen
 from lanewarden.config import Config
 from lanewarden.control.blind import BlindCourse
@@ -108,13 +106,10 @@ class Senses:
         )
 
     def _pose(self, view: LaneView | None, speed: float, age: float) -> Pose:
-        odometer = self._odometer - speed * age
         if view is None:
             bend = (self.follower.chassis.yaw_rate or 0.0) / max(speed, 5.0)
-            return Pose(odometer, 0.0, 0.0, bend, bend)
-        heading = view.heading - age * view.lateral_accel / max(view.speed, self._scale)
-        position = view.position / self._scale - speed * math.sin(heading) * age
-        return Pose(odometer, position, heading, self._curvature_ahead, self._curvature_behind)
+            return Pose(self._odometer - speed * age, 0.0, 0.0, bend, bend)
+        return Pose.earlier(view, age, self._odometer, self._scale, (self._curvature_ahead, self._curvature_behind))
 
     def _boundary(self, side: Side, view: LaneView | None, lanes: Lanes | None) -> Boundary:
         if view is None or lanes is None:

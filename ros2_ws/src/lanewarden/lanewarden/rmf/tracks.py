@@ -78,13 +78,6 @@ def _swerve(track: _Track, centre: float, lane_width: float) -> float:
     return sign * max(0.0, min(to_middle, abs(track.lateral_speed) * _INTENT_TIME))
 
 
-def sound(objects: Objects) -> bool:
-    """A list with one impossible number in it cannot show that a lane is free."""
-    return all(
-        math.isfinite(each.x + each.y + each.vx + each.vy + each.length + each.width) for each in objects.objects
-    )
-
-
 class Tracks:
     def __init__(self, body: Body, scale: float) -> None:
         self._body = body
