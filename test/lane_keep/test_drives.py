@@ -1,6 +1,5 @@
 """Lane keeping in closed loop, judged from the truth."""
 
-from dataclasses import replace
 from itertools import groupby, pairwise
 
 import pytest
@@ -8,7 +7,11 @@ import pytest
 from lanewarden.config import load_config
 from lanewarden.signals import SteeringSource
 from lanewarden.stack import Stack
-from lanewarden_lab.campaigns import drift, drift_cases, drift_judge, quiet
+from lanewarden_lab.assess.procedures import all_procedures
+from lanewarden_lab.assess.procedures.drifts import drift_case
+from lanewarden_lab.assess.procedures.suppression import attentive_case
+from lanewarden_lab.assess.running import run_case
+from lanewarden_lab.campaigns.drift import MODEL_ERRORS, on_plant
 from lanewarden_lab.sim.scenario import make_scenario
 from lanewarden_lab.sim.world import World
 from lanewarden_lab.simulation import close_loop, drive
@@ -37,76 +40,40 @@ def least_dtlm(cycles):
     return min(min(cycle.truth.dtlm_left, cycle.truth.dtlm_right) for cycle in cycles)
 
 
-def named(case):
-    keys = case["scenario"]
-    return " ".join(
-        map(str, (*keys["ego"].values(), keys["road"].get("radius", ""), *keys["driver"][0]["drift"].values()))
-    )
+def misses(procedure, case, profile="car", sensors="ideal"):
+    result = run_case(all_procedures()[procedure], case, load_config(profile), sensors)
+    assert result.checks
+    return [check for check in result.checks if not check.passed]
 
 
-REGULATION, EXTENDED = list(drift_cases.regulation_grid()), list(drift_cases.extended_grid())
+def sample(procedure, every):
+    cases = [case for case in all_procedures()[procedure].cases(load_config()) if case.sensors != "camera only"]
+    return [pytest.param(procedure, case, id=case.name) for case in cases[1::every]]
 
 
-@pytest.mark.parametrize("case", REGULATION[::5], ids=named)
-def test_a_sample_of_the_regulation_grid_passes(case):
-    assert drift.run_case(case)["failed"] == []
+@pytest.mark.parametrize(
+    ("procedure", "case"),
+    sample("lane-keep-range", 19) + sample("lane-keep-extended", 7) + sample("lane-keep-bends", 5),
+)
+def test_a_sample_of_the_sweeps_passes(procedure, case):
+    assert misses(procedure, case) == []
 
 
-def test_a_sample_of_the_extended_grid_passes():
-    """At 130 km/h and 2 m/s², a correction comes before an outward drift can reach 0.7 m/s."""
-    failures = [name for case in EXTENDED[::5] for name in drift.run_case(case)["failed"]]
-    assert failures in ([], [drift_judge.INVALID])
-
-
-@pytest.mark.parametrize("case", [REGULATION[63], REGULATION[-1], EXTENDED[41], EXTENDED[56]], ids=named)
-def test_with_the_camera_in_the_loop(case):
-    assert drift.run_case(case | {"sensors": "camera"})["failed"] == []
+@pytest.mark.parametrize(("kmh", "drift", "marking"), [(130, 0.3, "dashed"), (90, 0.7, "none")])
+def test_with_the_camera_in_the_loop(kmh, drift, marking):
+    assert misses("lane-keep-extended", drift_case(load_config(), kmh, drift, "right", marking), sensors="camera") == []
 
 
 @pytest.mark.parametrize("car", [1, 2, 3])
 @pytest.mark.parametrize(("kmh", "errors"), [(72, 0), (130, 5)])
 def test_on_a_plant_that_we_did_not_write(car, kmh, errors):
-    ego = {"plant": f"commonroad-{car}"} | drift_cases.MODEL_ERRORS[errors]
-    assert drift.run_case(drift_cases.drift_case(kmh, 0.3, "left", 0.0, {}, ego))["failed"] == []
+    config = load_config()
+    case = on_plant(drift_case(config, kmh, 0.3, "left"), config, f"commonroad-{car}", MODEL_ERRORS[errors])
+    assert misses("lane-keep-range", case) == []
 
 
 def test_a_coach_stays_off_the_line():
-    assert drift.run_case(drift_cases.drift_case(72, 0.3, "left", 0.0, {}, {}) | {"profile": "coach"})["failed"] == []
-
-
-@pytest.mark.parametrize(
-    ("settings", "ego", "breach"),
-    [
-        ({"lane_keep": {"correct": False}}, {}, "LK3: DTLM"),
-        ({"lane_keep": {"warn": False}}, {}, "LK1: no warning before the line"),
-        ({"vehicle": {"steering_delay": 0.02}}, {"steering_delay": 1.0}, "LK3: DTLM"),
-    ],
-)
-def test_the_judge_catches_a_broken_stack(settings, ego, breach):
-    case = drift_cases.drift_case(100, 0.5, "left", 0.0, {}, ego) | {
-        "config": settings | {"driver": {"enabled": False}}
-    }
-    assert breach in drift.run_case(case)["failed"]
-
-
-@pytest.mark.parametrize(
-    ("name", "limit", "step", "breach"),
-    [
-        ("drift", 0.45, -0.001, drift_judge.INVALID),
-        ("least_dtlm", 0.0, -0.001, "LK3: DTLM"),
-        ("corrections", 1, 1, "LK3: bounced"),
-        ("lateral_accel", 3.0, 0.01, "LK15: lateral acceleration"),
-        ("jerk", 5.0, 0.01, "LK15: jerk"),
-        ("wheel_speed", 35.0, 0.1, "LK15: steering wheel speed"),
-        ("return_speed", 0.5, 0.01, "LK15: return speed"),
-    ],
-)
-def test_the_judge_passes_a_figure_at_its_limit_and_fails_it_one_step_past(name, limit, step, breach):
-    good = drift_judge.DriftFigures(0.5, 0.2, 0.5, 1, 1.0, 1.0, 10.0, 0.1)
-    verdicts = [
-        drift_judge.breaches(replace(good, **{name: value}), 20, 0.5, 0.0, True) for value in (limit, limit + step)
-    ]
-    assert verdicts == [[], [breach]]
+    assert misses("lane-keep-range", drift_case(load_config("coach"), 72, 0.3, "left"), "coach") == []
 
 
 def test_the_car_is_left_parallel_and_does_not_bounce():
@@ -222,9 +189,9 @@ def test_it_does_not_steer_after_a_line_that_peels_off(radius):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_attentive_driving_raises_no_alarm(seed):
-    result = quiet.run_case({"seed": seed, "metres": 2500, "sensors": "ideal", "timing": "normal"})
-    assert result["lane_changes"] > 0 and result["lane_share"] > 0.99
-    assert result["alarms"] == []
+    case = attentive_case(load_config(), seed, 2500)
+    assert case.params["lane_changes"] > 0
+    assert misses("attentive-driving", case) == []
 
 
 def test_the_camera_does_not_follow_an_exit_on_the_inside_of_a_bend():

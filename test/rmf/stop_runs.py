@@ -3,61 +3,65 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from lanewarden.config import Config, load_config
-from lanewarden_lab.campaigns.stop_judge import Judgement, judge
-from lanewarden_lab.campaigns.stop_record import record
+from lanewarden.config import change_config, load_config
+from lanewarden_lab.assess.capture import capture
+from lanewarden_lab.assess.model import Run
+from lanewarden_lab.assess.procedures.stops import ON_REQUEST
+from lanewarden_lab.assess.trace import Trace
+from lanewarden_lab.campaigns.stop_traffic import judge_stop
 from lanewarden_lab.sim.road import Road
 from lanewarden_lab.sim.scenario import load_scenario, make_scenario
 from lanewarden_lab.simulation import drive
 
-ON_REQUEST = [{"at": 0.1, "press": {"button": "stop", "duration": 2.2}}, {"at": 2.1, "unresponsive": True}]
-"""The stop begins at about 2.1 s, which saves the wait for the monitor."""
-
 
 @dataclass
-class Run:
-    config: Config
-    road: Road
-    moments: list
+class Stopped:
+    trace: Trace
     requests: list
-    judgement: Judgement
+    missed: list
+    figures: dict
 
     def said(self, words):
         return any(words in request.reason for request in self.requests)
 
+    def times(self, phase):
+        return [float(t) for t, each in zip(self.trace.t, self.requests, strict=True) if each and each.phase is phase]
+
     def first(self, phase):
-        return next(
-            moment.truth.t for moment, each in zip(self.moments, self.requests, strict=True) if each.phase is phase
-        )
+        return self.times(phase)[0]
 
     def ends(self, place, lane_changes=None):
-        assert self.judgement.findings == (), self.judgement.findings
-        assert not self.judgement.hit_by_others
-        assert self.judgement.place == place, self.judgement
-        assert lane_changes in (None, self.judgement.lane_changes)
+        assert self.missed == []
+        assert not self.figures["hit_by_others"]
+        assert self.figures["place"] == place, self.figures
+        assert lane_changes in (None, self.figures["lane_changes"])
 
 
-def run_scenario(scenario, config, sensors="ideal", backend="process", collapse=None, linger=0.3):
-    road, requests = Road(scenario.road), []
+def run_scenario(scenario, config, sensors="ideal", backend="process", params=None, linger=0.3):
+    """The judges hold every stop to the gap rule of the RMF."""
+    requests = []
 
     def cycles():
         for cycle in drive(scenario, config, sensors, backend):
             requests.append(cycle.snapshot.stop)
             yield cycle
 
-    moments = record(cycles(), config, road, linger)
-    return Run(config, road, moments, requests, judge(moments, config, road, collapse))
+    trace = capture(cycles(), linger)
+    result = judge_stop(
+        "test", Run(trace, params or {}, change_config(config, {"rmf": {"rule": "rmf"}}), Road(scenario.road))
+    )
+    return Stopped(trace, requests, [check for check in result.checks if not check.passed], result.params)
 
 
-def run(lanes=2, lane=None, speed=100, road=None, rmf=None, profile="car", then=(), linger=0.3, **keys):
+def run(lanes=2, lane=None, speed=100, road=None, rmf=None, profile="car", then=(), linger=0.3, params=None, **keys):
     config = load_config(profile, overrides={"rmf": rmf or {}})
     keys |= {"road": {"lanes": lanes} | (road or {}), "ego": {"lane": lane or lanes, "speed_kmh": speed}}
     scenario = make_scenario({"duration": 90, "driver": [*ON_REQUEST, *then]} | keys, config)
-    return run_scenario(scenario, config, linger=linger)
+    return run_scenario(scenario, config, params=params, linger=linger)
 
 
 def run_shipped(name, sensors="ideal", backend="process"):
     config = load_config(overrides={"rmf": {"rule": "esf-c" if name.startswith("esf-c") else "rmf"}})
     scenario = load_scenario(Path(name), config)
     collapse = next(action.at for action in scenario.driver if action.unresponsive)
-    return run_scenario(scenario, config, sensors, backend, collapse)
+    return run_scenario(scenario, config, sensors, backend, {"cause": "collapse", "cause_at": collapse})

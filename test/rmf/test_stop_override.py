@@ -21,7 +21,8 @@ def test_the_driver_overrides_in_every_phase(undisturbed, phase, action):
     phases = [request.phase for request in stop.requests]
     assert phases[phases.index(StopPhase.IDLE, phases.index(phase)) - 1] is phase
     assert stop.said("overridden by")
-    assert not any(moment.intervening or moment.hazards for moment in stop.moments if moment.truth.t > at + 0.6)
+    later = stop.trace.between(at + 0.62)
+    assert not (later.on("rmf") | later.on("hazards")).any()
 
 
 @pytest.mark.parametrize("at", [2.1, 6.5])
@@ -29,4 +30,4 @@ def test_the_driver_overrides_in_every_phase(undisturbed, phase, action):
 def test_a_body_that_falls_on_the_controls_does_not_end_the_stop(at, slump):
     stop = run(then=[{"at": at, "slump": slump}])
     assert not stop.said("overridden")
-    assert stop.judgement.place == "shoulder"
+    assert stop.figures["place"] == "shoulder"

@@ -114,21 +114,17 @@ def _command(request: Request, *flags: str) -> str:
 def _notes(request: Request, runs: Sequence[RunResult], quick: bool) -> list[str]:
     config, seen = request.config, sum(run.sensors == "camera" for run in runs)
     if is_model_car(config):
-        return [
-            "The regulations are written for road vehicles, so nothing was tested. `lanewarden simulate` drives a model car."
-        ]
-    notes = [f"{seen} of the {len(runs)} runs had the rendered camera in the loop; the others had a noisy lane sensor."]
+        return ["The regulations are for road vehicles, so nothing was tested. lanewarden simulate drives a model car."]
+    notes = [f"The rendered camera was in the loop in {seen} of {len(runs)} runs, and a noisy lane sensor in the rest."]
     if quick or request.selection.patterns:
-        notes.append(
-            "This is a part of the campaign. A requirement that passes here may fail in a run that was left out."
-        )
+        notes.append("This is a part of the campaign. What passes here may fail in a run that was left out.")
     if config.vehicle.heavy:
         notes.append(
-            f"ELKS is written for M1 and N1. This {config.vehicle.category} is held to its figures for information, up to "
-            "100 km/h and in lanes of 3.75 m."
+            f"ELKS is written for M1 and N1. This {config.vehicle.category} is held to its figures for information, "
+            "up to 100 km/h and in lanes of 3.75 m."
         )
     notes.append(
-        "The tests set three keys themselves: the latest timing and no driver monitor for lane keeping, and the gap rule "
-        f"of the text under test for the stop. This config drives with the rule {config.rmf.rule}."
+        "Lane keeping is tested at the latest timing and with the driver monitor off. The stop is tested under the gap "
+        f"rule of each text; on the road, this config uses the rule {config.rmf.rule}."
     )
     return notes

@@ -66,8 +66,8 @@ def _nothing_found(trace: Trace, offered: Counter[str]) -> str:
         return f"--only leaves nothing of the recording, whose runs can be judged as: {', '.join(offered)}"
     recorded = ", ".join(name for name in trace.columns if name in trace)
     return (
-        "the recording holds no test: no drift towards a line (dtlm_left, dtlm_right), no stop (rmf) and no power cycle "
-        f"(powertrain_on). Its channels are: {recorded}. --column names others"
+        "the recording holds no test: no drift towards a line (dtlm_left, dtlm_right), no stop (rmf) and no "
+        f"power cycle (powertrain_on). Its channels are: {recorded}. --column names others"
     )
 
 

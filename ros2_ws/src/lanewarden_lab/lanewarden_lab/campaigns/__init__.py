@@ -1,1 +1,1 @@
-"""Many simulated drives, judged from the truth. Each campaign runs as `python -m lanewarden_lab.campaigns.NAME`."""
+"""Long campaigns for developers. They drive the procedures of `assess` further than the assessment does."""

@@ -15,7 +15,7 @@ from lanewarden.driver.face_model import Landmarks
 from lanewarden.driver.monitor import HEAD_DOWN_PITCH
 from lanewarden.errors import InputError
 from lanewarden.signals import CabinState, Eyes, Picture
-from lanewarden_lab.campaigns.stop_command import run_command
+from lanewarden_lab.campaigns.command import run_command
 
 READINGS = ("eyes open", "eyes closed", "head down", "eyes not visible", "face lost")
 

@@ -1,80 +1,79 @@
-"""Stops in random traffic: `python -m lanewarden_lab.campaigns.stop_traffic --runs 2000 --out DIR`."""
+"""Stops in random traffic: `python -m lanewarden_lab.campaigns.stop_traffic --runs 2000 --out FILE`."""
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import asdict
-from pathlib import Path
+from dataclasses import replace
 from statistics import median
-from typing import Annotated
 
 import typer
-import yaml
 
-from lanewarden.config import load_config
-from lanewarden_lab.campaigns.runner import Keys, run_cached
-from lanewarden_lab.campaigns.stop_cases import Case, random_case
-from lanewarden_lab.campaigns.stop_command import run_command
-from lanewarden_lab.campaigns.stop_judge import Judgement, judge
-from lanewarden_lab.campaigns.stop_record import record
-from lanewarden_lab.sim.road import Road
-from lanewarden_lab.sim.scenario import make_scenario
-from lanewarden_lab.simulation import drive
+from lanewarden.config import Config, load_config
+from lanewarden_lab.assess.campaign import Job, run_jobs
+from lanewarden_lab.assess.judges.lane_change import our_collision
+from lanewarden_lab.assess.judges.stop_geometry import Stop
+from lanewarden_lab.assess.model import Run
+from lanewarden_lab.assess.procedures import all_procedures
+from lanewarden_lab.assess.procedures.random_stops import random_case
+from lanewarden_lab.assess.results import RunResult
+from lanewarden_lab.assess.running import drive_case, judge_run
+from lanewarden_lab.campaigns.command import Positive, Store, measured, print_misses, run_command
 
+PROCEDURE = "stop-traffic"
 SHOULDER_SHARE = 0.95  # of the runs with a free shoulder and light or medium traffic
 
-Out = Annotated[Path, typer.Option(help="The folder for results.jsonl. A second call resumes from it.")]
-Positive = Annotated[int, typer.Option(min=1)]
+
+def judge_stop(name: str, run: Run) -> RunResult:
+    """With the figures that only a whole campaign is held to, and without the series."""
+    result, stop = judge_run(all_procedures()[PROCEDURE], name, run, "ideal"), Stop(run)
+    figures = {
+        "place": stop.place(),
+        "lane_changes": sum(crossing.completed for crossing in stop.crossings),
+        "duration": (stop.standstill or float(run.trace.t[-1])) - (stop.start or 0.0),
+        "peak_decel": -float(run.trace["accel"][stop.within].min(initial=0.0)),
+        "hit_by_others": stop.contact is not None and not our_collision(stop),
+    }
+    return replace(result, params=result.params | figures, series={})
 
 
-def result_of(case: Case, judgement: Judgement) -> Keys:
-    return {"density": case.density, "shoulder": case.shoulder, "queue": case.queue} | asdict(judgement)
+def drive_stop(job: Job, config: Config) -> RunResult:
+    return judge_stop(job.case.name, drive_case(all_procedures()[PROCEDURE], job.case, config))
 
 
-def run_one(keys: Keys) -> Keys:
-    case, config = random_case(keys["seed"]), load_config()
-    scenario = make_scenario(case.keys, config)
-    road = Road(scenario.road)
-    return result_of(case, judge(record(drive(scenario, config), config, road), config, road, case.collapse))
-
-
-def summarise(seeds: Sequence[int], results: Sequence[Keys]) -> bool:
+def summarise(runs: Sequence[RunResult]) -> bool:
     """Print the figures, and tell whether the campaign holds."""
-    for seed, result in zip(seeds, results, strict=True):
-        for finding in result["findings"]:
-            print(f"seed {seed}, {finding['t']:.2f} s, {finding['check']}: {finding['detail']}")
-    failed = Counter(check for result in results for check in {finding["check"] for finding in result["findings"]})
-    print(f"{len(results)} runs, {sum(result['lane_changes'] for result in results)} lane changes")
-    print("runs with a finding:", dict(failed) or "none")
-    print("run into by another vehicle:", sum(result["hit_by_others"] for result in results))
-    print("stopped:", dict(Counter(result["place"] for result in results).most_common()))
-    shares = {}
-    for name, densities in (("light or medium", ("light", "medium")), ("dense", ("dense",))):
-        free = [each["place"] for each in results if each["shoulder"] == "free" and each["density"] in densities]
-        shares[name] = free.count("shoulder") / len(free) if free else 1.0
-        print(f"free shoulder, {name} traffic: {free.count('shoulder')} of {len(free)} on it ({shares[name]:.1%})")
-    free = [each for each in results if each["shoulder"] == "free" and each["density"] != "dense"]
-    if queued := [each["place"] for each in free if each["queue"]]:
-        print(
-            f"of the light or medium runs, with a queue across all lanes: {queued.count('shoulder')} of {len(queued)}"
-        )
-    durations = [result["duration"] for result in results]
+    print_misses(runs)
+    stops = [run.params for run in runs if "place" in run.params]
+    print(f"{len(runs)} runs, {sum(stop['lane_changes'] for stop in stops)} lane changes")
+    print("run into by another vehicle:", sum(stop["hit_by_others"] for stop in stops))
+    print("stopped:", dict(Counter(stop["place"] for stop in stops).most_common()))
+    free = [stop for stop in stops if stop["shoulder"] == "free"]
+    groups = {
+        "light or medium traffic": [stop for stop in free if stop["density"] != "dense"],
+        "light or medium traffic with a queue": [
+            stop for stop in free if stop["density"] != "dense" and stop.get("queue")
+        ],
+        "dense traffic": [stop for stop in free if stop["density"] == "dense"],
+    }
+    shares = []
+    for name, group in groups.items():
+        reached = sum(stop["place"] == "shoulder" for stop in group)
+        shares.append(reached / len(group) if group else 1.0)
+        print(f"free shoulder, {name}: {reached} of {len(group)} on it ({shares[-1]:.1%})")
+    durations = [stop["duration"] for stop in stops] or [0.0]
     print(f"time to standstill: median {median(durations):.1f} s, longest {max(durations):.1f} s")
-    for key in ("peak_decel", "peak_lateral_accel", "peak_rear_decel", "longest_on_line"):
-        print(f"{key}: {max(result[key] for result in results):.2f}")
-    for key in ("shortest_indicator", "least_spare_gap"):
-        if values := [result[key] for result in results if result[key] is not None]:
-            print(f"{key}: {min(values):.2f}")
-    return not failed and shares["light or medium"] >= SHOULDER_SHARE
+    print(f"hardest braking: {max((stop['peak_decel'] for stop in stops), default=0.0):.2f}")
+    for criterion, worst in (("RM8.accel", max), ("RM7.braking", max), ("RM8.on_line", max), ("RM9.long", min)):
+        print(f"{criterion}: {worst(measured(runs, criterion), default=None)}")
+    spare = (check.margin for run in runs for check in run.checks if check.criterion == "RM7.gap")
+    print("least gap beyond the rule's:", min((margin for margin in spare if margin is not None), default=None))
+    return all(run.status == "passed" for run in runs) and shares[0] >= SHOULDER_SHARE
 
 
-def main(out: Out, runs: Positive = 2000, first_seed: int = 0, jobs: Positive = 1) -> None:
-    """Drive and judge the runs. Each one with a finding is saved as a scenario for `lanewarden simulate`."""
-    seeds = range(first_seed, first_seed + runs)
-    results = run_cached(run_one, [{"seed": seed} for seed in seeds], out / "results.jsonl", jobs)
-    for seed, result in zip(seeds, results, strict=True):
-        if result["findings"]:
-            (out / f"seed-{seed}.yaml").write_text(yaml.safe_dump(random_case(seed).keys, default_flow_style=None))
-    raise typer.Exit(0 if summarise(seeds, results) else 1)
+def main(out: Store, runs: Positive = 2000, first_seed: int = 0, jobs: Positive = 1) -> None:
+    """Drive and judge the runs."""
+    config = load_config()
+    stops = [Job(PROCEDURE, random_case(config, seed), "ideal") for seed in range(first_seed, first_seed + runs)]
+    raise typer.Exit(0 if summarise(run_jobs(stops, config, out, jobs, drive_stop)) else 1)
 
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@ INTENDED = Criterion("LK10.intended", "Alarms in an intended manoeuvre", "ELKS 5
 ATTENTIVE = Criterion("LK10.attentive", "Alarms and lamps in attentive driving", "ELKS 5.2", "ours", "<=", 0)
 YIELDS = Criterion("LK10.yields", "Quiet while another system steers, or ESC or AEBS acts", "ELKS 6.3.2", "ours")
 NOT_SUPPRESSED = Criterion("LK10.unintended", "An unintended drift is not suppressed", _SUPPRESSION, "regulation")
+IN_VIEW = Criterion("valid.in_view", "Share of the time with a line in view", "", "validity", ">=", 95, "%")
 LEFT_LANE = Criterion("valid.left_lane", "The driver steers over the line", "", "validity")
 
 
@@ -25,4 +26,5 @@ def intended(run: Run) -> Iterator[Check]:
 
 
 def attentive(run: Run) -> Iterator[Check]:
+    yield IN_VIEW.check(100 * run.trace["line_in_view"].mean())
     yield _count(run, ATTENTIVE, "ldw", "csf", "esf", "rmf", "optical", "acoustic", "haptic", "failure")

@@ -74,7 +74,7 @@ PROCEDURES = (
         "stop-roads",
         "The stop on other roads",
         "RMF Annex 8 3.6; 5.1.6.3.3, 5.1.6.3.6.1–5",
-        "From 80 km/h: bends, either traffic side, shoulders that are absent, narrow or taken, a queue, oncoming traffic.",
+        "From 80 km/h: bends, either traffic side, absent, narrow or taken shoulders, a queue, oncoming traffic.",
         _road_cases,
     ),
     stop_procedure(

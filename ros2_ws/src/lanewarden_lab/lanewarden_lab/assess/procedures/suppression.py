@@ -21,6 +21,7 @@ from lanewarden_lab.assess.procedures.drifts import (
     speeds,
     vary,
 )
+from lanewarden_lab.sim.cycle import Cycle
 
 MAX_BEND_ACCEL = 2.0  # m/s²
 TIGHTEST_RADIUS = 250.0  # m
@@ -104,6 +105,11 @@ def _attentive_cases(config: Config) -> Iterator[Case]:
     yield vary(attentive_case(config, 8, 1200), camera=True)
 
 
+def _line_in_view(cycle: Cycle) -> float:
+    seen = cycle.snapshot.lane_keep
+    return seen is not None and (seen.dtlm_left is not None or seen.dtlm_right is not None)
+
+
 PROCEDURES = (
     Procedure(
         "intended-manoeuvres",
@@ -130,9 +136,10 @@ PROCEDURES = (
         "Attentive driving",
         "Ours",
         "Random roads with bends, exits and crossfall. The driver weaves and changes lane, at the configured timing.",
-        (quiet.ATTENTIVE,),
+        (quiet.IN_VIEW, quiet.ATTENTIVE),
         _attentive_cases,
         (quiet.attentive,),
         needs_either,
+        probes={"line_in_view": _line_in_view},
     ),
 )
