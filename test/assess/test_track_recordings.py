@@ -61,6 +61,7 @@ FORMS = {
     "iso": table(row="2026-12-19T23:59:{t:06.3f}+01:00,20,{dtlm:.3f},{ldw}"),
     "unix ms": table(row="179000000{ms:04d},20,{dtlm:.3f},{ldw}"),
     "marks": table(row="{t:.2f},72 km/h,{dtlm:.3f},{word}", words=("", "x")).replace("-", "−"),
+    "tabs": table("t\tspeed\tdtlm_right\tLDW warning", "2026-01-02 10:00:{t:06.3f}\t20\t{dtlm:.3f}\t{ldw}"),
     "volts": table(row="{t:.2f},20,{dtlm:.3f},{word}", words=("0.0", "5.0")),
     "side": table("t,speed,DTLM,ldw", "{t:.2f},20,{dtlm:.3f},{word}", ("none", "Right")),
     "footer": "sep=,\n" + table().replace("\n1.00", f"\n\n{HEADER}\n# lap\n1.00") + "Mean,20,0.3,0.5\n2.00,20",
@@ -77,6 +78,16 @@ def test_every_form_reads_alike(read, form):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_encodings_and_line_ends(read, encoding):
     assert_is_the_drift(read(FORMS["german"].replace("\n", "\r\n"), encoding=encoding).trace)
+
+
+def test_an_empty_column_is_not_recorded_rather_than_off(read):
+    assert "ldw" not in read(table(row="{t:.2f},20,{dtlm:.3f},")).trace
+
+
+def test_a_stray_byte_does_not_spoil_a_unit(tmp_path):
+    text = table(f"{HEADER},ay [m/s²],note", "{t:.2f},20,{dtlm:.3f},{ldw},1.5,@")
+    (tmp_path / "log.csv").write_bytes(text.encode().replace(b"@", b"\xe9", 1))
+    assert (read_recording(tmp_path / "log.csv").trace["lateral_accel"] == 1.5).all()
 
 
 def test_assumptions_and_what_is_left_out_are_told(read):

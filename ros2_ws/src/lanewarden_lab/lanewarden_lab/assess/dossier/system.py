@@ -59,9 +59,9 @@ def units(config: Config) -> list[Unit]:
 
 
 def links(config: Config) -> list[Link]:
-    requests = {signal for wiring in FUNCTIONS.values() for signal in wiring.writes}
+    keys = {signal: "request" for wiring in FUNCTIONS.values() for signal in wiring.writes} | {"link": "status"}
     return [
-        Link(name, kind.__name__, getattr(config.timeouts, "request" if name in requests else name, None))
+        Link(name, kind.__name__, getattr(config.timeouts, keys.get(name, name), None))
         for name, kind in SIGNAL_TYPES.items()
     ]
 

@@ -16,7 +16,7 @@ _INPUTS = {
     "vehicle.yaw_rate": "Carries the lane from a picture's moment to the present. Shows a disturbance.",
     "vehicle.steering_angle": "Closes the steering loop, and shows whether the actuator follows.",
     "vehicle.accel": "Optional. The vehicle's own acceleration, for predictions.",
-    "vehicle.lateral_accel": "Optional. Shows crossfall and side force.",
+    "vehicle.lateral_accel": "Optional. Shows the road's crossfall.",
     "status.powertrain_on": "A new power cycle starts the lamp check, and undoes switching off and muting.",
     **dict.fromkeys(
         ("status.trailer", "status.towed", "status.off_road", "status.esc_off"), "Deactivates lane keeping."
@@ -42,7 +42,7 @@ _INPUTS = {
         "Optional. Tells whether a shoulder can take the vehicle.",
     ),
     "cabin.eyes": "Optional. Closed eyes or a lost face bring the driver warning forward.",
-    "cabin.eye_opening": "Optional. The measure behind the state of the eyes.",
+    "cabin.eye_opening": "None. It is the measure behind the state of the eyes.",
     "cabin.head_pitch": "Optional. A lowered head brings the driver warning forward.",
     "link.armed": "Whether commands reach the vehicle. The actuators are checked only then.",
     "link.fault": "Lights the failure lamp.",

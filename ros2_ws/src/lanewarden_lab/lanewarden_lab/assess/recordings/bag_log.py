@@ -78,7 +78,7 @@ def read_bag(paths: Sequence[Path], choices: Choices) -> Log:
     step = usual_step(samples.t for name, samples in log.channels.items() if WANTED[name].kind == "number")
     if "speed" not in log.channels or step is None:
         raise InputError(
-            f'no field is known to hold the speed; name it with --column "speed=/topic.field". There are {listed(headings)}'
+            f'the speed was not found; name it with --column "speed=/topic.field". There are {listed(headings)}'
         )
     step, speed = max(SHORTEST_STEP, round(step, 3)), log.channels["speed"]
     log.t = np.round(np.arange(speed.t[0], speed.t[-1] + step / 2, step), 6)

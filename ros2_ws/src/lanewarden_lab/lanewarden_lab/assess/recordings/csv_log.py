@@ -27,9 +27,7 @@ def read_csv(path: Path, choices: Choices) -> Log:
         picks = [pick for pick in picks if pick.trust is Trust.CHOSEN or pick.name not in ("accel", "rmf")]
     clocks = [pick for pick in picks if pick.channel == "t"]
     if not clocks:
-        raise InputError(
-            f'no column is known to be the time; name it with --column "t=NAME". There are {listed(table.headings)}'
-        )
+        raise InputError(f'the time was not found; name it with --column "t=NAME". There are {listed(table.headings)}')
     cells = table.read({pick.place for pick in picks}, clocks[0].place)
     if len(table.lines) < 2:
         raise InputError(f"fewer than two rows have a time under '{clocks[0].name}'")
@@ -59,7 +57,7 @@ def read_csv(path: Path, choices: Choices) -> Log:
                 log.add(t, Reading(reading.pick, reading.values[order], reading.assumption))
     if "speed" not in log.channels:
         raise InputError(
-            f'no column is known to hold the speed; name it with --column "speed=NAME". There are {listed(table.headings)}'
+            f'the speed was not found; name it with --column "speed=NAME". There are {listed(table.headings)}'
         )
     return log
 

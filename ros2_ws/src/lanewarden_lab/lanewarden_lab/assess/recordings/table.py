@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice, product
@@ -23,6 +24,7 @@ _COMMENT = ("#", "//", "%")
 _OTHER_FORMATS = {b"PK\3\4": "a workbook or an archive", b"\xd0\xcf\x11\xe0": "a workbook", b"MDF ": "an MDF file"}
 _OTHER_FORMATS |= {b"MATLAB": "a MATLAB file", b"\x1f\x8b": "compressed", b"TDSm": "a TDMS file"}
 _LONGEST_NAME = 200
+_NARROW = {0xFEE0 + code: code for code in range(0x21, 0x7F)}  # from full-width letters and digits
 
 
 class Table:
@@ -103,9 +105,12 @@ def _text_of(path: Path) -> str:
         if head.startswith(magic):
             raise InputError(f"it is {what}; export it as CSV")
     text = read_text(path, MAX_TABLE_BYTES).rstrip("\0")
-    if not text.strip() or "\0" in text:
+    if not text.strip() or text.count("\0") > len(text) / 100:
         raise InputError("it is neither a text table nor a bag" if text.strip() else "it is empty")
-    return re.sub("[\ufeff\u200b]", "", text)
+    if not text.isascii():  # one stray byte makes a file in UTF-8 read as Windows-1252
+        text = re.sub("[ÂÃ][\xa1-\xbf]", lambda pair: pair[0].encode("latin-1").decode(), text)
+        text = unicodedata.normalize("NFC", text).translate(_NARROW)
+    return re.sub("[\0\ufeff\u200b]", "", text)
 
 
 def _split(lines: Iterable[str], separator: str) -> Iterator[tuple[int, list[str]]]:
@@ -130,16 +135,16 @@ def _header(line: str, separator: str) -> list[str]:
     return next(_split([re.sub(r"^[#%/]+ *", "", line)], separator))[1]
 
 
-def _likeness(separator: str, lines: list[str], choices: Choices) -> tuple[bool, bool, int, int]:
+def _likeness(separator: str, lines: list[str], choices: Choices) -> tuple[int, ...]:
     """How much the first of these lines looks like a header."""
     try:
         names, below = _header(lines[0], separator), [row for _, row in _split(lines[1:], separator)]
     except csv.Error:
-        return False, False, 0, 0
+        return ()
     headings = [Heading(name) for name in names if 0 < len(name) < _LONGEST_NAME and not is_value(name)]
     if len(headings) < 2 or _is_data(names):
-        return False, False, 0, 0
+        return ()
     known = {meaning.channel for heading in headings if (meaning := meaning_of(heading.name))}
     known |= {channel for channel, choice in choices.items() if find(channel, choice, headings)}
     fits = any(_is_data(row) and len(names) in (len(row), len(row) - (not row[-1])) for row in below)
-    return len(known) > 1, fits, len(known), len(headings)
+    return len(known) > 1, fits, separator not in _SPACED, len(known), len(headings)

@@ -142,8 +142,9 @@ def _read_state(pick: Pick, cells: Cells, mark: str | None) -> Reading:
             raise InputError(f"'{pick.test}' for {pick.channel} needs a number")
         levels = (levels > threshold if pick.test[0] == ">" else levels < threshold).astype(float)
     levels[blank] = np.nan
-    if blank.any() and set(levels[~blank]) <= {1.0, -1.0} and not isinstance(cells, np.ndarray):
-        levels[blank] = 0.0  # marked where it is on, and left empty elsewhere
+    marked = ~blank[order]
+    if 0.0 not in levels and (marked[1:] & marked[:-1]).any() and not isinstance(cells, np.ndarray):
+        levels[blank] = 0.0  # marked where it is on, and left empty elsewhere; a slow channel's samples stand apart
     found = sorted(set(levels[~np.isnan(levels)].tolist()) - {0.0})
     numbered = sided and bool(found) and _SIDES.keys().isdisjoint(texts)
     if sided:

@@ -12,7 +12,7 @@ from lanewarden_lab import run_files
 from lanewarden_lab.assess.report import wording
 from lanewarden_lab.assess.report.heat_maps import heat_maps
 from lanewarden_lab.assess.report.rendering import render
-from lanewarden_lab.assess.report.rows import governing, spreads, telling_run
+from lanewarden_lab.assess.report.rows import governing, in_reading_order, spreads, telling_run
 from lanewarden_lab.assess.results import Results, RunResult
 from lanewarden_lab.assess.trace import CHANNELS
 
@@ -32,6 +32,7 @@ def write_report(folder: Path, results: Results) -> None:
         governing=governing,
         spreads=spreads(results.runs),
         runs=runs,
+        procedures=in_reading_order(results),
         heat_maps=heat_maps,
         telling_run=telling_run,
         config=yaml.safe_dump(results.identity.config, sort_keys=False, allow_unicode=True, default_flow_style=False),

@@ -33,17 +33,22 @@ class HeatMap:
     def shade(self, cell: Cell) -> int:
         """From 0 at the limit to 100 at the widest margin."""
         margin = cell.check.margin if cell.check else None
-        return 70 if margin is None else round(100 * max(0.0, margin) / (self.widest_margin or 1.0))
+        return 70 if margin is None or not self.widest_margin else round(100 * max(0.0, margin) / self.widest_margin)
+
+    def text(self, check: Check) -> str:
+        """All cells have the same decimals."""
+        values = [cell.check.measured or 0.0 for cell in self.cells.values() if cell.check]
+        largest = max(map(abs, values))
+        decimals = 0 if largest >= 100 or all(value % 1 == 0 for value in values) else 1 if largest >= 10 else 2
+        return f"{check.measured:.{decimals}f}".replace("-", "−")
 
 
 def heat_maps(procedure: ProcedureResult, runs: list[RunResult]) -> list[HeatMap]:
     """Every criterion that fails somewhere, then the first figures. Two that measure the same give one map."""
     chosen: list[HeatMap] = []
-    for each in sorted(
-        _all_maps(procedure, runs), key=lambda each: (not _fails(each), each.criterion.comparison == "is")
-    ):
+    for each in sorted(_all_maps(procedure, runs), key=lambda each: (not _fails(each), not each.widest_margin)):
         repeats = any(_values(each).items() <= _values(other).items() for other in chosen)
-        telling = len(chosen) < MOST_MAPS and not repeats and (each.criterion.comparison != "is" or not chosen)
+        telling = len(chosen) < MOST_MAPS and not repeats and (each.widest_margin or not chosen)
         if _fails(each) or telling:
             chosen.append(each)
     return chosen

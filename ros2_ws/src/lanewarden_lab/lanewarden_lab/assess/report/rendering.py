@@ -12,4 +12,5 @@ def render(template: Path, target: Path, **values: object) -> None:
     pages = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     pages.globals["wording"] = wording
     pages.filters |= {"figure": wording.figure, "counted": wording.counted, "code": wording.with_code}
+    pages.filters["cited"] = wording.citations
     target.write_text(pages.get_template(template.name).render(values), encoding="utf-8", errors="replace")

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from lanewarden_lab.assess.model import Check, Criterion
-from lanewarden_lab.assess.results import CriterionResult, ProcedureResult, RequirementResult, RunResult
+from lanewarden_lab.assess.results import CriterionResult, ProcedureResult, RequirementResult, Results, RunResult
 
 SPREAD_WIDTH = 100  # steps from the least margin, or the limit, to the greatest
 
@@ -20,7 +20,7 @@ class Spread(NamedTuple):
 
 
 def governing(requirement: RequirementResult) -> CriterionResult | None:
-    """The criterion that decides: a failed one, else the regulation's figure that is closest to its limit."""
+    """The criterion that decides: a failed one, else the figure that is closest to its limit, the regulation's first."""
     return min(
         requirement.criteria,
         key=lambda each: (each.status != "failed", each.status != "invalid", *_closeness(each.criterion, each.worst)),
@@ -32,7 +32,7 @@ def telling_run(procedure: ProcedureResult, runs: list[RunResult]) -> tuple[RunR
     """A failed run, else the one that is closest to the procedure's first figure. There must be a run."""
     order = {criterion.id: place for place, criterion in enumerate(procedure.criteria)}
     candidates = [
-        ((check.passed, check.passed and check.margin is None, order[check.criterion], check.margin or 0.0), run)
+        ((check.passed, check.passed and not check.margin, order[check.criterion], check.margin or 0.0), run)
         for run, check in valid_checks(runs)
         if procedure.criteria[order[check.criterion]].origin != "validity"
     ]
@@ -42,12 +42,22 @@ def telling_run(procedure: ProcedureResult, runs: list[RunResult]) -> tuple[RunR
     return run, procedure.criteria[rank[2]]
 
 
+def in_reading_order(results: Results) -> list[ProcedureResult]:
+    """Those that were driven, by the first requirement that each of them tests."""
+    places = {requirement.id: place for place, requirement in enumerate(results.requirements)}
+    driven = {run.procedure for run in results.runs}
+    return sorted(
+        (procedure for procedure in results.procedures if procedure.name in driven),
+        key=lambda procedure: min((places.get(each.requirement, math.inf) for each in procedure.criteria), default=0),
+    )
+
+
 def spreads(runs: Iterable[RunResult]) -> dict[str, Spread]:
     """By criterion, for those with a margin."""
-    margins: dict[str, list[tuple[float, bool]]] = defaultdict(list)
+    margins: dict[str, list[Check]] = defaultdict(list)
     for _, check in valid_checks(runs):
         if check.margin is not None:
-            margins[check.criterion].append((check.margin, check.passed))
+            margins[check.criterion].append(check)
     return {criterion: _spread(each) for criterion, each in margins.items()}
 
 
@@ -55,8 +65,10 @@ def valid_checks(runs: Iterable[RunResult]) -> Iterator[tuple[RunResult, Check]]
     return ((run, check) for run in runs if run.status != "invalid" for check in run.checks)
 
 
-def _spread(margins: list[tuple[float, bool]]) -> Spread:
-    low, high = min(0.0, min(margins)[0]), max(0.0, max(margins)[0])
+def _spread(checks: list[Check]) -> Spread:
+    """The scale is at least as long as the limit is large, so that a thin margin looks thin."""
+    margins = [(check.margin or 0.0, check.passed) for check in checks]
+    low, high = min(0.0, min(margins)[0]), max(min(abs(check.limit) for check in checks), max(margins)[0])
 
     def step(margin: float) -> int:
         return round(SPREAD_WIDTH * (margin - low) / (high - low or 1.0))
@@ -67,6 +79,6 @@ def _spread(margins: list[tuple[float, bool]]) -> Spread:
 
 def _closeness(criterion: Criterion, check: Check | None) -> tuple[bool, bool, bool, float]:
     """Margins of different units are compared as shares of their limits."""
-    if check is None or check.margin is None:
-        return check is None, criterion.origin != "regulation", True, math.inf
-    return False, criterion.origin != "regulation", False, check.margin / (abs(check.limit) or abs(check.margin) or 1.0)
+    if check is None or not check.margin:  # a count that must be 0 tells no more than a statement
+        return check is None, True, criterion.origin != "regulation", math.inf
+    return False, False, criterion.origin != "regulation", check.margin / abs(check.limit or check.margin)

@@ -68,10 +68,11 @@ def counted(count: int, noun: str) -> str:
 
 
 def figure(value: float | None, unit: str = "", signed: bool = False) -> str:
-    """Three decimals below 1, and fewer above. A value that is not zero never reads as zero."""
+    """Three decimals below 10, and fewer above. A value that is not zero never reads as zero."""
     if value is None:
         return "–"
-    decimals = 3 if abs(value) < 1 else 2 if abs(value) < 100 else 0
+    value += 0.0  # no minus zero
+    decimals = 3 if abs(value) < 10 else 2 if abs(value) < 100 else 0
     if value and abs(value) < 1e-3:
         decimals = -math.floor(math.log10(abs(value)))
     text = f"{value:{'+' if signed and value else ''}.{decimals}f}"
@@ -101,6 +102,11 @@ def label_of(param: str) -> str:
         if param.endswith(suffix):
             param = param.removesuffix(suffix) + words
     return param.replace("_", " ")
+
+
+def citations(paragraph: str) -> Markup:
+    """Each text's paragraphs on a line of their own."""
+    return Markup("<br>").join(paragraph.split("; "))
 
 
 def with_code(text: str) -> Markup:

@@ -1,5 +1,5 @@
 // Draws one run as SVG: a panel for each unit, and below them a bar for each signal that was on.
-const PLOT = { width: 600, left: 118, right: 10, panel: 78, heading: 20, bar: 15, axis: 20 };
+const PLOT = { width: 600, left: 118, right: 10, panel: 72, heading: 20, bar: 15, axis: 20 };
 const LINE_COLOURS = ["#0b8f7a", "#d1497c", "#1463b8", "#935a00"];
 const BAR_COLOURS = { csf: "#4da5ff", esf: "#fa5252", rmf: "#b18bfa", failure: "#fa5252", contact: "#fa5252", hazards: "#fa5252" };
 const KMH_PER_MS = 3.6;
@@ -19,8 +19,11 @@ function ticks(low, high, most) {
 }
 
 function linesOf(run, channels) {
-  return Object.entries(run.series).map(([name, series]) => {
+  // The bar of the side says all that the bar of the warning does.
+  const shown = Object.entries(run.series).filter(([name]) => name !== "ldw" || !run.series.ldw_side);
+  return shown.map(([name, series]) => {
     const channel = channels[name] ?? { unit: "", label: name.replaceAll("_", " "), kind: "number" };
+    if (name === "ldw_side") return { name, ...channel, ...series, label: channels.ldw.label };
     if (name !== "speed") return { name, ...channel, ...series };
     return { name, ...channel, t: series.t, unit: "km/h", values: series.values.map((value) => value && value * KMH_PER_MS) };
   });

@@ -21,16 +21,17 @@ function plotOf(data, run, criterionId) {
 
 function checkRow(data, check, criterion) {
   const statement = criterion.comparison === "is";
-  const amount = (value) => (statement ? (value ? "yes" : "no") : `${value} ${criterion.unit}`.replace(/^-/, "−"));
+  const amount = (value) => (statement ? (value ? "yes" : "no") : `${+value.toPrecision(4)} ${criterion.unit}`.replace(/^-/, "−"));
   const outcome = check.passed ? "passed" : criterion.origin === "validity" ? "invalid" : "failed";
   const source = [criterion.origin === "validity" ? "" : criterion.id.split(".")[0], data.origins[criterion.origin], criterion.paragraph, check.note];
   const row = node(
     "tr", outcome,
-    node("td", "", criterion.text, node("small", "", source.filter(Boolean).join(" · "))),
+    node("td", "", criterion.text),
     node("td", "number", `${data.signs[criterion.comparison] ?? ""} ${amount(check.limit)}`),
     node("td", "number", check.measured === null ? "never" : amount(check.measured)),
     node("td", "number margin", check.margin === null ? "" : `${check.margin > 0 ? "+" : ""}${amount(check.margin)}`),
     node("td", "", Object.assign(node("span", "status"), { title: outcome })),
+    node("td", "source", source.filter(Boolean).join(" · ")),
   );
   row.dataset.criterion = criterion.id;
   return row;
@@ -40,7 +41,7 @@ function showRun(data, run, wanted) {
   const { title, criteria } = data.procedures[run.procedure];
   const rank = (check) => 2 * check.passed + (criteria[check.criterion].origin === "validity");
   const checks = [...run.checks].sort((one, other) => rank(one) - rank(other));
-  const params = Object.entries(run.params).map(([name, value]) => `${name.replaceAll("_", " ")} ${value ?? "none"}`);
+  const params = Object.entries(run.params).map(([name, value]) => `${name}\u00a0=\u00a0${value ?? "none"}`);
   byId("run-name").textContent = run.id;
   Object.assign(byId("run-status"), { className: `status ${run.status}`, textContent: run.status });
   byId("run-facts").textContent = [title, data.sensors[run.sensors], ...params].join(" · ");
