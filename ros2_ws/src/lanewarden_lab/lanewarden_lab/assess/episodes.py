@@ -104,7 +104,7 @@ def _departure(trace: Trace, config: Config, side: str, start: float) -> Episode
             candidates["lane-keep-range"] = as_driven
     if "csf" in trace and ("driver_torque" in trace or "driver_force" in trace):
         candidates["override"] = as_driven
-        if _overridden(trace):
+        if _overridden(trace, drift):
             return Episode(name, trace, "override", candidates, params)
     try:
         warned = bool(warning(trace, drift.sign).any())
@@ -115,14 +115,16 @@ def _departure(trace: Trace, config: Config, side: str, start: float) -> Episode
     like_the_test = abs(kmh - nominal["speed_kmh"]) <= 1 and abs(speed - nominal["lateral_speed"]) <= 0.05
     if "csf" in trace and (trace.on("csf").any() or like_the_test or not warned):
         return Episode(name, trace, "lane-keep", candidates, params, ("departure-warning",))
-    turned_back = drift.overrun is None and like_the_test
+    turned_back = "driver_torque" in trace and (drift.approach[drift.trace.t > drift.deepest] < 0).any()
     return Episode(name, trace, "departure-warning", candidates, params, ("lane-keep",) if turned_back else ())
 
 
-def _overridden(trace: Trace) -> bool:
-    """A driver who takes the wheel back as a correction fades has overridden nothing: the vehicle stays in its lane."""
+def _overridden(trace: Trace, drift: Departure) -> bool:
+    """A driver who takes the wheel once the vehicle has turned, or has run over the line, overrides nothing."""
     pushed = override.pushed_correction(trace)
-    return pushed is not None and override.rim_force(trace)[during(trace, *pushed)].max() >= _OVERRIDING * override.PUSH
+    if pushed is None or pushed[0] > min(drift.deepest, drift.overrun or np.inf):
+        return False
+    return bool(override.rim_force(trace)[during(trace, *pushed)].max() >= _OVERRIDING * override.PUSH)
 
 
 def _corrections(trace: Trace, config: Config) -> Iterator[Episode]:

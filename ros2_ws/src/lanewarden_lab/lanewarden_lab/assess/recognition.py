@@ -1,7 +1,7 @@
 """Cuts a recording into runs, and tells from the data which test each one is."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from itertools import pairwise
 
@@ -25,11 +25,11 @@ _PAUSE = 5.0  # s without a sample: the logger was stopped
 def recognise(trace: Trace, config: Config, selection: Selection) -> tuple[list[tuple[Procedure, str, Run]], list[str]]:
     """Each run with its procedure and a name, and remarks for the reader."""
     found: list[tuple[Procedure, str, Run]] = []
-    offered: Counter[str] = Counter()
+    offered: dict[str, None] = {}
     procedures = all_procedures()
     for part in _parts(_steadied(trace)):
         for episode in episodes(part, config):
-            offered.update(episode.candidates)
+            offered |= dict.fromkeys(episode.candidates)
             named = [name for name in episode.candidates if selection.names(name, episode.name)]
             asked = [
                 name
@@ -61,7 +61,7 @@ def _likeliest(episode: Episode, config: Config) -> list[str]:
     return [episode.likeliest, *(name for name, status in statuses.items() if status != "invalid")]
 
 
-def _nothing_found(trace: Trace, offered: Counter[str]) -> str:
+def _nothing_found(trace: Trace, offered: Collection[str]) -> str:
     if offered:
         return f"--only leaves nothing of the recording, whose runs can be judged as: {', '.join(offered)}"
     recorded = ", ".join(name for name in trace.columns if name in trace)

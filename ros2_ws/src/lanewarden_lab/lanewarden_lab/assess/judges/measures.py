@@ -141,7 +141,8 @@ class Departure:
 
     def speed_at(self, moment: float) -> float:
         """The drift up to `moment`. No vehicle answers an intervention within the window's last 0.1 s."""
-        return float(self.approach[self.trace.index(moment + 0.1 - _DRIFT_WINDOW / 2)])
+        before = self.trace.t[max(0, self.trace.index(moment) - 1)]
+        return float(np.interp(before + 0.1 - _DRIFT_WINDOW / 2, self.trace.t, self.approach))
 
     @property
     def _end(self) -> float:
