@@ -13,7 +13,7 @@ from lanewarden.signals import CameraHealth, DriverControls, Lanes, Objects, Sna
 from lanewarden.timing import within
 from lanewarden.units import CYCLE
 
-SETTLING_TIME = 1.0  # s after a break in time, until the estimates can be trusted again
+SETTLING_TIME = 1.5  # s after a break in time, until the estimates can be trusted again
 
 _MOVING = 0.5  # m/s at full size
 
@@ -26,10 +26,11 @@ class InputScreen:
 
     def __init__(self, config: Config, names: Collection[str]) -> None:
         timeouts = self._timeouts = config.timeouts
+        torque_is_measured = not config.adapter.estimates_torque and config.road.scale == 1  # else it may well rest
         watches = {
             "vehicle": Watch("vehicle signals", timeouts.vehicle, SpeedCheck(config).defect, _motion),
             "lanes": Watch("camera", timeouts.lanes, ranges.lanes_defect, _lines),
-            "controls": Watch("driver controls", timeouts.controls, values=_torque),
+            "controls": Watch("driver controls", timeouts.controls, values=_torque if torque_is_measured else None),
             "objects": Watch("object list", timeouts.objects, ranges.objects_defect, _places),
             "status": BeatWatch("vehicle status", timeouts.status),
             "road": BeatWatch("road context", timeouts.road, ranges.road_defect),

@@ -22,15 +22,13 @@ class SpeedCheck:
     def defect(self, vehicle: VehicleState) -> str | None:
         if not abs(vehicle.speed) <= MAX_SPEED:
             return "the speed is impossible"
-        if vehicle.speed < -_REVERSING_LIMIT * self._scale:
-            return "the speed has the wrong sign"
-        last = self._last
-        if last is not None and vehicle.speed <= 0:
-            since = abs(vehicle.stamp - last.stamp)
+        last = self._last or vehicle
+        since = abs(vehicle.stamp - last.stamp)
+        if vehicle.speed <= 0:
             self._dropped |= last.speed > _HARDEST_BRAKING * since + _ROLLING * self._scale
-            if self._dropped and vehicle.speed < 0:
-                return "the speed has the wrong sign"
-            if self._dropped and last.speed > _GENTLE_BRAKING * self._scale * since:
-                return "the speed dropped to zero at once"
+        if vehicle.speed < (0.0 if self._dropped else -_REVERSING_LIMIT * self._scale):
+            return "the speed has the wrong sign"
+        if vehicle.speed == 0 and self._dropped and last.speed > _GENTLE_BRAKING * self._scale * since:
+            return "the speed dropped to zero at once"
         self._last, self._dropped = vehicle, False
         return None

@@ -48,6 +48,8 @@ class CommandGate:
 
     def update(self, now: float, inputs: Snapshot) -> tuple[VehicleCommand, Warnings]:
         inputs = self._screen.update(now, inputs)
+        if self._screen.time_broke and inputs.link and inputs.link.fault:
+            self._arbiter = Arbiter(self._config)  # the adapter has stood in, so there is nothing left to fade out
         self._observe(now, inputs)
         failing = next((check.fault for check in (self._steering, self._brakes) if check.failing), None)
         trouble = self._screen.faults["clock"] if self._screen.time_broke else failing

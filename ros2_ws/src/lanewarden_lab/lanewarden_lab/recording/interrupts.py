@@ -5,9 +5,11 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+_ENDINGS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+
 
 class InterruptGuard:
-    """While `installed`, a Ctrl-C inside `held` is raised when that block ends."""
+    """While `installed`, a Ctrl-C inside `held` is raised when that block ends. So is a signal that acts as one."""
 
     def __init__(self) -> None:
         self._holding = False
@@ -16,14 +18,14 @@ class InterruptGuard:
     @contextmanager
     def installed(self) -> Iterator[None]:
         on_main_thread = threading.current_thread() is threading.main_thread()
-        if not on_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
-            yield
-            return
-        signal.signal(signal.SIGINT, self._on_interrupt)
+        taken = [each for each in _ENDINGS if on_main_thread and signal.getsignal(each) is signal.default_int_handler]
+        for number in taken:
+            signal.signal(number, self._on_interrupt)
         try:
             yield
         finally:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
+            for number in taken:
+                signal.signal(number, signal.default_int_handler)
 
     @contextmanager
     def held(self) -> Iterator[None]:
