@@ -66,6 +66,7 @@ FORMS = {
     "side": table("t,speed,DTLM,ldw", "{t:.2f},20,{dtlm:.3f},{word}", ("none", "Right")),
     "footer": "sep=,\n" + table().replace("\n1.00", f"\n\n{HEADER}\n# lap\n1.00") + "Mean,20,0.3,0.5\n2.00,20",
     "newest first": "\n".join([HEADER, *table().splitlines()[:0:-1]]),
+    "lookalikes": table(f"{HEADER},Speed (set),Heading", "{t:.2f},20,{dtlm:.3f},{ldw},80,NNE"),
     "two units": table(f"{HEADER},Speed [km/h],Heading [deg]", "{t:.2f},20,{dtlm:.3f},{ldw},72,271"),
 }
 

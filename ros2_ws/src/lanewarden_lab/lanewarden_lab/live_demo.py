@@ -32,6 +32,7 @@ def live_view(config: Config) -> Iterator[Callable[[float], None]]:
     ):
         if not _wait(lambda: bool(node.ended()) or _viewers(port) is not None, START_UP_LIMIT) or node.ended():
             raise SetupError("the dashboard did not start")
+        print(f"For RViz or Foxglove, set ROS_DOMAIN_ID={os.environ.get('ROS_DOMAIN_ID', 0)}.", file=sys.stderr)
         print(f"Open {address_of(port)} to watch. The drive starts then, or in {WAIT_FOR_VIEWER:g} s.", file=sys.stderr)
         if sys.stderr.isatty() and {"DISPLAY", "WAYLAND_DISPLAY"} & os.environ.keys():
             webbrowser.open(address_of(port))

@@ -81,7 +81,7 @@ def read_bag(paths: Sequence[Path], choices: Choices) -> Log:
             f'the speed was not found; name it with --column "speed=/topic.field". There are {listed(headings)}'
         )
     step, speed = max(SHORTEST_STEP, round(step, 3)), log.channels["speed"]
-    log.t = np.round(np.arange(speed.t[0], speed.t[-1] + step / 2, step), 6)
+    log.t = np.arange(speed.t[0], speed.t[-1] + step / 2, step).round(6)
     return log
 
 

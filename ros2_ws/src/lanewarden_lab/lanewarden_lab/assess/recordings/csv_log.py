@@ -11,6 +11,7 @@ from lanewarden_lab.assess.recordings.picks import Choices, Pick, Trust, find, l
 from lanewarden_lab.assess.recordings.samples import Log, Samples
 from lanewarden_lab.assess.recordings.table import Table
 from lanewarden_lab.assess.recordings.values import LONGEST_STEP, Reading, UnitError, read_column
+from lanewarden_lab.assess.recordings.vocabulary import WANTED
 from lanewarden_lab.assess.trace import Column
 
 RUN_GAP = 2.0  # s; a longer pause, or a longer step back, begins another run
@@ -37,7 +38,10 @@ def read_csv(path: Path, choices: Choices) -> Log:
             return read_column(pick, cells[pick.place], table.mark)
         except CellError as error:
             cell = cells[pick.place][error.row][:40]
-            raise InputError(f"line {table.lines[error.row]}: '{cell}' under '{pick.name}' {error}") from error
+            foreign = error.row == 0 and WANTED[pick.channel].kind == "number"  # words, under a name like `Heading`
+            raise (UnitError if foreign else InputError)(
+                f"line {table.lines[error.row]}: '{cell}' under '{pick.name}' {error}"
+            ) from error
 
     clock = _finest([read(pick) for pick in clocks])
     log.describe(clock)
@@ -98,4 +102,4 @@ def _in_order(t: Column, labels: Column | None) -> tuple[Column, Column, Column]
         own = t[part] - origin
         times.append(own + times[-1][-1] + RUN_GAP - own[0] if times and own[0] <= times[-1][-1] else own)
     runs = np.repeat(np.arange(len(parts), dtype=float), [len(part) for part in parts])
-    return np.concatenate(parts), np.round(np.concatenate(times), 6), runs
+    return np.concatenate(parts), np.concatenate(times).round(6), runs

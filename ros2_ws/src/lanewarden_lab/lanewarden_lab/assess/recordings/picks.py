@@ -91,7 +91,7 @@ def pick_columns(headings: Sequence[Heading], choices: Choices, presets: Iterabl
         if place not in taken and (
             meaning := meaning_of(heading.name if heading.known_as is None else heading.known_as)
         ):
-            trust = Trust.EXACT if meaning.exact else Trust.GUESSED
+            trust = Trust.LAST_RESORT if meaning.odd_unit else Trust.EXACT if meaning.exact else Trust.GUESSED
             others.append(Pick(meaning.channel, place, heading.name, meaning.unit or heading.unit, trust))
     for pick in others:
         if pick.channel not in choices and pick.trust == min(
@@ -104,7 +104,7 @@ def pick_columns(headings: Sequence[Heading], choices: Choices, presets: Iterabl
 def find(channel: str, choice: str, headings: Sequence[Heading], trust: Trust = Trust.CHOSEN) -> list[Pick]:
     """The columns that a choice names. It may leave out a column's unit, or give one that counts instead."""
     parts = _CHOICE.fullmatch(choice)
-    readings = [(choice, None, 1, "")]
+    readings: list[tuple[str, str | None, int, str]] = [(choice, None, 1, "")]
     if parts:
         sign, test = -1 if parts["minus"] else 1, (parts["test"] or "").strip()
         readings += [

@@ -1,7 +1,6 @@
 """A text table as a logger or a spreadsheet saves it: any separator, with lines before, between and after the data."""
 
 import csv
-import io
 import re
 import unicodedata
 from collections import Counter
@@ -36,12 +35,13 @@ class Table:
         self.lines: list[int] = []
         """Of the rows of data, once they have been read."""
         self.mark: str | None = None
-        top = list(islice(io.StringIO(self._text), MAX_PREAMBLE))
+        top = list(islice(_lines(self._text), MAX_PREAMBLE))
         self._separator, start = max(
             product(_SEPARATORS, range(len(top))), key=lambda at: _likeness(at[0], top[at[1] : at[1] + 8], choices)
         )
         self._names = _header(top[start], self._separator)
-        self._start, units = start + 1, []
+        self._start = start + 1
+        units: list[str] = []
         for line, row in self._rows(start + 1):
             if _is_data(row):
                 break
@@ -91,7 +91,7 @@ class Table:
     def _rows(self, start: int) -> Iterator[tuple[int, list[str]]]:
         """From this line on, counted from 0. Each row comes with the number of its last line, counted from 1."""
         try:
-            for line, row in _split(islice(io.StringIO(self._text), start, None), self._separator):
+            for line, row in _split(islice(_lines(self._text), start, None), self._separator):
                 if any(row):
                     yield start + line, row
         except csv.Error as error:
@@ -111,6 +111,11 @@ def _text_of(path: Path) -> str:
         text = re.sub("[ÂÃ][\xa1-\xbf]", lambda pair: pair[0].encode("latin-1").decode(), text)
         text = unicodedata.normalize("NFC", text).translate(_NARROW)
     return re.sub("[\0\ufeff\u200b]", "", text)
+
+
+def _lines(text: str) -> Iterator[str]:
+    """Without a second copy of a large text."""
+    return (line[0] for line in re.finditer(r".*\n|.+", text))
 
 
 def _split(lines: Iterable[str], separator: str) -> Iterator[tuple[int, list[str]]]:

@@ -148,7 +148,7 @@ def _read_state(pick: Pick, cells: Cells, mark: str | None) -> Reading:
     found = sorted(set(levels[~np.isnan(levels)].tolist()) - {0.0})
     numbered = sided and bool(found) and _SIDES.keys().isdisjoint(texts)
     if sided:
-        unclear = not set(found) <= {1.0, -1.0} or (numbered and found == [1.0] and pick.trust is Trust.GUESSED)
+        unclear = not set(found) <= {1.0, -1.0} or (numbered and found == [1.0] and pick.trust > Trust.EXACT)
     else:
         unclear = len(found) > 1 or not set(found) <= set(_HIGH_LEVELS)
     if unclear:

@@ -75,7 +75,7 @@ _ALIASES = {
     "t": "time elapsed, time relative, rel time, date time, time utc, gps time, time stamp, time of day",
     "run": "run number",
     "speed": "speed longitudinal, speed gps, speed gnss, speed ground, speed 2d, vx, fahrzeuggeschwindigkeit",
-    "dtlm": "dtle, dtl, distance line, distance lane line, distance lane edge",
+    "dtlm": "dtle, dtl, distance line, distance lane line, distance lane edge, distance lane",
     "side": "seite, departure side, drift side",
     "lateral_speed": "vlat, lateral departure speed",
     "lateral_accel": "ay, accel y, querbeschleunigung",
@@ -88,9 +88,9 @@ _ALIASES = {
     "brake": "brake pedal",
     "stalk": "indicator stalk",
     "powertrain_on": "ignition",
-    "ldw": "ldw warning, lane departure warning, departure warning, warning",
+    "ldw": "ldw warning, lane warning, lane departure warning, departure warning, warning",
     "ldw_side": "warning side",
-    "csf": "csf intervention, lane keep intervention, corrective steering, steering csf, intervention",
+    "csf": "csf intervention, csf intervening, steering intervention, lane keep intervention, corrective steering, steering csf, intervention",
     "esf": "esf intervention, emergency steering",
     "rmf": "rmf intervention, mrm",
     "optical": "optical warning",
@@ -112,6 +112,8 @@ class Meaning(NamedTuple):
     """As written. None if the name has none."""
     exact: bool
     """Whether the name is the channel's own."""
+    odd_unit: bool
+    """Its brackets hold no unit that we know, so they may tell of another quantity: `Speed (set)`."""
 
 
 def plain_unit(text: str) -> str:
@@ -133,7 +135,7 @@ def meaning_of(name: str) -> Meaning | None:
         if channel and (any_unit or unit is None or plain_unit(unit) in {*UNITS[WANTED[channel].unit], *NO_UNIT}):
             if channel == "steering_wheel_deg" and _letters(stem).endswith("deg"):
                 unit = unit or "deg"
-            return Meaning(channel, unit, _letters(stem) == _letters(channel))
+            return Meaning(channel, unit, _letters(stem) == _letters(channel), any_unit)
     return None
 
 
@@ -164,7 +166,7 @@ def _words(name: str) -> tuple[str, ...]:
 
 
 def _all_names() -> dict[str, str]:
-    names = {}
+    names: dict[str, str] = {}
     for channel in WANTED:
         stem, _, side = channel.rpartition("_")
         sided = [f"{each} {side}" for each in _ALIASES.get(stem, "").split(", ") if each and side in ("left", "right")]

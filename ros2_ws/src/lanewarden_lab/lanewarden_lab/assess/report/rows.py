@@ -20,7 +20,7 @@ class Spread(NamedTuple):
 
 
 def governing(requirement: RequirementResult) -> CriterionResult | None:
-    """The criterion that decides: a failed one, else the figure that is closest to its limit, the regulation's first."""
+    """The criterion that decides: a failed one, else the figure nearest its limit, the regulation's first."""
     return min(
         requirement.criteria,
         key=lambda each: (each.status != "failed", each.status != "invalid", *_closeness(each.criterion, each.worst)),
