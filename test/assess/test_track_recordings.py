@@ -96,6 +96,7 @@ def test_assumptions_and_what_is_left_out_are_told(read):
     recording = read(FORMS["two units"])
     assert "heading" not in recording.trace
     assert any(note.startswith("Left out: 'Heading [deg]'") for note in recording.notes)
+    assert "'ldw' is never =7." in read(table(), "ldw=ldw=7").notes
     assert any("cut short" in note for note in read(FORMS["footer"]).notes)
     assert "speed: 'Velocity (km/h)' in km/h" in read(FORMS["brackets"]).columns
 

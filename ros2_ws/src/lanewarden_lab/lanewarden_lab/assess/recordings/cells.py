@@ -9,6 +9,8 @@ import numpy as np
 
 from lanewarden_lab.assess.trace import Column
 
+Cells = Sequence[str] | Column
+
 BLANKS = {"", "-", "--", "–", "—", "?", "nan", "-nan", "na", "n/a", "n.a.", "null", "none", "nil", "\\n", "inf", "-inf"}
 DAY = 86400.0
 

@@ -1,16 +1,17 @@
 """Reads a table, with its clock put in order."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from lanewarden.errors import InputError
 from lanewarden_lab.assess.recordings.cells import CellError
-from lanewarden_lab.assess.recordings.picks import Choices, Pick, Trust, find, listed, pick_columns
+from lanewarden_lab.assess.recordings.picks import Choices, Pick, Reading, Trust, find, listed, pick_columns
 from lanewarden_lab.assess.recordings.samples import Log, Samples
 from lanewarden_lab.assess.recordings.table import Table
-from lanewarden_lab.assess.recordings.values import LONGEST_STEP, Reading, UnitError, read_column
+from lanewarden_lab.assess.recordings.values import LONGEST_STEP, UnitError, read_column
 from lanewarden_lab.assess.recordings.vocabulary import WANTED
 from lanewarden_lab.assess.trace import Column
 
@@ -58,7 +59,7 @@ def read_csv(path: Path, choices: Choices) -> Log:
             except UnitError as error:
                 log.forgive(pick, error)
             else:
-                log.add(t, Reading(reading.pick, reading.values[order], reading.assumption))
+                log.add(t, replace(reading, values=reading.values[order]))
     if "speed" not in log.channels:
         raise InputError(
             f'the speed was not found; name it with --column "speed=NAME". There are {listed(table.headings)}'

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from lanewarden.errors import InputError
 from lanewarden.textfiles import read_yaml_mapping
 from lanewarden_lab.assess.recordings.vocabulary import WANTED, meaning_of, unit_in
+from lanewarden_lab.assess.trace import Column
 
 Choices = dict[str, str]
 """For a channel, what the user wrote after `CHANNEL=`."""
@@ -52,6 +53,14 @@ class Pick:
 
     def remedy(self, ending: str = "") -> str:
         return f'--column "{self.channel}={self.name}{ending}"'
+
+
+@dataclass(frozen=True)
+class Reading:
+    pick: Pick
+    values: Column
+    note: str = ""
+    """What was assumed, or is in doubt."""
 
 
 def read_choices(columns: Sequence[str], path: Path | None) -> Choices:

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lanewarden.errors import InputError
-from lanewarden_lab.assess.recordings.picks import Pick, Trust
-from lanewarden_lab.assess.recordings.values import Reading, UnitError
+from lanewarden_lab.assess.recordings.picks import Pick, Reading, Trust
+from lanewarden_lab.assess.recordings.values import UnitError
 from lanewarden_lab.assess.recordings.vocabulary import WANTED
 from lanewarden_lab.assess.trace import Column
 
@@ -71,8 +71,8 @@ class Log:
         self.columns[pick.channel] = " ".join(
             filter(None, (f"'{pick.name}'", *how, "reversed" if pick.sign < 0 else ""))
         )
-        if reading.assumption:
-            self.notes.append(reading.assumption)
+        if reading.note:
+            self.notes.append(reading.note)
 
 
 def resample(channel: str, samples: Samples, t: Column) -> Column:

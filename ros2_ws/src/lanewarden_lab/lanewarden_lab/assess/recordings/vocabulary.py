@@ -90,7 +90,8 @@ _ALIASES = {
     "powertrain_on": "ignition",
     "ldw": "ldw warning, lane warning, lane departure warning, departure warning, warning",
     "ldw_side": "warning side",
-    "csf": "csf intervention, csf intervening, steering intervention, lane keep intervention, corrective steering, steering csf, intervention",
+    "csf": "csf intervention, csf intervening, steering intervention, lane keep intervention, "
+    "corrective steering, steering csf, intervention",
     "esf": "esf intervention, emergency steering",
     "rmf": "rmf intervention, mrm",
     "optical": "optical warning",
