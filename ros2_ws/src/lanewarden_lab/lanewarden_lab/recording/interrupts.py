@@ -42,3 +42,7 @@ class InterruptGuard:
         if not self._holding:
             raise KeyboardInterrupt
         self._pending = True
+
+
+INTERRUPTS = InterruptGuard()
+"""Signals belong to the process, so all share this one."""
