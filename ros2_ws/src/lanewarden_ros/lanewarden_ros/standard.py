@@ -10,7 +10,7 @@ import numpy as np
 
 from lanewarden.errors import InputError
 from lanewarden.perception.calibration_files import lens_model
-from lanewarden.signals import Frame, Intrinsics
+from lanewarden.signals import Frame, Intrinsics, Picture
 from lanewarden_ros.codec import Encoder
 from lanewarden_ros.images import decode_compressed, decode_image
 from lanewarden_ros.odometry import ODOMETRY, decode_odometry, encode_odometry
@@ -24,6 +24,7 @@ __all__ = [
     "decode_compressed",
     "decode_image",
     "decode_odometry",
+    "decode_picture",
     "encode_camera_info",
     "encode_compressed",
     "encode_image",
@@ -57,6 +58,11 @@ def decode_camera_info(message: Any, rectified: bool = False) -> Intrinsics:
     return Intrinsics(
         width // across, height // down, fx / across, fy / down, cx / across, cy / down, model, coefficients
     )
+
+
+def decode_picture(message: Any) -> Picture:
+    """The picture in an `Image` or a `CompressedImage`."""
+    return decode_compressed(message) if hasattr(message, "format") else decode_image(message)
 
 
 def encode_image(encoder: Encoder, frame: Frame) -> Any:

@@ -20,6 +20,13 @@ class Interlock:
         self._objection = "the adapter has not run yet"
         self.watchdog = Watchdog(config)
         self.armed = armed
+        self.waiting = True
+        """It has only just started, and must not end an intervention of which it has not yet heard."""
+
+    @property
+    def passing(self) -> bool:
+        """Whether the gate's commands reach the vehicle unchanged."""
+        return self.armed and self.watchdog.passing and not self.waiting
 
     def arm(self) -> tuple[bool, str]:
         if self._objection and not self.armed:
@@ -41,7 +48,9 @@ class Interlock:
         silent = GATE_SILENT if self.watchdog.gate_silent else ""
         self._started = now if self._started is None else self._started
         self._objection = fault or self._objection_of(sound(fresh(inputs.command, now, self._timeout)))
-        fault = fault if elapsed(now, self._started, START_UP_TIME) else ""
+        starting = not elapsed(now, self._started, START_UP_TIME)
+        self.waiting = starting and not (inputs.vehicle and (inputs.command or self.watchdog.stopping))
+        fault = "" if starting else fault
         if self.armed:
             problem = "; ".join(filter(None, (command.reason if self.watchdog.stopping else silent, fault)))
             return command, VehicleLink(now, True, bool(problem), problem or "armed")

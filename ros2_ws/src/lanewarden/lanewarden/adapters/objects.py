@@ -38,7 +38,8 @@ class ObjectFusion:
         self._trackers = {source.topic: Tracker(config.road.scale, ids) for source in sources}
         self._lists: dict[str, Objects] = {}
         self._scans: dict[str, Scan] = {}
-        self._blind = ""
+        self.blind = ""
+        """Why the scanners cannot show that a lane is free."""
         self.vehicle: VehicleState | None = None
         self.pose: Pose | None = None
 
@@ -46,7 +47,7 @@ class ObjectFusion:
         boxes = boxes_in(scan, complex(*source.position), math.radians(source.yaw_deg), self._config)
         first, self._scans[source.topic] = source.topic not in self._scans, scan
         if first:
-            self._blind = self._blind_spot()
+            self.blind = self._blind_spot()
         return self.on_list(source, stamp, BODY_FRAMES[0], boxes)
 
     def on_list(self, source: ObjectSource, stamp: float, frame: str, seen: Sequence[Sighting]) -> Objects | None:
@@ -73,7 +74,7 @@ class ObjectFusion:
         silent = [each.topic for each in self.sources if fresh(self._lists.get(each.topic), now, timeout) is None]
         if silent and fresh(self.vehicle, now, self._config.timeouts.vehicle) is None:
             return "no vehicle speed, which the objects' velocities need"
-        return f"no objects from {', '.join(silent)}" if silent else self._blind
+        return f"no objects from {', '.join(silent)}" if silent else self.blind
 
     def _placement(self, source: ObjectSource, stamp: float, frame: str, ego: VehicleState) -> tuple[complex, complex]:
         """The origin and direction of the message's frame, in base_link."""

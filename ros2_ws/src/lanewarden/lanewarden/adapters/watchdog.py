@@ -110,7 +110,8 @@ class Watchdog:
             self._fallback.cause, self._last, self._unanswered = None, None, Stopwatch()
         driver = fresh(inputs.driver, now, config.timeouts.request)
         needed = config.rmf.enabled and driver is not None and driver.availability is Availability.UNAVAILABLE
-        never_began = self._unanswered.held(now, needed and self.gate_silent, config.timeouts.request)
+        patience = config.timeouts.request if inputs.command else 0.0
+        never_began = self._unanswered.held(now, needed and self.gate_silent, patience)
         running = self._last if self._last and self._last.controls_speed else None
         if not self.stopping and (halt or never_began or (running and self.gate_silent)):
             self._fallback.begin(halt or "the gate fell silent", running.accel if running else None)

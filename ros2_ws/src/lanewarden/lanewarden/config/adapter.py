@@ -75,6 +75,13 @@ class AdapterConfig(Section):
     autoware: AutowareConfig = AutowareConfig()
     can: CanConfig = CanConfig()
 
+    @property
+    def estimates_torque(self) -> bool:
+        """Whether the driver's torque is a stand-in, which has no noise and may rest at any value."""
+        if self.type == "can" and self.can.inputs:
+            return self.driver_input and all(entry.quantity != "steering_torque" for entry in self.can.inputs)
+        return self.driver_input and self.type in ("ackermann", "autoware")
+
     @model_validator(mode="after")
     def _check(self) -> "AdapterConfig":
         if len({source.topic for source in self.objects}) < len(self.objects):

@@ -9,3 +9,8 @@ class VehicleLink:
     armed: bool = False  # false in shadow mode: no command reaches the vehicle
     fault: bool = False  # the vehicle is silent, or refuses commands
     reason: str = ""
+
+
+def obeyed(link: VehicleLink | None) -> bool:
+    """Whether commands reach the vehicle. With no adapter, as in a simulation, they do."""
+    return link is None or link.armed

@@ -12,9 +12,11 @@ from typing import Any
 import zstandard
 from rosbags.serde import SerdeError
 from rosbags.typesys import Stores, TypesysError, get_types_from_msg, get_typestore
+from rosbags.typesys.store import Typestore
 
 from lanewarden.errors import InputError
 from lanewarden_lab.bags import mcap_file, ros1_file, sqlite_file
+from lanewarden_lab.bags.foreign_types import FOREIGN_FIELDS
 from lanewarden_lab.bags.storage import Record, Storage, Topic, merge_runs, natural_order
 from lanewarden_lab.bags.writer import LIBRARY, current_types
 from lanewarden_ros.definitions import PACKAGE
@@ -103,10 +105,20 @@ def _deserializer(topic: Topic) -> Callable[[bytes, str], object]:
         if topic.definition and not standard:
             store = get_typestore(Stores.EMPTY)
             store.register(get_types_from_msg(topic.definition, topic.type))
+        elif topic.type in FOREIGN_FIELDS:
+            store = _foreign_types()
         store.get_msgdef(topic.type)
     except (TypesysError, KeyError, SyntaxError, RecursionError) as error:
         raise InputError(f"the bag holds no usable definition of {topic.type}") from error
     return store.deserialize_cdr if topic.encoding == "cdr" else store.deserialize_ros1
+
+
+@cache
+def _foreign_types() -> Typestore:
+    store = get_typestore(Stores.ROS2_JAZZY)
+    for name, fields in FOREIGN_FIELDS.items():
+        store.register(get_types_from_msg(fields.replace("; ", "\n"), name))
+    return store
 
 
 def _open_file(path: Path, scratch: Path) -> Storage:

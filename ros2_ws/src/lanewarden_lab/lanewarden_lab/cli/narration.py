@@ -42,20 +42,20 @@ class Narrator:
             print(f"{self._activity}: {share:.0%}", file=sys.stderr, flush=True)
 
     def tell(self, event: Event) -> None:
-        print(_printable(str(event)), flush=True)
+        print(printable(str(event)), flush=True)
 
     def conclude(self, recorder: Recorder) -> None:
         """The last line is the report's path."""
         summary = recorder.summary
         for caution in cautions(summary):
-            print(f"warning: {_printable(caution)}", file=sys.stderr)
+            print(f"warning: {printable(caution)}", file=sys.stderr)
         for function in summary["functions"].values():
             if not function["ran"]:
-                print(f"{function['title']} could not run: {_printable(function['reason'])}")
+                print(f"{function['title']} could not run: {printable(function['reason'])}")
         print(f"{headline(summary)} ({summary['duration']:.1f} s, {summary['frames']} frames).")
         print(f"Report: {recorder.report_path}")
 
 
-def _printable(text: str) -> str:
+def printable(text: str) -> str:
     """Text from a bag must not steer the terminal."""
     return "".join(character if character.isprintable() else " " for character in text)

@@ -2,20 +2,16 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import takewhile
 
-from lanewarden.config.topics import TopicConfig
+from lanewarden.adapters.objects import ObjectFusion
+from lanewarden.config import Config
 from lanewarden.errors import InputError
-from lanewarden.signals import SENSOR_SIGNALS
 from lanewarden_lab.bags.storage import Topic
-from lanewarden_ros.standard import CAMERA_INFO, COMPRESSED_IMAGE, IMAGE, ODOMETRY
+from lanewarden_lab.replay.foreign_topics import joystick_car, object_sensors, reporting_vehicle
+from lanewarden_lab.replay.topic_finder import FLAG, REPLAYED, TopicFinder
+from lanewarden_ros.adapters.feeds import Feed
+from lanewarden_ros.standard import ODOMETRY
 from lanewarden_ros.topics import topic_of, type_of
-
-FLAG = "--topic"
-MAX_LISTED = 30
-
-_CAMERAS = (IMAGE, COMPRESSED_IMAGE)
-_USABLE = (*_CAMERAS, CAMERA_INFO, ODOMETRY, *map(type_of, (*SENSOR_SIGNALS, "lanes")))
 
 
 @dataclass(frozen=True)
@@ -23,82 +19,34 @@ class TopicChoice:
     camera: str | None
     camera_info: str | None
     signals: Mapping[str, str]  # the name in `Snapshot` of each topic that gives a signal
+    feeds: Sequence[Feed]  # the topics that go through an adapter
+    supplied: frozenset[str]  # the signals that the adapters are not needed for
+    fusion: ObjectFusion | None
+    notes: Mapping[str, str]
 
 
 def choose_topics(
-    topics: Mapping[str, Topic], picked: Sequence[str], configured: TopicConfig, with_speed: bool = True
+    topics: Mapping[str, Topic], picked: Sequence[str], config: Config, with_speed: bool = True
 ) -> TopicChoice:
     """`picked` names topics that win over others of their type. So does a name that the user has configured."""
-    finder = _Finder(topics, picked, configured)
+    finder = TopicFinder(topics, picked, config.topics)
     lanes_picked = any(topics[name].type == type_of("lanes") for name in finder.picked)
     camera = None if lanes_picked else finder.camera()
-    wanted = [name for name in SENSOR_SIGNALS if with_speed or name != "vehicle"] + ([] if camera else ["lanes"])
+    wanted = [name for name in REPLAYED if with_speed or name != "vehicle"] + ([] if camera else ["lanes"])
     found = {name: finder.one(name, finder.of_type(type_of(name)), usual=topic_of(name)) for name in wanted}
-    odometry_picked = any(topics[name].type == ODOMETRY for name in finder.picked)
-    if with_speed and (odometry_picked or not found["vehicle"]):
-        found["vehicle"] = finder.one("odometry", finder.of_type(ODOMETRY))
     if not (camera or found["lanes"]):
         raise InputError(
             f"no camera topic ({FLAG} takes a sensor_msgs Image or CompressedImage); topics found: {finder.listing()}"
         )
+    notes: dict[str, str] = {}
+    odometry_picked = any(topics[name].type == ODOMETRY for name in finder.picked)
+    feeds = [] if odometry_picked or found.get("vehicle") else reporting_vehicle(finder, config)
+    if with_speed and not feeds and (odometry_picked or not found["vehicle"]):
+        odometry = finder.one("odometry", finder.of_type(ODOMETRY))
+        feeds = joystick_car(finder, config, odometry, notes) if odometry else []
+        found["vehicle"] = None if feeds else odometry
+    fusion, sensors = (None, []) if found["objects"] else object_sensors(finder, config, notes)
     signals = {topic: name for name, topic in found.items() if topic}
-    return TopicChoice(camera, finder.camera_info(camera) if camera else None, signals)
-
-
-class _Finder:
-    def __init__(self, topics: Mapping[str, Topic], picked: Sequence[str], configured: TopicConfig) -> None:
-        self._topics = topics
-        self.picked = [self._checked(name) for name in picked]
-        usual = TopicConfig().model_dump()
-        moved = [name for key, name in configured.model_dump().items() if name != usual[key]]
-        self._configured = [*moved, *(f"{name}/compressed" for name in moved)]
-
-    def of_type(self, *types: str) -> list[str]:
-        return sorted(name for name, topic in self._topics.items() if topic.type in types)
-
-    def one(self, role: str, names: Sequence[str], usual: str = "") -> str | None:
-        for preferred in (self.picked, self._configured, [usual], names):
-            chosen = [name for name in names if name in preferred]
-            if len(chosen) > 1:
-                raise InputError(f"several {role} topics ({', '.join(chosen[:MAX_LISTED])}); pick one with {FLAG} NAME")
-            if chosen:
-                return chosen[0]
-        return None
-
-    def camera(self) -> str | None:
-        return self.one("camera", self._cameras())
-
-    def camera_info(self, camera: str) -> str | None:
-        """The one that is named most like the camera, unless it is named more like another camera."""
-        names = self.of_type(CAMERA_INFO)
-        if not any(name in self.picked or name in self._configured for name in names):
-            others = self._cameras()
-            names = [name for name in names if all(_kinship(name, camera) >= _kinship(name, each) for each in others)]
-            closest = max((_kinship(name, camera) for name in names), default=0)
-            names = [name for name in names if _kinship(name, camera) == closest]
-        return self.one("CameraInfo", names)
-
-    def listing(self) -> str:
-        names = sorted(self._topics)
-        shown = [f"{name} ({self._topics[name].type})" for name in names[:MAX_LISTED]]
-        more = f" and {len(names) - MAX_LISTED} more" if len(names) > MAX_LISTED else ""
-        return ", ".join(shown) + more if names else "none with a message"
-
-    def _cameras(self) -> list[str]:
-        """A raw topic and its compressed copy are one camera, and depth is none."""
-        names = self.of_type(*_CAMERAS)
-        copies = {f"{name}/compressed" for name in names}
-        return [n for n in names if n in self.picked or not (n in copies or n.endswith("/compressedDepth"))]
-
-    def _checked(self, given: str) -> str:
-        name = next((each for each in (given, f"/{given}") if each in self._topics), None)
-        if name is None:
-            raise InputError(f"{FLAG} {given} is not in the bag; topics found: {self.listing()}")
-        if self._topics[name].type not in _USABLE:
-            raise InputError(f"{FLAG} {given} is a {self._topics[name].type}, which is not an input of the stack")
-        return name
-
-
-def _kinship(one: str, other: str) -> int:
-    """How many leading parts two topic names share."""
-    return len(list(takewhile(lambda parts: parts[0] == parts[1], zip(one.split("/"), other.split("/"), strict=False))))
+    supplied = frozenset([*signals.values(), *([] if with_speed else ["vehicle"])])
+    info = finder.camera_info(camera) if camera else None
+    return TopicChoice(camera, info, signals, [*feeds, *sensors], supplied, fusion, notes)

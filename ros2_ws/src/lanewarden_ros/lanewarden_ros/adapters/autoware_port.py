@@ -26,6 +26,8 @@ _SIDES = {Side.NONE: _OFF, Side.LEFT: 2, Side.RIGHT: 3}
 
 
 class AutowarePort(Port):
+    services = (MODE_SERVICE,)
+
     def __init__(self, config: Config, engaged: bool = False) -> None:
         super().__init__(config)
         self._vehicle = AutowareVehicle(config, engaged)

@@ -39,6 +39,8 @@ class Port:
     prompt = True
     """Whether a command may go out as soon as it arrives. Otherwise they go out every 20 ms."""
     brakes_single_wheels = False
+    services: tuple[str, ...] = ()
+    """Those that the vehicle must offer."""
 
     def __init__(self, config: Config, engaged: bool = False) -> None:
         self.config = config

@@ -43,7 +43,8 @@ class VehicleAdapterNode(AdapterNode):
         warnings = fresh(inputs.warnings, now, self.config.timeouts.request)
         stopping = bool(self._interlock.watchdog.stopping)
         self._warnings = warnings or Warnings(now, optical=stopping, acoustic=stopping, failure=True)
-        self._port.send(now, command, self._warnings)
+        if not self._interlock.waiting:
+            self._port.send(now, command, self._warnings)
         self.publish([link])
         if self._link is None or link.armed != self._link.armed:
             self.get_logger().info("armed: commands reach the vehicle" if link.armed else SHADOW)
@@ -80,5 +81,5 @@ class VehicleAdapterNode(AdapterNode):
         inbox, now = self._inboxes["command"], self.now()
         inbox.receive(message)
         command = sound(fresh(inbox.newest(now), now, self.config.timeouts.request))
-        if command and intervenes(command) and self._interlock.armed and self._interlock.watchdog.passing:
+        if command and intervenes(command) and self._interlock.passing:
             self._port.send(now, command, self._warnings)

@@ -1,0 +1,1 @@
+"""Checks a vehicle's set-up, and gives each problem its remedy. It only listens."""

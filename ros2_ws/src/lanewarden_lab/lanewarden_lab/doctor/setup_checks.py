@@ -1,0 +1,72 @@
+"""What can be told without listening: the config, and the environment that DDS runs in."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+from lanewarden.config import Config
+from lanewarden.errors import InputError
+from lanewarden.perception.segmenter import Segmenter
+from lanewarden.resources import resource
+from lanewarden.rmf.ranges import check_ranges
+from lanewarden_lab.doctor.findings import Finding
+
+_PROFILE = "FASTRTPS_DEFAULT_PROFILES_FILE"
+
+
+def check_config(config: Config) -> Iterator[Finding]:
+    try:
+        check_ranges(config)
+    except InputError as error:
+        text, _, remedy = str(error).partition("; ")
+        yield Finding("problem", "Config", text, remedy)
+    try:
+        Segmenter(config.perception)
+    except InputError as error:
+        yield Finding("problem", "Config", str(error), "mend the card in perception.model, or leave that key out")
+    if config.camera.position is None:
+        text = "camera.position is not set, so the stack warns but never steers"
+        yield Finding("problem", "Config", text, "measure it, or run `lanewarden calibrate --drive`")
+    if config.adapter.start_armed:
+        text = "adapter.start_armed skips shadow mode"
+        yield Finding("warning", "Config", text, "leave it out until a recorded drive in shadow mode looks right")
+
+
+def check_dds(environment: Mapping[str, str]) -> Iterator[Finding]:
+    """`environment` is the one that `up` would give the nodes."""
+    reach = environment.get("ROS_AUTOMATIC_DISCOVERY_RANGE", "")
+    peers = environment.get("ROS_STATIC_PEERS") or environment.get("ROS_DISCOVERY_SERVER")
+    domain = f"domain {environment.get('ROS_DOMAIN_ID') or 0}"
+    if reach == "OFF" and not peers:
+        yield Finding(
+            "problem", "DDS", "discovery is off, so no node finds another", "unset ROS_AUTOMATIC_DISCOVERY_RANGE"
+        )
+    elif reach == "LOCALHOST" and not peers:
+        yield Finding("ok", "DDS", f"{domain}, on this host only")
+    elif environment.get("ROS_SECURITY_ENABLE") == "true" and environment.get("ROS_SECURITY_STRATEGY") == "Enforce":
+        yield Finding("ok", "DDS", f"{domain}, open to other hosts, with SROS 2 enforced")
+    else:
+        text = f"{domain} is open to other hosts: anyone on that network can arm the adapter and command the vehicle"
+        remedy = "set ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST with no static peers, or use a closed network and SROS 2"
+        yield Finding("warning", "DDS", text, remedy)
+    yield _check_profile(environment)
+
+
+def _check_profile(environment: Mapping[str, str]) -> Finding:
+    shipped, middleware = resource("config", "fastdds.xml"), environment.get("RMW_IMPLEMENTATION", "")
+    if middleware and "fastrtps" not in middleware:
+        text = f"Lanewarden was never tried on {middleware}"
+        return Finding("warning", "DDS profile", text, "size its buffers for whole pictures, or send them compressed")
+    profile = environment.get(_PROFILE)
+    if environment.get("FASTDDS_DEFAULT_PROFILES_FILE") and profile in (None, str(shipped)):
+        text = "Jazzy ignores FASTDDS_DEFAULT_PROFILES_FILE"
+        return Finding("warning", "DDS profile", text, f"name the file in {_PROFILE}")
+    if not profile:
+        text = "none is in use, so large raw pictures may be lost"
+        return Finding(
+            "warning", "DDS profile", text, f"give /dev/shm 512 MiB (docker run --shm-size), and unset {_PROFILE}"
+        )
+    if not Path(profile).is_file():
+        return Finding(
+            "problem", "DDS profile", f"{_PROFILE} names {profile}, which is no file", f"set it to {shipped}"
+        )
+    return Finding("ok", "DDS profile", f"{profile}; the camera's process needs it too")

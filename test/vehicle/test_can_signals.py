@@ -1,0 +1,152 @@
+"""The signal map, on a minute of a Toyota's bus from comma2k19 (comma.ai) and on the shipped DBC."""
+
+import math
+
+import numpy as np
+import pytest
+
+from lanewarden.adapters.can_frames import CanFrame
+from lanewarden.adapters.can_vehicle import CanVehicle
+from lanewarden.adapters.checksums import CHECKSUMS
+from lanewarden.config import change_config, load_config
+from lanewarden.driver.activity import ControlActivity
+from lanewarden.errors import InputError
+from lanewarden.resources import resource
+from lanewarden.signals import (
+    DriverControls,
+    Side,
+    SteeringSource,
+    VehicleCommand,
+    VehicleState,
+    Warnings,
+)
+
+TOYOTA = resource("config", "vehicles", "can-toyota.yaml")
+
+
+@pytest.fixture(scope="module")
+def log(data_dir):
+    return lambda name: np.load(data_dir / "drive-log" / "processed_log" / name)
+
+
+@pytest.fixture(scope="module")
+def toyota(data_dir):
+    return load_config(path=TOYOTA, overrides={"adapter": {"can": {"dbc": data_dir / "drive-log" / "toyota_2017.dbc"}}})
+
+
+def play(log, config):
+    """The powertrain bus. numpy has dropped each frame's trailing zeros."""
+    vehicle, signals = CanVehicle(config), []
+    for stamp, address, data, bus in zip(
+        *(log(f"CAN/raw_can/{name}") for name in ("t", "address", "data", "src")), strict=True
+    ):
+        if bus == 0:
+            vehicle.on_frame(float(stamp), CanFrame(int(address), False, data.ljust(8, b"\0")))
+            signals += vehicle.signals()
+    return vehicle, *([each for each in signals if isinstance(each, kind)] for kind in (VehicleState, DriverControls))
+
+
+def at(signals, name, times):
+    """The newest value at each time."""
+    newest = np.searchsorted([each.stamp for each in signals], times, side="right") - 1
+    return np.array([getattr(signals[index], name) for index in newest])
+
+
+def test_speed_steering_and_torque_match_the_log(log, toyota):
+    vehicle, states, controls = play(log, toyota)
+    assert vehicle.rejected == 0
+
+    times, values = log("CAN/speed/t")[5:], log("CAN/speed/value")[5:, 0]
+    assert abs(at(states, "speed", times) - values).max() < 1e-5
+    times, values = log("CAN/steering_angle/t")[5:], log("CAN/steering_angle/value")[5:]
+    assert abs(np.degrees(at(states, "steering_angle", times)) * toyota.vehicle.steering_ratio - values).max() < 1e-5
+
+    # The log has no processed torque, so the bytes of frame 0x260 are read here without the DBC.
+    chosen = log("CAN/raw_can/address") == 0x260
+    counts = [int.from_bytes(data.ljust(8, b"\0")[1:3], "big", signed=True) for data in log("CAN/raw_can/data")[chosen]]
+    assert at(controls, "steering_torque", log("CAN/raw_can/t")[chosen]) == pytest.approx(np.array(counts) / 100)
+
+
+def test_without_a_torque_signal_the_angle_shows_the_driver_as_often(log, toyota):
+    inputs = [entry.model_dump() for entry in toyota.adapter.can.inputs if entry.quantity != "steering_torque"]
+
+    def longest_quiet(config):
+        """In the first 9 s, which the driver steers."""
+        controls, activity = play(log, config)[2], ControlActivity(config)
+        start = controls[0].stamp
+        signs = [each.stamp for each in controls if each.stamp < start + 9 and activity.update(each.stamp, each)]
+        return max(np.diff([start, *signs, start + 9]))
+
+    assert longest_quiet(change_config(toyota, {"adapter": {"can": {"inputs": inputs}}})) < longest_quiet(toyota) < 4
+
+
+def test_the_crc_is_that_of_sae_j1850():
+    assert CHECKSUMS["crc8"](0, b"123456789") == 0x4B
+
+
+DBC = """VERSION ""
+BU_: CAR
+BO_ 2147484000 IN: 4 CAR
+ SG_ V : 7|16@0+ (0.01,0) [0|250] "km/h" CAR
+ SG_ ALIVE : 23|2@0+ (1,0) [0|3] "" CAR
+ SG_ SUM : 31|8@0+ (1,0) [0|255] "" CAR
+BO_ 20 OUT: 5 CAR
+ SG_ WHEEL : 7|16@0- (0.1,0) [-90|90] "°" CAR
+ SG_ LAMP : 23|4@0+ (1,0) [0|15] "" CAR
+ SG_ MODE : 19|4@0+ (1,0) [0|15] "" CAR
+ SG_ ALIVE : 31|2@0+ (1,0) [0|3] "" CAR
+ SG_ SUM : 39|8@0+ (1,0) [0|255] "" CAR
+"""
+SPEED = {"quantity": "speed", "signals": ["IN.V"], "scale": 1 / 3.6}
+
+
+def own_bus(tmp_path, text=DBC, **keys):
+    (tmp_path / "car.dbc").write_bytes(text.replace("\n", "\r\n").encode("cp1252"))
+    names = {"dbc": tmp_path / "car.dbc", "checksum": "sum", "checksum_signal": "SUM", "counter_signal": "ALIVE"}
+    return CanVehicle(load_config(overrides={"adapter": {"type": "can", "can": names | {"inputs": [SPEED]} | keys}}))
+
+
+def test_a_frame_that_is_corrupt_short_or_repeated_is_not_believed(tmp_path):
+    vehicle = own_bus(tmp_path)
+
+    def speeds(stamp, *data):
+        vehicle.on_frame(stamp, CanFrame(352, True, bytes(data)))
+        return [each.speed for each in vehicle.signals() if isinstance(each, VehicleState)]
+
+    assert speeds(1.0, 0x0E, 0x10, 0x40, 0x5E) == [pytest.approx(10.0)]
+    assert speeds(1.1, 0x0E, 0x10, 0x80, 0x00) == speeds(1.1, 0x0E) == speeds(1.2, 0x0E, 0x10, 0x40, 0x5E) == []
+    assert vehicle.fault(1.3) == "no speed on the CAN bus (the counter of IN stands still)"
+    assert speeds(1.4, 0x0E, 0x10, 0xC0, 0xDE) and not vehicle.fault(1.4)
+
+
+def test_commands_follow_the_map_and_stay_in_range(tmp_path):
+    outputs = [
+        {"quantity": "steering_wheel_angle", "signals": ["OUT.WHEEL"], "scale": -math.pi / 180},
+        {"quantity": "indicator", "signals": ["OUT.LAMP"], "values": {7: 0, 5: 1, 9: 2}},
+    ]
+    vehicle = own_bus(tmp_path, outputs=outputs, constants={"OUT.MODE": 3})
+
+    def sent(wheel_deg, side):
+        command = VehicleCommand(0.0, SteeringSource.RMF, math.radians(wheel_deg) / 15.5, 6.0, indicator=side)
+        return vehicle.frames(0.0, command, Warnings(0.0))[0].data.hex(" ")
+
+    assert sent(10, Side.RIGHT) == "ff 9c 93 00 2e"
+    assert sent(-400, Side.NONE) == "03 84 73 40 3a"
+
+
+@pytest.mark.parametrize(
+    ("keys", "told"),
+    [
+        ({"inputs": [SPEED | {"signals": ["V"]}]}, "did you mean 'IN.V'"),
+        ({"inputs": [SPEED | {"quantity": "sped"}]}, "did you mean 'speed'"),
+        ({"inputs": [SPEED, SPEED]}, "twice"),
+        ({"inputs": []}, "which signal of car.dbc is the speed"),
+        ({"inputs": [SPEED, SPEED | {"quantity": "object_x"}]}, "needs object_count"),
+        ({"outputs": [SPEED | {"quantity": "accel"}]}, "both inputs and outputs"),
+        ({"checksum_signal": "ALIVE"}, "not one whole byte"),
+        ({"text": "speed,1\n"}, "not a DBC file"),
+    ],
+)
+def test_a_bad_map_is_refused_by_name(tmp_path, keys, told):
+    with pytest.raises(InputError, match=told):
+        own_bus(tmp_path, **keys)

@@ -1,0 +1,99 @@
+"""`up` as on a vehicle: shadow mode, `arm`, the recording, a missing package, and two hosts."""
+
+import json
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from lanewarden.config import load_config
+from lanewarden.errors import InputError
+from lanewarden.resources import resource
+from lanewarden_lab.lockstep import attach
+from lanewarden_lab.replay import replay_drive
+from lanewarden_lab.sim.installation import install
+from lanewarden_lab.sim.scenario import make_scenario
+from lanewarden_lab.sim.world import World
+from lanewarden_lab.simulation import close_loop
+from lanewarden_ros.node_list import node_command, nodes_for
+from lanewarden_ros.parameters import config_file
+from lanewarden_ros.transport import message_class
+
+LANEWARDEN = [sys.executable, "-m", "lanewarden_lab"]
+UNSHARE = ["unshare", "--map-root-user", "--net", "--mount"]
+
+
+def test_up_records_in_shadow_mode_and_commands_only_once_armed(domain, tmp_path):
+    scenario = make_scenario(
+        {"duration": 9, "driver": [{"at": 1, "drift": {"side": "left", "lateral_speed": 0.6}}]}, load_config()
+    )
+    config, sent = install(load_config(), scenario), []
+    with config_file(config) as path:
+        command = [*LANEWARDEN, "up", "--use-sim-time", "--config", path, "--out", tmp_path / "drive"]
+        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as up:
+            try:
+                with attach(config) as stack:
+                    stack.expected |= {"vehicle_adapter", "recorder"}
+                    kind = message_class("lanewarden_msgs/msg/VehicleCommand")
+                    stack.node.create_subscription(kind, "/lanewarden/actuation", sent.append, 10)
+                    stack.wait_until_connected()
+                    world = World(scenario, config, "camera")
+                    list(close_loop(world, stack, 200))
+                    assert sent == []
+                    refusal = subprocess.run([*LANEWARDEN, "arm"], capture_output=True, text=True)
+                    assert refusal.returncode == 1 and "under way" in refusal.stdout
+                    while next(close_loop(world, stack, 1)).snapshot.command.steering_source:
+                        assert world.t < 15
+                    list(close_loop(world, stack, 2))
+                    assert subprocess.run([*LANEWARDEN, "arm"]).returncode == 0
+                    list(close_loop(world, stack, 10))
+                    assert sent
+            finally:
+                up.send_signal(signal.SIGINT)
+            told = up.communicate(timeout=120)[0]
+    assert up.returncode == 0 and told.splitlines()[-1] == f"Report: {tmp_path / 'drive' / 'report.html'}"
+    summary = json.loads((tmp_path / "drive" / "summary.json").read_text())
+    assert summary["counts"]["correction"] == 1 and not summary["interrupted"]
+    assert [note.split(" from ")[0] for note in summary["notes"]] == ["Shadow mode", "Armed"]
+    assert (
+        replay_drive(tmp_path / "drive" / "run.mcap", tmp_path / "again", config).summary["counts"]["correction"] == 1
+    )
+
+
+def test_a_missing_message_package_is_named(domain):
+    probe = subprocess.run([sys.executable, "-c", "import ackermann_msgs"], capture_output=True)
+    if probe.returncode == 0:
+        pytest.skip("ackermann_msgs is installed here")
+    node = subprocess.run(
+        node_command("vehicle_adapter", {"adapter.type": "ackermann"}), capture_output=True, text=True
+    )
+    assert node.returncode == 2
+    assert "-ackermann-msgs" in node.stderr and len(node.stderr.splitlines()) == 1
+
+
+@pytest.mark.parametrize(("name", "profile"), [("f1tenth", "scale10"), ("autoware", "car"), ("can", "car")])
+def test_two_hosts_share_the_nodes_of_each_example_between_them(name, profile):
+    config = load_config(profile, resource("config", "vehicles", f"{name}.yaml"))
+    assert sorted(nodes_for(config, "perception") + nodes_for(config, "control")) == sorted(nodes_for(config))
+    assert nodes_for(config, "command_gate, lane_keep") == ("lane_keep", "command_gate")
+    with pytest.raises(InputError, match="'gate' is not a node"):
+        nodes_for(config, "gate")
+
+
+def test_cutting_the_link_between_two_hosts_lights_the_lamp_and_the_stop_ends_in_lane(domain):
+    trial = "mount -t tmpfs tmpfs /dev/shm && ip link add name a type veth peer name b"
+    allowed = subprocess.run(f"{' '.join(UNSHARE)} sh -c '{trial}'", shell=True, capture_output=True, text=True)
+    if allowed.returncode:
+        pytest.skip(f"network namespaces with a veth pair cannot be made here: {allowed.stderr.strip()}")
+    script = Path(__file__).with_name("two_hosts.py")
+    run = json.loads(subprocess.run([*UNSHARE, sys.executable, script], stdout=subprocess.PIPE, check=True).stdout)
+    shadow, drift, cut = run["shadow"], run["drift"], run["cut"]
+
+    assert {row["source"] for row in shadow} == {None}
+    assert {"csf", "rmf"} <= {row["source"] for row in drift}
+    assert not any(row["failure"] for row in drift)
+    assert all("camera lost" in row["failure"] for row in cut[15:])
+    assert all(row["hazards"] for row in cut) and cut[-1]["speed"] == 0
+    assert min(row["dtlm"] for row in drift + cut) > 0
