@@ -76,10 +76,10 @@ class Log:
 
 
 def resample(channel: str, samples: Samples, t: Column) -> Column:
-    """A number runs straight between its samples. Anything else holds its value, and is unknown before the first."""
+    """A number runs straight between its samples. Anything else holds its value, and is unknown long before the first."""
     before = np.searchsorted(samples.t, t + 1e-6) - 1
     if WANTED[channel].kind != "number" or channel == "run":
-        return np.where(before >= 0, samples.values[before], np.nan)
+        return np.where(t >= samples.t[0] - ALWAYS_BRIDGED, samples.values[np.maximum(before, 0)], np.nan)
     steps = np.diff(samples.t)
     longest = max(ALWAYS_BRIDGED, LONGEST_BRIDGE * float(np.median(steps))) if steps.size else 0.0
     bridged = np.append(steps <= longest, False)[before] | (np.abs(t - samples.t[before]) < 1e-6)
