@@ -1,4 +1,4 @@
-# A 1:10 car on a track with 0.35 m lanes.
+# A 1:10 car on a track with 0.35 m lanes. The lane width sets the scale of every threshold; see docs/scale10.md.
 format_version: 1
 vehicle:
   wheelbase: 0.26
@@ -17,6 +17,11 @@ lane_keep:
   min_speed_kmh: 1.5
   max_speed_kmh: 18
   speed_hysteresis_kmh: 0.5
+  haptic: none
+  side_force: false  # both need a gyro, and such a car works its yaw rate out from the servo's command
+  split_grip: false
+esf:
+  min_speed_kmh: 1.5
 driver:
   min_speed_kmh: 0.5
 rmf:

@@ -53,7 +53,7 @@ class RoadFollower:
         self._since_network = self._since_network.then(motion)
         self.alignment.feel(motion, float(self.tracker.road.state[BEND]) if self.tracker else 0.0)
         if self.tracker is not None:
-            self.tracker.predict(motion, self.alignment.mount.pitch)
+            self.tracker.predict(motion, self.alignment.mount.pitch, self._slack)
             if not self.tracker.tracks:
                 self.tracker = None
 

@@ -19,7 +19,7 @@ MIN_SEPARATION = 0.45  # m; lines closer together are one
 MAX_TRACKS = 9
 COAST_DISTANCE = 35.0  # m that a line is carried on odometry alone
 COAST_TIME = 3.0  # s
-BLIND_COAST_TIME = 0.6  # s, with no yaw rate
+BLIND_COAST_TIME = 0.6  # s, with no yaw rate; less where the road can swing round fast
 TENTATIVE_TIME = 0.25
 EVIDENCE_TIME = 1.0
 STALE_TIME = 0.25  # s unseen, after which a line gives way to a new one beside it
@@ -38,7 +38,7 @@ class Tracker:
         self.tracks: list[Track] = []
         self.support = 0.0  # the heat of the last picture's line points that fit
 
-    def predict(self, motion: Motion, resting_pitch: float) -> None:
+    def predict(self, motion: Motion, resting_pitch: float, slack: float = 1.0) -> None:
         self.road.predict(motion, resting_pitch)
         self.support = 0.0
         for track in self.tracks:
@@ -46,7 +46,7 @@ class Tracker:
             track.unseen_distance += abs(motion.distance or 0.0)
             track.reach -= motion.distance or 0.0
             track.evidence *= max(0.0, 1 - motion.duration / EVIDENCE_TIME)
-        self._drop_lost(BLIND_COAST_TIME if motion.turn is None else COAST_TIME, motion.duration)
+        self._drop_lost(BLIND_COAST_TIME / slack if motion.turn is None else COAST_TIME, motion.duration)
 
     def correct(self, seen: Sightings, slack: float = 1.0, calibrated: bool = False) -> None:
         """Take in one picture. `slack` widens the gates where the road's shape changes fast."""
