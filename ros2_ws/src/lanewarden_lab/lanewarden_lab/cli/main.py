@@ -10,9 +10,11 @@ import typer
 from lanewarden import __version__
 from lanewarden.errors import EXIT_BAD_INPUT, InputError, SetupError
 from lanewarden_lab.cli.arm import arm
+from lanewarden_lab.cli.assess import assess
 from lanewarden_lab.cli.bench import bench
 from lanewarden_lab.cli.calibrate import calibrate
 from lanewarden_lab.cli.detect import detect
+from lanewarden_lab.cli.doctor import doctor
 from lanewarden_lab.cli.face_model import face_model
 from lanewarden_lab.cli.gap import gap
 from lanewarden_lab.cli.replay import replay
@@ -23,7 +25,7 @@ from lanewarden_ros.tuning import reuse_large_blocks
 EXIT_INTERRUPTED = 130
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (demo, up, arm, simulate, replay, detect, gap, calibrate, bench, face_model):
+for command in (demo, up, arm, simulate, replay, detect, gap, assess, calibrate, doctor, bench, face_model):
     app.command()(command)
 
 

@@ -10,7 +10,8 @@ from lanewarden_lab.bags.reader import bag_files, open_bag
 from lanewarden_lab.replay.bag_source import BagSource
 from lanewarden_lab.replay.folder_source import PICTURE_SUFFIXES, FolderSource
 from lanewarden_lab.replay.source import Source
-from lanewarden_lab.replay.topic_choice import FLAG, choose_topics
+from lanewarden_lab.replay.topic_choice import choose_topics
+from lanewarden_lab.replay.topic_finder import FLAG
 from lanewarden_lab.replay.video_source import VideoSource
 
 MAX_SPEED_KMH = 300
@@ -43,7 +44,7 @@ def open_source(
     if files:
         with open_bag(files) as bag:
             try:
-                choice = choose_topics(bag.topics, topics, config.topics, with_speed)
+                choice = choose_topics(bag.topics, topics, config, with_speed)
             except InputError as error:
                 raise InputError("; ".join((f"{source}: {error}", *bag.damage))) from error
             yield BagSource(bag, choice, with_camera_info=config.camera.calibration is None)
