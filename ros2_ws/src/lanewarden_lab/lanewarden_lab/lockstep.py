@@ -25,6 +25,7 @@ from lanewarden.config import Config
 from lanewarden.errors import SetupError
 from lanewarden.signals import SENSOR_SIGNALS, SIGNAL_NAMES, SIGNAL_TYPES, Frame, Signal, Snapshot, VehicleState
 from lanewarden.stack import FUNCTIONS
+from lanewarden_lab.recording.interrupts import INTERRUPTS
 from lanewarden_ros.codec import NANOSECONDS, decode, to_nanoseconds
 from lanewarden_ros.dds import private_environment
 from lanewarden_ros.node_list import NODES
@@ -79,10 +80,11 @@ class LiveStack:
         self.wait(self._unconnected, limit=_START_UP_LIMIT)
 
     def send(self, sensed: Sequence[Signal], frame: Frame | None) -> None:
-        for signal in sensed:
-            self._send(signal)
-        if frame is not None:
-            self._send_picture(frame)
+        with INTERRUPTS.held():
+            for signal in sensed:
+                self._send(signal)
+            if frame is not None:
+                self._send_picture(frame)
 
     def snapshot(self) -> Snapshot:
         return Snapshot(**self._signals)
@@ -90,8 +92,8 @@ class LiveStack:
     def step(self, now: float, sensed: Sequence[Signal], frame: Frame | None = None) -> Snapshot:
         self.send(sensed, frame)
         if frame is not None and "lane_detector" in self.expected:
-            self.wait(lambda: self._unseen(frame), repeat=lambda: self._send_picture(frame))
-        tick = partial(self._clock.publish, Clock(clock=ENCODER.time(now)))
+            self.wait(lambda: self._unseen(frame), repeat=lambda: self.send((), frame))
+        tick = partial(self._send_time, now)
         tick()
         self.wait(lambda: self._unfinished(now), repeat=tick)
         return self.snapshot()
@@ -102,7 +104,8 @@ class LiveStack:
         """Spin until nothing is missing. `repeat` sends again what best effort may have lost."""
         started = repeated = time.monotonic()
         while what := missing():
-            self.executor.spin_once(_POLL)
+            with INTERRUPTS.held():
+                self.executor.spin_once(_POLL)
             if (clock := time.monotonic()) - repeated > _REPEAT_AFTER:
                 repeated = clock
                 if dead := self.expected.intersection(self.nodes.ended() if self.nodes else ()):
@@ -111,6 +114,10 @@ class LiveStack:
                     raise SetupError(f"waited {limit:g} s for {what}; the nodes must run with use_sim_time")
                 if repeat:
                     repeat()
+
+    def _send_time(self, now: float) -> None:
+        with INTERRUPTS.held():
+            self._clock.publish(Clock(clock=ENCODER.time(now)))
 
     def _send(self, signal: Signal) -> None:
         name = SIGNAL_NAMES[type(signal)]
@@ -166,11 +173,12 @@ class LiveStack:
 
 @contextmanager
 def own_context() -> Iterator[Any]:
-    """A ROS context that leaves Ctrl-C to its caller."""
+    """A ROS context. Send and receive under `INTERRUPTS.held`: Ctrl-C breaks rclpy's conversion of a message."""
     context = rclpy.Context()
     rclpy.init(args=[], context=context, signal_handler_options=SignalHandlerOptions.NO)
     try:
-        yield context
+        with INTERRUPTS.installed():
+            yield context
     finally:
         context.try_shutdown()
 

@@ -15,6 +15,7 @@ from lanewarden.signals import SENSOR_SIGNALS, SIGNAL_NAMES
 from lanewarden.units import CYCLE
 from lanewarden_lab.bench.figures import Log
 from lanewarden_lab.bench.footage import PICTURE_RATE, Footage
+from lanewarden_lab.recording.interrupts import INTERRUPTS
 from lanewarden_ros.codec import stamp_of
 from lanewarden_ros.spinner import Spinner
 from lanewarden_ros.standard import encode_camera_info, encode_image
@@ -46,7 +47,8 @@ class Camera:
         while not ready():
             if time.monotonic() > deadline:
                 raise SetupError(f"waited {_START_UP_LIMIT:g} s for {what}")
-            self._spinner.spin_once(0.05)
+            with INTERRUPTS.held():
+                self._spinner.spin_once(0.05)
 
     def watched(self) -> bool:
         return bool(self._image.get_subscription_count())
@@ -66,10 +68,11 @@ class Camera:
             _every(CYCLE, total, self._send_sensors),
             key=lambda turn: turn[0],
         ):
-            while (left := started + due - time.monotonic()) > 0:
-                self._spinner.spin_once(left)
-            self._spinner.spin_once(0)
-            send()
+            with INTERRUPTS.held():
+                while (left := started + due - time.monotonic()) > 0:
+                    self._spinner.spin_once(left)
+                self._spinner.spin_once(0)
+                send()
         self._log = Log()
         log.pictures = log.pictures[counted.start : counted.stop]
         return log

@@ -13,7 +13,7 @@ from lanewarden.perception.calibration_files import read_calibration
 from lanewarden.signals import Frame, Signal, Snapshot, fresh
 from lanewarden_lab import run_files
 from lanewarden_lab.recording import tables
-from lanewarden_lab.recording.interrupts import InterruptGuard
+from lanewarden_lab.recording.interrupts import INTERRUPTS
 from lanewarden_lab.recording.run_bag import RunBag
 from lanewarden_lab.recording.summary import RunInfo, Tally
 from lanewarden_lab.report.html import write_report
@@ -34,18 +34,18 @@ class Recorder:
         run_files.check_folder(out, run_files.names_for(with_truth=self._simulated))
         self._calibration = read_calibration(config.camera.calibration) if config.camera.calibration else None
         self._out, self._config, self._on_event = out, config, on_event
-        self._watcher, self._tally, self._guard = EventWatcher(), Tally(config, info), InterruptGuard()
+        self._watcher, self._tally = EventWatcher(), Tally(config, info)
         self._handler, self._files = ExitStack(), ExitStack()
         self._start_ns: int | None = None
         self.report_path = out / run_files.REPORT
         self.summary: dict[str, Any] = {}
 
     def __enter__(self) -> "Recorder":
-        self._handler.enter_context(self._guard.installed())
+        self._handler.enter_context(INTERRUPTS.installed())
         return self
 
     def __exit__(self, error: type[BaseException] | None, *_: object) -> None:
-        with self._handler, self._guard.held():
+        with self._handler, INTERRUPTS.held():
             self._files.close()
             self.summary = self._tally.summary(interrupted=error is not None)
             if self._tally.cycles:
@@ -70,7 +70,7 @@ class Recorder:
         now_ns = to_nanoseconds(now)
         vehicle = fresh(snapshot.vehicle, now, self._config.timeouts.vehicle)
         speed = vehicle.speed if vehicle and math.isfinite(vehicle.speed) else None
-        with self._guard.held():
+        with INTERRUPTS.held():
             if self._start_ns is None:
                 self._open()
                 self._start_ns = now_ns
