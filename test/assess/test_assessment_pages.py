@@ -94,7 +94,7 @@ def words(page, start="<body>", end="</footer>"):
 
 def test_the_verdict_comes_first_and_each_requirement_stands_under_its_own_heading(tmp_path):
     report, _ = write_pages(tmp_path)
-    assert "Failed 1 of 1 tested requirement is not met: LK3." in words(report, end="</header>")
+    assert "Failed 1 of 1 tested requirement is not met: LK3. Runs 5" in words(report, end="</header>")
     assert "Simulation is not approval" in words(report)
     assert "Annex 8 3.1.3 ≥ −0.3 m −0.42 m −0.12 m Failed" in words(report, '<tbody id="LK3"', "</tr>")
     for status, key in (("documented", "SD1"), ("not_fitted", "LK16"), ("not_applicable", "LK8")):

@@ -76,7 +76,7 @@ class Log:
 
 
 def resample(channel: str, samples: Samples, t: Column) -> Column:
-    """A number runs straight between its samples. Anything else holds its value, and is unknown long before the first."""
+    """A number runs straight between its samples. Anything else holds its value, from just before the first."""
     before = np.searchsorted(samples.t, t + 1e-6) - 1
     if WANTED[channel].kind != "number" or channel == "run":
         return np.where(t >= samples.t[0] - ALWAYS_BRIDGED, samples.values[np.maximum(before, 0)], np.nan)

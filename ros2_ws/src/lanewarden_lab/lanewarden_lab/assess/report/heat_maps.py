@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from lanewarden_lab.assess.model import Check, Criterion
+from lanewarden_lab.assess.report.wording import figure
 from lanewarden_lab.assess.results import ProcedureResult, RunResult
 from lanewarden_lab.assess.running import severity
 
@@ -36,7 +37,9 @@ class HeatMap:
         return 70 if margin is None or not self.widest_margin else round(100 * max(0.0, margin) / self.widest_margin)
 
     def text(self, check: Check) -> str:
-        """All cells have the same decimals."""
+        """Cells have the same decimals, but rounding must not hide a miss."""
+        if not check.passed:
+            return figure(check.measured)
         values = [cell.check.measured or 0.0 for cell in self.cells.values() if cell.check]
         largest = max(map(abs, values))
         decimals = 0 if largest >= 100 or all(value % 1 == 0 for value in values) else 1 if largest >= 10 else 2

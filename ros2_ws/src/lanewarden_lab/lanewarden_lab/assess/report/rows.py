@@ -29,7 +29,7 @@ def governing(requirement: RequirementResult) -> CriterionResult | None:
 
 
 def telling_run(procedure: ProcedureResult, runs: list[RunResult]) -> tuple[RunResult, Criterion | None]:
-    """A failed run, else the one that is closest to the procedure's first figure. There must be a run."""
+    """A failed run, else the one that is closest to the procedure's first figure. With no figure, any run will do."""
     order = {criterion.id: place for place, criterion in enumerate(procedure.criteria)}
     candidates = [
         ((check.passed, check.passed and not check.margin, order[check.criterion], check.margin or 0.0), run)
@@ -39,7 +39,7 @@ def telling_run(procedure: ProcedureResult, runs: list[RunResult]) -> tuple[RunR
     if not candidates:
         return runs[0], None
     rank, run = min(candidates, key=lambda candidate: candidate[0])
-    return run, procedure.criteria[rank[2]]
+    return run, None if rank[1] else procedure.criteria[rank[2]]
 
 
 def in_reading_order(results: Results) -> list[ProcedureResult]:

@@ -49,10 +49,10 @@ def headline(results: Results) -> tuple[str, str]:
 
     if results.verdict == "failed":
         verb = "is" if counts["failed"] == 1 else "are"
-        return (
-            "Failed",
-            f"{counts['failed']} of {counted(tested, 'tested requirement')} {verb} not met: {named('failed')}.",
-        )
+        sentence = f"{counts['failed']} of {counted(tested, 'tested requirement')} {verb} not met: {named('failed')}."
+        criteria = (each for requirement in results.requirements for each in requirement.criteria)
+        ours = all(each.criterion.origin == "ours" for each in criteria if each.status == "failed")
+        return "Failed", sentence + (" Only Lanewarden's own targets are missed." if ours else "")
     if results.verdict == "invalid":
         return "No verdict", f"Nothing failed, but valid runs are lacking for {named('invalid') or 'every test'}."
     if results.verdict == "not_applicable":

@@ -61,7 +61,7 @@ function drawPanel(lines, top, x, check, criterion) {
   });
   if (marked) {
     parts.push(across(marked.limit, { stroke: "#c4262e", "stroke-dasharray": "5 4" }));
-    parts.push(shape("text", { x: PLOT.left + 4, y: y(marked.limit) + (marked.limit > marked.value ? 12 : -4), fill: "#c4262e" }, "limit"));
+    parts.push(shape("text", { x: PLOT.left - 40, y: y(marked.limit) + 4, "text-anchor": "end", fill: "#c4262e" }, "limit"));
     parts.push(shape("circle", { cx: x(check.at), cy: y(marked.value), r: 3.5, fill: "#17212e" }));
   }
   return parts;
