@@ -20,9 +20,12 @@ from lanewarden.perception.pipeline import LanePerception
 from lanewarden.perception.segmenter import Segmenter
 from lanewarden.perception.stills import PictureLine, find_lines
 from lanewarden.signals import LaneLine, LineColour, Picture
+from lanewarden_ros.images import decode_bytes
 
 SUFFIXES = (".jpg", ".jpeg", ".png", ".bmp", ".webp", ".tif", ".tiff", ".ppm", ".pgm")
 ROLE_COLOURS = {"left": (80, 220, 60), "right": (255, 170, 40), "far_left": (230, 90, 220), "far_right": (60, 140, 255)}
+
+_OVERLAY_END = b"\xff\xfe\x00\x0clanewarden\xff\xd9"  # a JPEG comment that marks the file as ours, then the end marker
 
 
 def list_pictures(paths: Sequence[Path]) -> list[Path]:
@@ -40,16 +43,14 @@ def list_pictures(paths: Sequence[Path]) -> list[Path]:
 
 def read_picture(path: Path) -> Picture:
     try:
-        image = cv2.imdecode(np.fromfile(path, np.uint8), cv2.IMREAD_COLOR)
+        image = decode_bytes(np.fromfile(path, np.uint8))
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from error
-    except cv2.error:
-        image = None
-    if image is None:
-        raise InputError(f"{path} is not a picture that can be decoded")
+    except InputError as error:
+        raise InputError(f"{path} is not a picture that can be used: {error}") from error
     if min(image.shape[:2]) < MIN_SIDE:
         raise InputError(f"{path} is {image.shape[1]}x{image.shape[0]}; a side needs at least {MIN_SIDE} pixels")
-    return np.asarray(image, np.uint8)
+    return image
 
 
 @dataclass(frozen=True)
@@ -117,7 +118,10 @@ class OverlayFolder:
         names = (f"{detection.path.stem}.lanes{'' if number == 1 else f'-{number}'}.jpg" for number in count(1))
         name = next(name for name in names if name not in self._written)
         self._written.add(name)
+        path = self._folder / name
         try:
-            (self._folder / name).write_bytes(cv2.imencode(".jpg", overlay)[1].tobytes())
+            if path.is_symlink() or (path.exists() and not path.read_bytes().endswith(_OVERLAY_END)):
+                raise InputError(f"{path} was not written by Lanewarden; move it, or choose another --out")
+            path.write_bytes(cv2.imencode(".jpg", overlay)[1].tobytes()[:-2] + _OVERLAY_END)
         except OSError as error:
-            raise InputError(f"cannot write {self._folder / name}: {error.strerror}") from error
+            raise InputError(f"cannot write {path}: {error.strerror}") from error
