@@ -5,7 +5,7 @@ import pytest
 
 from lanewarden.config import load_config
 from lanewarden.perception.pipeline import LanePerception
-from lanewarden.signals import Frame, LaneKeepState, SteeringSource, StopPhase
+from lanewarden.signals import CameraHealth, Frame, LaneKeepState, SteeringSource, StopPhase
 from lanewarden.units import CYCLE
 from lanewarden_lab.sim.scenario import make_scenario
 from lanewarden_lab.simulation import drive
@@ -55,6 +55,13 @@ def test_a_stick_let_go_in_a_hairpin_leaves_the_car_in_its_lane(radius, sensors,
     cycles = run(keys | {"driver": [{"at": 2, "unresponsive": True}]}, sensors)
     assert least_dtlm(cycles) >= BEND_DTLM
     assert (cycles[-1].snapshot.stop.phase is StopPhase.STOPPED) == (seconds > 20)
+
+
+def test_the_way_into_a_hairpin_is_not_taken_for_a_knocked_camera():
+    keys = {"duration": 5, "road": TRACK | {"bends": [{"s": 2.5, "radius": -1}]}, "ego": {"speed_kmh": 4}}
+    cycles = run(keys | {"driver": [{"at": 1, "unresponsive": True}]}, "camera")
+    assert least_dtlm(cycles) >= BEND_DTLM
+    assert {cycle.snapshot.lanes.health for cycle in cycles[10:]} == {CameraHealth.OK}
 
 
 def test_a_push_on_the_stick_ends_a_correction():

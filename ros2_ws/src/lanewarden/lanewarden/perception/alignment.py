@@ -21,6 +21,8 @@ GUESS_TIME = 3.0  # s, for a yaw that no calibration backs
 LEARNING_SPEED = 5.0  # m/s at full size; slower, the lines slide by too slowly to show the yaw
 GENTLE_TURN = 0.5  # m/s² sideways; beyond it the tyres slip too much to learn from
 SLIP_ALLOWANCE = 0.012  # rad for each m/s² sideways
+GENTLE_BEND = 1 / 150  # 1/m; going into a tighter one, as on a model track, the road seems to slide sideways
+BEND_ALLOWANCE = 3.0  # rad for each 1/m beyond that
 ROLL_TIME = 0.1  # s
 TURN_MEMORY = 1.0  # s
 KNOCK_YAW, KNOCK_PITCH = math.radians(1.0), math.radians(2.0)
@@ -40,7 +42,7 @@ class Alignment:
         self._limit = math.radians(config.perception.max_misalignment_deg)
         self.guessed = guessed
         self.aimed = not guessed
-        self._learning_time = self._sideways = self._cornering = 0.0
+        self._learning_time = self._sideways = self._cornering = self._bending = 0.0
         self._heights: deque[float] = deque()
         self._roll_gradient = math.radians(camera.body_roll_deg)
         self._since_knock = 0.0 if guessed else math.inf
@@ -70,7 +72,9 @@ class Alignment:
         turn = bend * motion.distance if motion.turn is None else motion.turn
         sideways = motion.distance * self._scale * turn / motion.duration**2
         self._sideways += (sideways - self._sideways) * min(1.0, motion.duration / ROLL_TIME)
-        self._cornering = max(abs(self._sideways), self._cornering * math.exp(-motion.duration / TURN_MEMORY))
+        fading = math.exp(-motion.duration / TURN_MEMORY)
+        self._cornering = max(abs(self._sideways), self._cornering * fading)
+        self._bending = max(abs(bend), self._bending * fading)
 
     def leaning(self) -> Mount:
         """The mount with the body's roll in a bend."""
@@ -118,10 +122,11 @@ class Alignment:
         if speed < LEARNING_SPEED:
             return 0.0
         drift, doubt = float(road.state[DRIFT]), math.sqrt(road.covariance[DRIFT, DRIFT])
-        allowance = SLIP_ALLOWANCE * self._cornering
+        tightness = max(0.0, self._bending - GENTLE_BEND)
+        allowance = SLIP_ALLOWANCE * self._cornering + BEND_ALLOWANCE * tightness
         if not self.guessed:
             self._knocked = abs(drift) > allowance + (SETTLED_YAW if self._knocked else KNOCK_YAW + doubt)
-        return drift if self._knocked or self.guessed or self._cornering < GENTLE_TURN else 0.0
+        return drift if self._knocked or self.guessed or (self._cornering < GENTLE_TURN and not tightness) else 0.0
 
     def learn_height(self, road: RoadFilter, lane_width: float, seconds: float) -> None:
         """With no calibration, the camera is as high as makes the lane its usual width, most of the time."""
