@@ -11,7 +11,7 @@ from lanewarden.units import scale_of
 class RoadConfig(Section):
     """The road. A `RoadContext` topic takes precedence over all but `lane_width`."""
 
-    lane_width: Number = Field(default=3.65, gt=0, le=6)
+    lane_width: Number = Field(default=3.65, ge=0.05, le=6)
     """The usual width between the middles of the lines, m. It sets the scale of a guessed camera, and of a model."""
     type: Literal["unknown", "motorway", "rural", "urban"] = "unknown"
     """The kind of road."""

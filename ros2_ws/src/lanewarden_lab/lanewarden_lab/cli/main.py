@@ -48,6 +48,8 @@ def main() -> None:
     reuse_large_blocks()
     for number in (signal.SIGINT, signal.SIGTERM):  # either way, files are closed and nodes are ended
         signal.signal(number, signal.default_int_handler)
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) is not signal.SIG_IGN:  # as it is under nohup
+        signal.signal(signal.SIGHUP, signal.default_int_handler)
     try:
         sys.exit(app(sys.argv[1:] or ["--help"], prog_name="lanewarden", standalone_mode=False))
     except (InputError, SetupError, OSError) as error:
