@@ -14,14 +14,17 @@ from collections import deque
 
 from lanewarden.config import Config
 from lanewarden.signals import VehicleState
-from lanewarden.units import clamp
+from lanewarden.units import approach, clamp
 
 REAR_COMPLIANCE = 0.006  # rad per m/s²; cars lie between 0.004 and 0.009
 MAX_OFFSET = 0.035  # rad at the road wheels
 MAX_EXTRA_UNDERSTEER = 0.005  # above the configured gradient
 MAX_CROSSFALL_ACCEL = 1.0  # m/s², a slope of 10 %
+MAX_DISTURBANCE = 3.0  # m/s²
 
+_CANCEL_JERK = 12.0  # m/s³
 _RECENT_CYCLES = 10
+_UNLEARNED_CYCLES = 25  # about as long as it takes to notice a disturbance
 _SMOOTHING_TIME = 0.4
 _CROSSFALL_TIME = 1.5
 _ACCEL_TIME, _DERIVED_ACCEL_TIME = 0.08, 0.4
@@ -53,10 +56,11 @@ class Chassis:
         self.understeer = config.vehicle.understeer_gradient
         self.steering_offset = 0.0
         """What the sensor reads when the wheels are straight."""
-        self.disturbance = 0.0
-        """The steering angle that cancels a gust or a pull, while someone has noticed one."""
-        self.learning = True
-        """False while something other than the steering turns the car."""
+        self.lateral_accel: float | None = None
+        self.disturbance = self.disturbance_step = 0.0
+        """The steering angle that cancels a gust or a pull, and its last change. Neither counts against a limit."""
+        self._paused = False
+        self._learned: deque[tuple[float, float, tuple[float, float, float]]] = deque(maxlen=_UNLEARNED_CYCLES)
         self._max_understeer = self.understeer + MAX_EXTRA_UNDERSTEER
         self._learning_speed = _LEARNING_SPEED * config.road.scale
         self._covariance = (_UNDERSTEER_DOUBT**2, 0.0, _OFFSET_DOUBT**2)  # understeer, both, offset
@@ -71,6 +75,7 @@ class Chassis:
         elif self._recent_angles:
             self.accel += (vehicle.speed - self.speed - self.accel * step) / (_DERIVED_ACCEL_TIME + step)
         self.speed = speed = vehicle.speed
+        self.lateral_accel = vehicle.lateral_accel
         self.steering_angle = vehicle.steering_angle
         self._recent_angles.append(vehicle.steering_angle or 0.0)
         self.yaw_rate = vehicle.yaw_rate
@@ -85,11 +90,31 @@ class Chassis:
             pull = clamp(self._rear_accel - vehicle.lateral_accel, -MAX_CROSSFALL_ACCEL, MAX_CROSSFALL_ACCEL)
             self.crossfall_accel += (pull - self.crossfall_accel) * step / min(self._running_time, _CROSSFALL_TIME)
         self.slip_speed = -REAR_COMPLIANCE * speed * (self._rear_accel - self.crossfall_accel)
-        learning = self.learning and speed > self._learning_speed
+        learning = not self._paused and speed > self._learning_speed
         if learning and vehicle.yaw_rate is not None and vehicle.steering_angle is not None:
+            self._learned.append((self.understeer, self.steering_offset, self._covariance))
             self._learn(vehicle.steering_angle, vehicle.yaw_rate, step)
         else:
             self._smooth = None
+
+    def cancel(self, angle: float, step: float) -> None:
+        """Call it in each cycle with the angle that cancels a disturbance, or with 0."""
+        per_accel = self.angle_per_accel()
+        most = MAX_DISTURBANCE * per_accel
+        angle = approach(self.disturbance, clamp(angle, -most, most), _CANCEL_JERK * per_accel * step)
+        self.disturbance, self.disturbance_step = angle, angle - self.disturbance
+
+    def pause_learning(self, paused: bool) -> None:
+        """For as long as something other than the steering turns the car. What its onset has taught is undone."""
+        if paused and self._learned:
+            self.understeer, self.steering_offset, self._covariance = self._learned[0]
+            self._learned.clear()
+        self._paused = paused
+
+    @property
+    def settled(self) -> tuple[float, float]:
+        """The understeer gradient and the steering offset, as they were before anything sudden."""
+        return self._learned[0][:2] if self._learned else (self.understeer, self.steering_offset)
 
     @property
     def effective_wheelbase(self) -> float:

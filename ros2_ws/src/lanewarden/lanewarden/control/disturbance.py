@@ -31,7 +31,8 @@ class DisturbanceObserver:
     @property
     def accel(self) -> float:
         """The lateral acceleration that this gives a car whose wheel is held still."""
-        return -self.angle / self._chassis.angle_per_accel()
+        chassis = self._chassis
+        return -self.angle * chassis.speed**2 / (chassis.wheelbase + chassis.settled[0] * chassis.speed**2)
 
     def accept(self) -> None:
         """Take the present state for the usual one."""
@@ -41,20 +42,21 @@ class DisturbanceObserver:
         self._smooth, self._running_time = None, 0.0
         self.accept()
 
-    def update(self, step: float, lateral_accel: float | None, torque: float, lasting: bool) -> None:
+    def update(self, step: float, torque: float, lasting: bool) -> None:
         """While `lasting`, a disturbance does not become the usual state."""
         chassis = self._chassis
         if chassis.yaw_rate is None or chassis.steering_angle is None or chassis.speed < chassis.wheelbase:
             self.restart()
             return
-        accel = chassis.speed * chassis.yaw_rate if lateral_accel is None else lateral_accel
-        turning = chassis.wheelbase * chassis.yaw_rate / chassis.speed + chassis.understeer * accel
-        left_over = chassis.steering_angle - chassis.steering_offset - turning
+        accel = chassis.speed * chassis.yaw_rate if chassis.lateral_accel is None else chassis.lateral_accel
+        understeer, offset = chassis.settled
+        left_over = chassis.steering_angle - offset - chassis.wheelbase * chassis.yaw_rate / chassis.speed
+        left_over -= understeer * accel
         yaw_rate, smooth = self._smooth or (chassis.yaw_rate, left_over)
         yaw_accel = (chassis.yaw_rate - yaw_rate) / (_YAW_TIME + step)
         smooth = _follow(smooth, left_over, step, _YAW_TIME)
         self._smooth = (yaw_rate + yaw_accel * step, smooth)
-        swinging = chassis.wheelbase * (REAR_COMPLIANCE + chassis.understeer / 2) * yaw_accel
+        swinging = chassis.wheelbase * (REAR_COMPLIANCE + understeer / 2) * yaw_accel
         self._residual = _follow(self._residual, smooth - swinging, step, _RESIDUAL_TIME)
 
         self._running_time += step

@@ -19,6 +19,7 @@ BANDWIDTH = 1.15  # rad/s at full size; low enough to stay stable with 0.25 s mo
 MAX_ACCEL = 2.9  # m/s²; these two stay inside the gate's limits, so that the gate need not cut in
 MAX_JERK = 4.0  # m/s³
 
+_BRISK_JERK = 4.9  # m/s³
 _BEND = 0.5  # m/s²
 _SETTLING_LENGTH = 2.5  # wheelbases; at a crawl the bandwidth is set by distance, not time
 _SPEED_GRID = 1.04  # gains are designed for speeds this factor apart
@@ -55,7 +56,7 @@ class Demand:
     path: Path
     max_rate: float = math.inf  # of the road-wheel angle, rad/s
     max_approach: float = math.inf  # the lateral speed at which a large distance to the path is closed
-    briskness: float = 1.0  # scales the bandwidth
+    briskness: float = 1.0  # scales the bandwidth; above 1, the wheel also turns as fast as the gate allows
 
 
 class LaneFollower:
@@ -71,6 +72,8 @@ class LaneFollower:
         self.chassis = Chassis(config)
         self._estimator = LaneEstimator(config, self.chassis)
         self.view: LaneView | None = None
+        self.obeyed = True
+        """Whether its commands reach the vehicle. If not, they teach nothing."""
         self._delay = DelayEstimator(config.vehicle.steering_delay)
         cycles = lqr.dead_time_cycles(max(config.vehicle.steering_delay, LONGEST_DELAY))
         self._pending = deque([0.0] * cycles, maxlen=cycles)  # commands on their way, less their feed-forward
@@ -130,15 +133,15 @@ class LaneFollower:
         span = MAX_ACCEL * per_accel
         wanted = clamp(feed_forward + feedback, chassis.straight_ahead - span, chassis.straight_ahead + span)
         wanted = clamp(wanted, -self._vehicle.max_steering_angle, self._vehicle.max_steering_angle)
-        if self._previous_command is None and abs(view.curvature) * speed**2 > _BEND:
+        if self._previous_command is None and (chassis.disturbance or abs(view.curvature) * speed**2 > _BEND):
             previous = clamp(chassis.nearest_recent_angle(feed_forward), min(measured, wanted), max(measured, wanted))
         if view.speed < 0.05 * chassis.wheelbase:
             wanted = previous  # turning the wheels of a standing car achieves nothing
-        self._command = approach(
-            previous, wanted, min(max_rate, self._max_jerk * min(per_accel, chassis.angle_per_jerk())) * self._step
-        )
+        rate = self._max_jerk * min(per_accel, chassis.angle_per_jerk())
+        rate = max(rate, _BRISK_JERK * per_accel) if demand.briskness > 1 else rate
+        self._command = approach(previous + chassis.disturbance_step, wanted, min(max_rate, rate) * self._step)
         if self._new_cycle or self._previous_command is None:
-            if chassis.steering_angle is not None:
+            if chassis.steering_angle is not None and self.obeyed:
                 self._delay.update(self._command, measured, per_accel, first=self._previous_command is None)
             self._pending.appendleft(self._command - feed_forward)
         return self._command

@@ -2,7 +2,7 @@
 
 from lanewarden.config import Config
 from lanewarden.config.vehicle import VehicleConfig
-from lanewarden.control.chassis import REAR_COMPLIANCE
+from lanewarden.control.chassis import REAR_COMPLIANCE, Chassis
 from lanewarden.control.lane_follower import BANDWIDTH, Demand
 from lanewarden.control.lane_view import LaneView
 from lanewarden.units import approach, clamp
@@ -12,7 +12,9 @@ DELAY = 0.25  # s from a request until the brakes have mostly answered
 
 _MAX_JERK = 3.0  # m/s³
 _DAMPING = 1.9
-_REST_TIME = 0.8  # s over which it learns what the tyres, the bend and the wind add
+_SPEED_GAIN, _REST_GAIN = 1.0, 0.3  # 1/s and 1/s²
+_YAW_GAIN = 0.22
+_FASTEST = 36.0  # m/s; above it a moment turns the car ever more, so less is asked for
 
 
 def moment_per_accel(vehicle: VehicleConfig) -> float:
@@ -21,22 +23,32 @@ def moment_per_accel(vehicle: VehicleConfig) -> float:
 
 
 class YawBrake:
-    """Serves one intervention. A held steering wheel makes the same moment turn the car more, and it learns that."""
+    """Serves one intervention.
 
-    def __init__(self, config: Config, view: LaneView) -> None:
+    A fast car with a free wheel weaves at about 5 rad/s, and late brakes that chased this would feed it. So the
+    lateral speed comes from a model, which follows the measured one only slowly, and the yaw rate damps the rest.
+    """
+
+    def __init__(self, config: Config, chassis: Chassis, view: LaneView) -> None:
+        self._chassis = chassis
         self._moment_per_accel = moment_per_accel(config.vehicle)
-        self._asked = self._applied = 0.0
-        self._rest = view.lateral_accel
+        self._asked = self._applied = self._damping = 0.0
+        self._speed, self._rest = view.lateral_speed, view.lateral_accel
 
     def moment(self, step: float, view: LaneView, demand: Demand, support: float) -> float:
-        """The yaw moment to ask for, of which only the share `support` is given."""
-        self._applied += (support * self._asked - self._applied) * step / (DELAY + step)
-        self._rest += (view.lateral_accel - self._applied - self._rest) * step / (_REST_TIME + step)
-        target = demand.path(DELAY)
-        speed = view.lateral_speed + (self._applied + self._rest) * DELAY
+        """The yaw moment to ask for. Once `support` is below 1, it only fades."""
+        self._applied += (self._asked - self._applied) * step / (DELAY + step)
+        miss = view.lateral_speed - self._speed
+        self._speed += (self._applied + self._rest + _SPEED_GAIN * miss) * step
+        self._rest += _REST_GAIN * miss * step
+        target, speed = demand.path(DELAY), self._speed + (self._applied + self._rest) * DELAY
         approach_speed = BANDWIDTH / _DAMPING * (target.position - view.front_position - speed * DELAY)
         wanted_speed = target.speed + clamp(approach_speed, -demand.max_approach, demand.max_approach)
         wanted = target.accel + _DAMPING * BANDWIDTH * (wanted_speed - speed) - self._rest
         jerk = min(_MAX_JERK, demand.max_rate / (2 * REAR_COMPLIANCE))  # a free wheel turns against the moment
-        self._asked = approach(self._asked, clamp(wanted, -MAX_ACCEL, MAX_ACCEL), jerk * step)
-        return support * self._asked * self._moment_per_accel
+        if support == 1:
+            self._asked = approach(self._asked, clamp(wanted, -MAX_ACCEL, MAX_ACCEL), jerk * step)
+            turning = view.speed * ((self._chassis.yaw_rate or 0.0) - view.speed * view.curvature)
+            self._damping = _YAW_GAIN * (self._applied + self._rest - turning)
+        accel = clamp((self._asked + self._damping) * _FASTEST / max(view.speed, _FASTEST), -MAX_ACCEL, MAX_ACCEL)
+        return support * accel * self._moment_per_accel

@@ -20,6 +20,7 @@ _FULL_ROOM = 0.85  # m; a wider lane earns no wider margin
 _RESPONSE_TIME = 0.08  # s on top of the steering delay, for the sensors and the gate
 _LET_GO_LEAD = 0.3  # s
 _TRAVEL_RESERVE = 1.25  # for a car that is heavier or slower to answer than its config says
+_BEND_RESERVE = 1.15  # the controller nears its limit slowly, so a bend takes more than its own share
 _LASTING_ACCEL = 0.5  # the share of the present lateral acceleration that is expected to go on
 _BRAKING_RATE = 2.0  # 1/s; the controller takes out lateral speed at about this rate
 _GENTLEST_BRAKING = 0.3  # m/s²
@@ -86,7 +87,7 @@ class DeparturePredictor:
         rate = max_steering_rate(self._vehicle, view.speed, coming_speed)
         jerk = min(rate, MAX_JERK * self._quickness * chassis.angle_per_jerk()) / chassis.angle_per_accel()
         most = yaw_brake.MAX_ACCEL if self._by_brakes else MAX_ACCEL
-        spare_accel = max(most + side.sign * view.speed**2 * view.curvature, _GENTLEST_BRAKING)
+        spare_accel = max(most + _BEND_RESERVE * side.sign * view.speed**2 * view.curvature, _GENTLEST_BRAKING)
         braking = self._braking(coming_speed, spare_accel)
         accel = max(accel, -braking)
         lead = dead_time + (accel + braking) / (2 * jerk)

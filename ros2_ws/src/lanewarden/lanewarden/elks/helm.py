@@ -9,7 +9,10 @@ from lanewarden.control.yaw_brake import YawBrake
 from lanewarden.elks.intervention import Intervention, Moment
 from lanewarden.signals import Steering
 
-RELEASE_ANGLE = math.radians(20)  # at the steering wheel; UN R79 5.1.6.1.3 allows 25°
+OVERRIDE_ANGLE = math.radians(19)  # at the steering wheel; a free wheel turns up to 16° by itself under the braking
+RELEASED_ANGLE = math.radians(23.5)  # UN R79 5.1.6.1.3 allows 25°
+
+_BRAKING_OVERRIDE = 0.75  # of the override torque: with no motor to push against, less of it steers the car
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,7 +28,7 @@ class Helm:
         self._config, self._follower = config, follower
         self.running: Intervention | None = None
         self._brake: YawBrake | None = None
-        self._first_angle = 0.0
+        self._lowest = self._highest = self._turned_at_end = 0.0
 
     @property
     def active(self) -> Intervention | None:
@@ -38,20 +41,32 @@ class Helm:
 
     def start(self, intervention: Intervention, brake: YawBrake | None = None) -> None:
         self.running, self._brake = intervention, brake
-        self._first_angle = self._follower.chassis.steering_angle or 0.0
+        self._lowest = self._highest = self._follower.chassis.steering_angle or 0.0
+        if brake is not None:
+            intervention.override_share = _BRAKING_OVERRIDE
 
     def deliver(self, moment: Moment) -> Output:
-        running, angle = self.running, self._follower.chassis.steering_angle or 0.0
+        running = self.running
         if running is None:
             return Output()
-        turned = (angle - self._first_angle) * self._config.vehicle.steering_ratio
-        if self._brake is not None and abs(turned) >= RELEASE_ANGLE:
-            running.override(moment.now, turned)
+        release = 1.0 if self._brake is None else self._release(moment.now, running)
         demand = running.update(moment)
-        if demand is None:
+        if demand is None or release <= 0:
             self.running = self._brake = None
             return Output()
-        support = running.support(moment.now)
-        if self._brake is not None:
-            return Output(Steering(angle, 0.0), self._brake.moment(moment.step, moment.view, demand, support))
-        return Output(Steering(self._follower.follow(demand, moment.view), running.torque_limit * support))
+        support = min(running.support(moment.now), release)
+        if self._brake is None:
+            return Output(Steering(self._follower.follow(demand, moment.view), running.torque_limit * support))
+        wheel = Steering(self._follower.chassis.steering_angle or 0.0, 0.0)
+        return Output(wheel, self._brake.moment(moment.step, moment.view, demand, support))
+
+    def _release(self, now: float, running: Intervention) -> float:
+        """The share of the braking that the steering wheel's angle leaves."""
+        angle = self._follower.chassis.steering_angle or 0.0
+        self._lowest, self._highest = min(self._lowest, angle), max(self._highest, angle)
+        turn = max(angle - self._lowest, angle - self._highest, key=abs) * self._config.vehicle.steering_ratio
+        if running.ending is None:
+            self._turned_at_end = min(abs(turn), OVERRIDE_ANGLE)
+        if abs(turn) >= OVERRIDE_ANGLE:
+            running.override(now, turn)
+        return (RELEASED_ANGLE - abs(turn)) / (RELEASED_ANGLE - self._turned_at_end) if running.ending else 1.0

@@ -30,6 +30,7 @@ class Moment:
 
 class Intervention(ABC):
     torque_limit = TORQUE_LIMIT
+    override_share = 1.0
 
     def __init__(self, config: Config, now: float, side: Side, driver_torque: float, reason: str) -> None:
         self.side = side
@@ -70,7 +71,7 @@ class Intervention(ABC):
 
     def _override_torque(self, torque: float) -> float:
         """Torque that the driver already held, as in a bend, is no push against the intervention."""
-        needed = self._config.lane_keep.override_torque
+        needed = self.override_share * self._config.lane_keep.override_torque
         return max(needed, min(needed + abs(self._held_torque), MAX_OVERRIDE_TORQUE))
 
     def _watch_driver(self, now: float, torque: float) -> None:

@@ -17,12 +17,13 @@ from lanewarden.elks.supervisor import Bars, Supervisor
 from lanewarden.elks.switch import Reply, Switch
 from lanewarden.esf.evasion import Evasion
 from lanewarden.signals import BOTH_SIDES, DriverControls, LaneKeepRequest, LaneKeepState, Side, Snapshot, fresh
+from lanewarden.signals.link import obeyed
 
 MAX_OVERRUN = 0.5  # m past the line; a car further over than this gets no new correction
 
 
 class LaneKeep:
-    reads = ("vehicle", "status", "controls", "lanes", "objects", "stop")
+    reads = ("vehicle", "status", "controls", "lanes", "objects", "stop", "link")
 
     def __init__(self, config: Config) -> None:
         self._config = config
@@ -52,6 +53,7 @@ class LaneKeep:
             return LaneKeepRequest(now, LaneKeepState.OFF, reason="not fitted")
         inputs = self._check.screen(now, inputs)
         controls = fresh(inputs.controls, now, timeouts.controls)
+        self.follower.obeyed = obeyed(inputs.link)
         view = self.follower.observe(now, inputs.vehicle, inputs.lanes)
         standing = inputs.vehicle is not None and abs(inputs.vehicle.speed) < 0.1
         self.switch.observe(now, inputs.status, bool(controls and controls.lane_keep_button), standing)

@@ -18,7 +18,7 @@ _OWN_STEERING_MEMORY = 1.0  # s; the model is least exact just after a move of t
 _GONE = 0.25  # of its strongest
 _GONE_TIME = 0.4
 _CRAWL = 3.0  # m/s at full size
-_BRISKNESS = 1.5
+_BRISKNESS = 1.7
 
 
 class StabilityWatch:
@@ -37,12 +37,17 @@ class StabilityWatch:
 
     def update(self, now: float, step: float, vehicle: VehicleState | None, torque: float, steering: bool) -> bool:
         """Whether a disturbance begins in this cycle. `steering` tells that an intervention moves the car."""
+        begins = self._watch(now, step, vehicle, torque, steering)
+        self._chassis.cancel(0.0 if self.side is Side.NONE else self._observer.angle, step)
+        return begins
+
+    def _watch(self, now: float, step: float, vehicle: VehicleState | None, torque: float, steering: bool) -> bool:
         observer, lasting = self._observer, self.side is not Side.NONE
         if vehicle is None or vehicle.yaw_rate is None:
             self._forget()
             observer.restart()
             return False
-        observer.update(step, vehicle.lateral_accel, torque, lasting)
+        observer.update(step, torque, lasting)
         self._steered = now if steering else self._steered
         if lasting:
             self._follow(now)
@@ -55,18 +60,17 @@ class StabilityWatch:
         self.side = Side.LEFT if observer.accel > 0 else Side.RIGHT
         self.cause = "a pull under braking" if braking else "a side force"
         self._since, self._strongest = now, 0.0
-        self._follow(now)
         return True
 
     def _follow(self, now: float) -> None:
-        angle = self._chassis.disturbance = self._observer.angle
+        angle = self._observer.angle
         self._strongest = max(self._strongest, abs(angle))
         gone = self._gone.held(now, abs(angle) < _GONE * self._strongest, _GONE_TIME)
         if gone or elapsed(now, self._since, LONGEST) or self._chassis.speed < _CRAWL * self._scale:
             self._forget()
 
     def _forget(self) -> None:
-        self.side, self._chassis.disturbance = Side.NONE, 0.0
+        self.side = Side.NONE
         self._observer.accept()
         self._strong, self._gone = Stopwatch(), Stopwatch()
 

@@ -58,7 +58,7 @@ class Supervisor:
         if lane is not None:
             self._correct(moment, lane, drift, bars.correction)
         running = helm.running
-        self._follower.chassis.learning = not helm.braking and self._stability.side is Side.NONE
+        self._follower.chassis.pause_learning(helm.braking or self._stability.side is not Side.NONE)
         if running is None:
             return Output()
         if running is not before:
@@ -100,10 +100,10 @@ class Supervisor:
             helm.start(Stabilising(self._config, now, self._stability, torque, moment.view))
 
     def _correct(self, moment: Moment, lane: LaneView, drift: Side, bar: str | None) -> None:
-        helm, now = self.helm, moment.now
+        helm, now, chassis = self.helm, moment.now, self._follower.chassis
         if drift is not Side.NONE and helm.active is None and bar is None:
-            brake = YawBrake(self._config, lane) if self._config.lane_keep.actuator == "brakes" else None
-            helm.start(Correction(self._config, now, drift, moment.driver_torque, lane, self._follower.chassis), brake)
+            brake = YawBrake(self._config, chassis, lane) if self._config.lane_keep.actuator == "brakes" else None
+            helm.start(Correction(self._config, now, drift, moment.driver_torque, lane, chassis), brake)
             return
         correction = helm.active
         if not isinstance(correction, Correction):

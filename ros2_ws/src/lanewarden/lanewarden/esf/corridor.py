@@ -1,5 +1,6 @@
 """How far emergency steering may move the car (UN R79 5.1.6.2.3.1). Lengths are at full size."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -10,16 +11,17 @@ from lanewarden.timing import within
 from lanewarden.units import clamp
 
 MAX_UNMARKED_OFFSET = 0.75  # m; UN R79 5.1.6.2.3.1.2
-RESERVE = 0.14  # m kept to a marking, and to that offset, for the errors of sensing and steering
+RESERVE = 0.15  # m kept to a marking, and to that offset, for the errors of sensing and steering
 
 _MEMORY = 10.0  # s; the slowest lane change spends about this long on the line
-_REST = 0.5  # m inside a marked limit, where the car is left
+_REST = 0.65  # m from a line, where the car is left
+_WIDEST = 1.2  # of the usual lane; a line further off belongs to another lane
 
 
 @dataclass(frozen=True, slots=True)
 class Corridor:
     limits: Mapping[Side, float]  # for the middle of our front axle
-    next_lane: Mapping[Side, float]  # its middle, where a lane change or a drift is taken to end
+    edges: Mapping[Side, float]  # of our lane; one that is not marked lies a lane's width from the other
     rest: float  # where to leave the car
     marked: bool  # on both sides
     over: Side  # the line of our own lane that we are on, or across
@@ -33,38 +35,35 @@ class HomeLane:
 
     def __init__(self, config: Config) -> None:
         self._scale = config.road.scale
-        self._to_next_middle = (config.road.lane_width + config.vehicle.width) / 2 / self._scale
+        self._width, self._half_car = config.road.lane_width / self._scale, config.vehicle.width / self._scale / 2
         self._lane = 0
         self._lines: dict[Side, tuple[float, float, bool]] = {}  # when it was seen, where, and whether it is painted
 
     def observe(self, now: float, view: LaneView) -> None:
         lines = {side: line for side in BOTH_SIDES if (line := view.line(side))}
-        at_home = any(within(now, seen, _MEMORY) for seen, _, _ in self._lines.values())
-        if at_home and any(view.dtlm(side) < 0 for side in lines):
+        self._lines = {side: line for side, line in self._lines.items() if within(now, line[0], _MEMORY)}
+        if self._lines and any(view.dtlm(side) < 0 for side in lines):
             return
         if view.lanes_crossed != self._lane:
             self._lane, self._lines = view.lanes_crossed, {}
         for side, line in lines.items():
-            self._lines[side] = (now, view.edge(side), line.kind is not LineKind.EDGE)
+            self._lines[side] = (now, view.edge(side) / self._scale, line.kind is not LineKind.EDGE)
 
-    def corridor(self, now: float, view: LaneView) -> Corridor:
-        position, limits, rests, next_lane = view.front_position / self._scale, {}, {}, {}
-        over, marked = Side.NONE, True
-        for side in BOTH_SIDES:
-            seen, edge, painted = self._lines.get(side, (None, 0.0, False))
-            known = within(now, seen, _MEMORY)
-            dtlm = (side.sign * (edge - view.front_position) - view.half_track) / self._scale
-            room = dtlm if known else MAX_UNMARKED_OFFSET
-            if not (known and painted):
-                room, marked = min(room, MAX_UNMARKED_OFFSET), False
-            limits[side] = position + side.sign * (room - RESERVE)
-            rests[side] = position + side.sign * (dtlm - RESERVE - _REST) if known else limits[side]
-            next_lane[side] = position + side.sign * ((dtlm if known else room) + self._to_next_middle)
-            over = side if known and dtlm < 0 else over
-        if limits[Side.LEFT] < limits[Side.RIGHT]:  # a narrow lane, or a way back that is longer than is allowed
-            unmarked_way_back = over is not Side.NONE and not marked
-            only = limits[over.opposite] if unmarked_way_back else sum(limits.values()) / 2
+    def corridor(self, position: float) -> Corridor:
+        dtlm = {side: side.sign * (edge - position) - self._half_car for side, (_, edge, _) in self._lines.items()}
+        ours = [side for side in dtlm if dtlm[side] + 2 * self._half_car < _WIDEST * self._width]
+        marked = [side for side in ours if self._lines[side][2]]
+        rooms = {
+            side: min(dtlm.get(side, math.inf), math.inf if side in marked else MAX_UNMARKED_OFFSET)
+            for side in BOTH_SIDES
+        }
+        limits = {side: position + side.sign * (room - RESERVE) for side, room in rooms.items()}
+        over = next((side for side in dtlm if dtlm[side] < 0), Side.NONE)
+        if limits[Side.LEFT] < limits[Side.RIGHT]:  # a narrow lane, or a longer way back than is allowed
+            only = limits[over.opposite] if over and over.opposite not in marked else sum(limits.values()) / 2
             limits = dict.fromkeys(BOTH_SIDES, only)
-        low, high = rests[Side.RIGHT], rests[Side.LEFT]
+        edges = {side.opposite: self._lines[side][1] - side.sign * self._width for side in ours}
+        edges |= {side: self._lines[side][1] for side in ours}
+        low, high = (position + side.sign * (dtlm.get(side, math.inf) - _REST) for side in (Side.RIGHT, Side.LEFT))
         rest = clamp(position, low, high) if low < high else (low + high) / 2
-        return Corridor(limits, next_lane, clamp(rest, limits[Side.RIGHT], limits[Side.LEFT]), marked, over)
+        return Corridor(limits, edges, clamp(rest, limits[Side.RIGHT], limits[Side.LEFT]), len(marked) == 2, over)

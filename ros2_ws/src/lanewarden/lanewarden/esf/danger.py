@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from lanewarden.esf.corridor import Corridor
-from lanewarden.esf.outlook import HORIZON, Other, Outlook
+from lanewarden.esf.outlook import HORIZON, ONCOMING, Other, Outlook
 from lanewarden.signals import Side
 
 NEAR_MISS = 0.3  # m; any less counts as a collision
@@ -16,7 +16,8 @@ _INTENDED_HORIZON, _INTENDED_LEVEL_FROM = 3.5, 2.6  # s
 _LAST_CLEARANCE = 0.6  # m that must be left once our sideways movement is stopped
 _STOPPING_LAG, _STOPPING_ACCEL = 0.5, 1.2  # s and m/s²
 # It moves at us, or stands in the way.
-_CROWDING = 0.45  # m
+_CROWDING, _INTRUDING = 0.55, 0.7  # m; the second for one that is coming over our line
+_LEAST_PASSING = 0.15  # m
 _GRAZING = 0.2  # m
 _LEAST_CLOSING = 2.0  # m/s
 _SWERVE_TIME, _SHORTEST_SWERVE = 2.3, 1.1  # s
@@ -41,19 +42,19 @@ class Danger:
     def name(self) -> str:
         if self.obstacle:
             return "an obstacle ahead"
-        return f"{'an oncoming' if self.other.speed < -_LEAST_CLOSING else 'a'} vehicle on the {self.other.side}"
+        return f"{'an oncoming' if self.other.speed < -ONCOMING else 'a'} vehicle on the {self.other.side}"
 
 
 def assess(other: Other, outlook: Outlook, corridor: Corridor, leaving: Side, drifting: Side) -> Danger | None:
     """`leaving` is the side on which the car is about to leave its lane, and `drifting` the same if not on purpose."""
     if not other.confirmed or corridor.over is other.side.opposite:
         return None  # a driver who is half out of the lane, away from it, is not pulled back or pushed on
-    in_path = other.distance > 0 and other.gap < _GRAZING and corridor.over is Side.NONE
+    in_path = (other.distance > 0 or other.speed < ONCOMING) and other.gap < _GRAZING and corridor.over is Side.NONE
     if not in_path and _we_move_at(other, outlook, corridor, leaving, drifting):
         return Danger(other, obstacle=False)
     if other.distance > 0 and other.closing > _LEAST_CLOSING:
         return _in_the_way(other, outlook, corridor)
-    if _moves_at_us(other, outlook):
+    if _moves_at_us(other, outlook, corridor):
         return Danger(other, False, _hindrance(other, outlook, corridor, _LEAST_ROOM))
     return None
 
@@ -78,29 +79,42 @@ def _too_late_to_brake(other: Other) -> bool:
 
 
 def _we_move_at(other: Other, outlook: Outlook, corridor: Corridor, leaving: Side, drifting: Side) -> bool:
-    """Types (a)(ii) and (a)(iii)."""
-    speed = other.side.sign * outlook.lateral_speed
+    """Types (a)(ii) and (a)(iii). Our movement is taken to end in the middle of the next lane."""
+    side, speed = other.side, other.side.sign * outlook.lateral_speed
     if speed < _LEAST_DRIFT or not _beside(other):
         return False
-    unintended = drifting is other.side
+    unintended = drifting is side
     if not unintended and (other.level_from > _INTENDED_LEVEL_FROM or not _too_late_to_brake(other)):
         return False
-    time = min(other.level_until, HORIZON if unintended else _INTENDED_HORIZON)
-    travel = min(speed * time, other.side.sign * (corridor.next_lane[other.side] - outlook.position))
-    if other.gap - other.nearer_by(min(time, LOOK_AHEAD)) - travel > NEAR_MISS:
-        return False
+    to_edge = _to_edge(side, outlook, corridor)
     stopping = speed * _STOPPING_LAG + speed**2 / (2 * _STOPPING_ACCEL)
-    close = other.gap - stopping + _doubt(other, outlook) < _LAST_CLEARANCE
-    return close or other.side in (leaving, corridor.over)
+    unmarked_leaving = not corridor.marked and to_edge is not None and -_LAST_CLEARANCE < to_edge < stopping
+    leaves = unmarked_leaving or side in (leaving, corridor.over)
+    time = min(other.level_until, HORIZON if unintended else _INTENDED_HORIZON)
+    travel = min(
+        speed * time, (_USUAL_GAP if to_edge is None else to_edge) + outlook.half_width + outlook.lane_width / 2
+    )
+    gap, doubt = other.gap - other.nearer_by(min(time, LOOK_AHEAD)), _doubt(other, outlook)
+    if leaves:  # then the benefit of the doubt goes to the other
+        return gap - travel - min(doubt, _USUAL_GAP) < NEAR_MISS
+    return gap - travel < NEAR_MISS and other.gap - stopping + doubt < _LAST_CLEARANCE
 
 
-def _moves_at_us(other: Other, outlook: Outlook) -> bool:
+def _to_edge(side: Side, outlook: Outlook, corridor: Corridor) -> float | None:
+    edge = corridor.edges.get(side)
+    return None if edge is None else side.sign * (edge - outlook.position) - outlook.half_width
+
+
+def _moves_at_us(other: Other, outlook: Outlook, corridor: Corridor) -> bool:
     """Type (a)(i), for a vehicle that is level with us or about to be."""
-    if other.level_from > LOOK_AHEAD or not _beside(other):
+    if other.level_from > LOOK_AHEAD or other.speed < ONCOMING or not _beside(other):
         return False
     time = min(other.level_until, LOOK_AHEAD)
-    gap = other.gap - other.nearer_by(time) - min(0.0, other.side.sign * outlook.lateral_speed) * time
-    return gap < (_CROWDING if other.approach > 0 else _GRAZING)
+    gap = other.gap - other.nearer_by(time)
+    to_edge = _to_edge(other.side, outlook, corridor) if corridor.marked else None
+    crowding = _INTRUDING if to_edge is not None and gap < to_edge - _LEAST_ROOM else _CROWDING
+    gap -= min(0.0, other.side.sign * outlook.lateral_speed) * time
+    return gap < (crowding if other.approach > 0 else _GRAZING)
 
 
 def _in_the_way(other: Other, outlook: Outlook, corridor: Corridor) -> Danger | None:
@@ -112,16 +126,16 @@ def _in_the_way(other: Other, outlook: Outlook, corridor: Corridor) -> Danger | 
     passing = gap - min(0.0, other.side.sign * outlook.lateral_speed) * time
     if passing + _BEARING_DOUBT * other.distance > _GRAZING or passing + _doubt(other, outlook) > _USUAL_GAP:
         return None
-    if other.speed < -_LEAST_CLOSING or (other.speed > _LEAST_CLOSING and other.approach > _LEAST_DRIFT):
+    if other.speed < -ONCOMING or (other.speed > ONCOMING and other.approach > _LEAST_DRIFT):
         hindrance = _hindrance(other, outlook, corridor, max(_LEAST_ROOM, -other.gap))
         return Danger(other, False, hindrance)
     late = "it is too late to steer" if time < _SHORTEST_SWERVE and gap < -_LEAST_ROOM else None
-    return Danger(other, True, _hindrance(other, outlook, corridor, NEAR_MISS - gap) or late)
+    return Danger(other, True, _hindrance(other, outlook, corridor, _LEAST_PASSING - gap) or late)
 
 
 def _doubt(other: Other, outlook: Outlook) -> float:
     """How far to the side a bend that begins or ends before it may put an object."""
-    distance = abs(other.distance)
+    distance = other.seen_from
     unseen = max(0.0, distance / max(outlook.speed, 1.0) - 1.0)
     return _BEARING_DOUBT * distance + max(_BEND_JERK * unseen**3 / 6, abs(outlook.bend_change) * distance**2 / 2)
 

@@ -11,12 +11,14 @@ from lanewarden.signals import Objects, Side
 from lanewarden.units import clamp
 
 HORIZON = 8.0  # s
+ONCOMING = 2.0  # m/s; anything slower either way stands
 
 _END_MARGIN = 0.5  # m before our nose and behind our tail that count as level
 _FARTHEST_SIDEWAYS = 8.0  # m
 _NEAR = 25.0  # m; further off, the shape of the road swamps an object's lateral speed
 _LATERAL_SPEED_NOISE, _LATERAL_SPEED_NOISE_PER_METRE = 0.1, 0.005  # m/s
 _WANDER = 0.3  # m that a vehicle may move without making for another lane
+_DRIFTING = 0.3  # m/s; faster than a vehicle wanders
 _BEHIND_SMOOTHING = 40.0  # m
 _BEND_SMOOTHING = 1.0  # s
 
@@ -37,6 +39,7 @@ class Other:
     level_until: float
     approach: float  # its lateral speed towards us
     most_travel: float  # how far that can take it
+    seen_from: float  # the distance at which its smoothed position was measured
     confirmed: bool
 
     def nearer_by(self, time: float) -> float:
@@ -48,6 +51,8 @@ class Outlook:
     position: float  # of our front axle
     lateral_speed: float
     speed: float
+    half_width: float
+    lane_width: float
     bend_change: float  # 1/m, over the last second
     others: list[Other]
 
@@ -76,13 +81,18 @@ class Lookout:
         if marked:
             centre, width = view.centre / scale, (view.left_edge - view.right_edge) / scale + 0.15
         others = (
-            self._meet(neighbour, position, speed, accel / scale)
+            self._meet(neighbour, position, speed, accel / scale, (centre, width))
             for neighbour in self._tracks.neighbours(now, self._odometer, centre, max(width, 1.0))
             if abs(neighbour.position - position) < _FARTHEST_SIDEWAYS
         )
-        return Outlook(position, view.lateral_speed / scale, speed, curvature - earlier, list(filter(None, others)))
+        sizes = (self._body.half_width, self._lane_width)
+        return Outlook(
+            position, view.lateral_speed / scale, speed, *sizes, curvature - earlier, [*filter(None, others)]
+        )
 
-    def _meet(self, seen: Neighbour, position: float, speed: float, accel: float) -> Other | None:
+    def _meet(
+        self, seen: Neighbour, position: float, speed: float, accel: float, lane: tuple[float, float]
+    ) -> Other | None:
         ahead = seen.ahead > seen.behind
         apart = max(seen.ahead, seen.behind) - _END_MARGIN
         forwards = 1 if ahead else -1
@@ -96,8 +106,14 @@ class Lookout:
         lateral_speed = seen.lateral_speed - clamp(seen.lateral_speed, -noise, noise)
         lateral_speed /= 1 + (distance / _NEAR) ** 2
         place = seen.position + lateral_speed * seen.lag
+        if seen.speed < -ONCOMING:
+            # A bend that we cannot see yet puts it in our path, but also turns it away. Both must speak for danger.
+            heading_for = seen.position + seen.lateral_speed * (seen.lag - distance / seen.speed / 2)
+            place = max(place, heading_for, key=lambda each: abs(each - position))
         side = Side.LEFT if place > position else Side.RIGHT
         reach = seen.half_width + self._body.half_width
+        approach = -side.sign * lateral_speed
+        comes_over = approach > _DRIFTING and abs(place - lane[0]) < lane[1] - _WANDER / 2
         return Other(
             id=seen.id,
             side=side,
@@ -109,8 +125,9 @@ class Lookout:
             closing=closing,
             level_from=level_from,
             level_until=max(level_from, to_clear / max(abs(closing), 1e-3)),
-            approach=-side.sign * lateral_speed,
-            most_travel=max(abs(seen.swerve) - abs(place - seen.position), _WANDER),
+            approach=approach,
+            most_travel=lane[1] if comes_over else max(abs(seen.swerve) - abs(place - seen.position), _WANDER),
+            seen_from=distance + max(closing, 0.0) * seen.lag,
             confirmed=seen.tracked_for - seen.unseen_for > 0.25 > seen.unseen_for,
         )
 

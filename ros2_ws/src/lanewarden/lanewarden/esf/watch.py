@@ -65,7 +65,7 @@ class EmergencyWatch:
         if not outlook.others and running is None:
             self._seen.since = None
             return None
-        corridor = running.corridor if running else self._home.corridor(now, view)
+        corridor = running.corridor if running else self._home.corridor(outlook.position)
         dangers = [] if conditions.barred else self._dangers(outlook, corridor, conditions)
         if running is not None:
             running.avoided.update(
@@ -81,6 +81,8 @@ class EmergencyWatch:
             return None
         if hindrance := danger.hindrance or conditions.no_steering or self._restraint(now, danger, outlook):
             self._warned = (now, f"{danger.name}, and {hindrance}")
+            return None
+        if within(now, self._warned[0], 2 * _CONFIRM_TIME):
             return None
         self._last = Evasion(self._config, now, moment.driver_torque, danger, corridor, outlook)
         self._last.plan(now, outlook, conditions.steering_delay)

@@ -2,6 +2,7 @@
 
 from lanewarden.config import Config
 from lanewarden.control.chassis import Chassis
+from lanewarden.control.disturbance import DisturbanceObserver
 from lanewarden.gate.limiter import SteeringLimiter, YawMomentLimiter
 from lanewarden.signals import (
     Availability,
@@ -24,6 +25,8 @@ class Arbiter:
         self._config = config
         self._limiter = SteeringLimiter(config)
         self._brakes = YawMomentLimiter(config)
+        self._observer: DisturbanceObserver | None = None
+        self._disturbed = False
         self._timer = StepTimer()
         self._source = SteeringSource.NONE
 
@@ -40,9 +43,9 @@ class Arbiter:
         evading = emergency and lane_keep is not None and lane_keep.state is LaneKeepState.CORRECTING
         request = lane_keep if stop is None or (evading and self._source is SteeringSource.ESF) else stop
         wanted = request.steering if request else None
+        self._allow_for_disturbance(chassis, step, request is lane_keep and wanted is not None and not emergency)
         steering = self._limiter.limit(wanted, chassis, step)
         yaw_moment = self._brakes.limit(lane_keep.yaw_moment if lane_keep and wanted and not stop else None, step)
-        chassis.learning = not yaw_moment
         if steering is None and not yaw_moment:
             self._source = SteeringSource.NONE
         elif wanted is not None and request is stop:
@@ -73,3 +76,12 @@ class Arbiter:
             picture_stamp=lane_keep.picture_stamp if lane_keep else None,
             reason="; ".join(reasons),
         )
+
+    def _allow_for_disturbance(self, chassis: Chassis, step: float, correcting: bool) -> None:
+        """The limits are on what the car does. A correction may add the angle that cancels what the gate itself sees."""
+        observer = self._observer = self._observer or DisturbanceObserver(chassis)
+        observer.update(step, 0.0, lasting=self._disturbed)
+        strong = abs(observer.accel) > self._config.lane_keep.disturbance_accel
+        self._disturbed = correcting and (self._disturbed or strong)
+        chassis.cancel(observer.angle if self._disturbed else 0.0, step)
+        chassis.pause_learning(correcting)  # wind or brakes may be what turns the car

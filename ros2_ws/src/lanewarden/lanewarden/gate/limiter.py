@@ -41,7 +41,8 @@ class SteeringLimiter:
 
         per_accel = chassis.angle_per_accel()
         rate = min(self._limits.max_lateral_jerk * per_accel, MAX_STEERING_RATE) * self._quickness
-        angle = approach(last.angle, (wanted or last).angle, rate * step)
+        low, high = sorted((last.angle, last.angle + chassis.disturbance_step))
+        angle = clamp((wanted or last).angle, low - rate * step, high + rate * step)
         span = self._limits.max_lateral_accel * per_accel
         angle = clamp(angle, chassis.straight_ahead - span, chassis.straight_ahead + span)
         self._last = Steering(clamp(angle, -self._max_angle, self._max_angle), torque)

@@ -2,12 +2,14 @@
 
 import math
 import random
+from collections.abc import Sequence
 
 from lanewarden.units import CYCLE, approach, clamp
 from lanewarden_lab.sim.driver_script import ChangeLane, Drift, Weave
 from lanewarden_lab.sim.ego import Ego
 from lanewarden_lab.sim.road import Road
 from lanewarden_lab.sim.steering import COLUMN_RATIO
+from lanewarden_lab.sim.truth import TrafficTruth
 
 TEST_RADIUS = 1200.0  # m; ELKS 8.3.3.1.3
 
@@ -19,7 +21,7 @@ _MAX_EFFORT = 6.0
 _GIVE_WAY_TIME = 0.6  # s of emergency steering until the driver goes along with it
 _RETURN_SPEED = 0.4  # m/s, back to the middle of the lane
 _TREMOR, _TREMOR_TIME = 0.05, 0.25  # Nm and s: nobody holds a wheel perfectly still
-_THUMB_TREMOR = 2.5  # on a joystick, against that
+_THUMB_TREMOR = 0.5  # on a joystick, against that
 # In lane widths: how far the car may line up away from the line, and how far past the middle the arc may end.
 _LINE_UP, _ARC_OVERRUN = 0.1, 0.04
 _CAR_ROOM = 0.22  # what a car has to spare on each side
@@ -72,6 +74,21 @@ class Hands:
         exists = self._road.spec.has_lane(lane, oncoming=True)
         self._goal = self._road.lane_centre(lane) if exists else self._goal + _sign(change.side) * width
         self._glide_speed = change.lateral_speed
+
+    def sees_gap(self, change: ChangeLane, traffic: Sequence[TrafficTruth]) -> bool:
+        """Whether the gap that the driver waits for is there, and lasts for as long as the change takes."""
+        if change.gap is None:
+            return True
+        ego, road = self._ego, self._road
+        lane = road.lane_at(ego.d) + _sign(change.side) * road.outward
+        middle, time = ego.s + ego.vehicle.wheelbase / 2, road.spec.lane_width / change.lateral_speed
+        for other in traffic:
+            if lane in (road.lane_at(other.d), road.lane_at(other.d + 2 * other.lateral_speed)):
+                now, later = other.s - middle, other.s - middle + (other.speed - ego.motion.speed) * time
+                needed = (other.length + ego.vehicle.length) / 2 + change.gap * ego.motion.speed
+                if now * later < 0 or min(abs(now), abs(later)) < needed:
+                    return False
+        return 1 <= lane <= road.spec.lanes
 
     def line_up(self, drift: Drift, time_left: float) -> None:
         """Move away from the line, so that the arc ends near the middle of the lane, as a test driver does."""
@@ -128,11 +145,8 @@ class Hands:
         position, lateral_speed, accel = self._glide(t)
         bandwidth = min(_BANDWIDTH * self._quickness, speed / (3 * wheelbase))
         accel += bandwidth**2 * (position - ego.d_at(wheelbase / 2))
-        accel += (
-            1.8
-            * bandwidth
-            * (lateral_speed - ego.lateral_speed - wheelbase * self._turn_rate() * (self._road.scale == 1))
-        )
+        lead = wheelbase if self._road.scale == 1 else 0.0  # a servo turns the nose at once, so that would be no lead
+        accel += 1.8 * bandwidth * (lateral_speed - ego.lateral_speed - lead * self._turn_rate())
         effort, angle = ego.steady_turn(accel)
         self._tremor += -self._tremor * CYCLE / _TREMOR_TIME
         self._tremor += self._rng.gauss(0, _TREMOR * math.sqrt(2 * CYCLE / _TREMOR_TIME))
