@@ -17,18 +17,19 @@ class SingleFault:
 
 
 _LAMP = "Failure lamp within 0.3 s, for as long as the fault lasts."
+_SLOW_LAMP = "Failure lamp after 2.5 missed beats: within 0.3 s for a sender at 10 Hz or more."
+_FROZEN_LAMP = "Failure lamp within 0.5 s."
 _FADE = "A correction fades out over 1 s, and no new one starts."
 _IN_LANE = "A stop begins no further lane change, turns back or completes the one in hand, and ends in lane."
 _BLIND = f"{_FADE} {_IN_LANE} It brakes at 3.7 m/s², and steers along the last known lane by odometry."
 _RECKON = f"{_FADE} {_IN_LANE} Speed and steering angle are reckoned from the stack's own commands."
 _DEAF = f"{_FADE} No new stop is started for a silent driver. A stop in progress goes on."
 _NO_OBJECTS = f"{_IN_LANE} Known objects are carried on at their last speed. Lane keeping goes on."
-_GATE_STOPS = (
-    "In a stop, the gate takes over, ends it in lane with hazards on, and holds the car until the driver acts."
-)
+_STOPS = "ends a stop in lane with hazards on, and holds the car until the driver acts."
+_GATE_STOPS = f"The gate {_STOPS}"
 _SILENT = "Its output is older than 0.2 s."
-_RESTART = "The node is restarted."
-_NOISE_STOPS = "A signal whose noise stops while the car moves is no longer taken in, and so counts as lost."
+_RESTART = "The node is restarted, a hung one after 3 s."
+_NOISE_STOPS = "A signal whose noise stops while the car moves is no longer taken in."
 _REFUSED = "The message is refused, and the last good one ages out."
 
 # fmt: off
@@ -38,7 +39,8 @@ SINGLE_FAULTS = (
         "The newest lanes come from a picture older than 0.28 s.", _BLIND, _LAMP),
     SingleFault(
         "camera.frozen", "Road camera", "The same picture or lanes, again and again",
-        f"Pictures are compared with the one before. For lanes from another detector: {_NOISE_STOPS}", _BLIND, _LAMP),
+        f"Pictures are compared with the one before. For lanes from another detector: {_NOISE_STOPS}",
+        _BLIND, _FROZEN_LAMP),
     SingleFault(
         "camera.blind", "Road camera", "Black, white or covered",
         "The picture holds no detail.", _BLIND, _LAMP),
@@ -53,20 +55,21 @@ SINGLE_FAULTS = (
         "vehicle.lost", "Vehicle state", "Silent, or late",
         "The newest message is older than 0.25 s.", _RECKON, _LAMP),
     SingleFault(
-        "vehicle.frozen", "Vehicle state", "The same values with new stamps", _NOISE_STOPS, _RECKON, _LAMP),
+        "vehicle.frozen", "Vehicle state", "The same values with new stamps", _NOISE_STOPS, _RECKON, _FROZEN_LAMP),
     SingleFault(
-        "vehicle.implausible", "Vehicle state", "NaN, impossible values, or a speed that drops to zero or turns negative",
+        "vehicle.implausible", "Vehicle state", "NaN, impossible values, or a speed that drops to zero or below",
         f"Range of each value, and a loss of speed that no brake gives. {_REFUSED}", _RECKON, _LAMP),
     SingleFault(
         "vehicle.sign", "Vehicle state", "Yaw rate or steering angle with the wrong sign",
-        "In a turn, they disagree with each other or with the bend of the lane. On a straight, nothing shows.",
+        "In a turn, they disagree with each other, the accelerometer or the lane. On a straight, nothing shows.",
         f"{_FADE} {_IN_LANE} Neither signal is used until they agree again.",
-        "Failure lamp within 1 s in a turn of 0.6 m/s²."),
+        "Failure lamp within 1 s in a turn of 0.6 m/s², or after 2.5 s with no steering angle."),
     SingleFault(
         "controls.lost", "Driver's controls", "Silent, or late",
         "The newest message is older than 0.25 s.", _DEAF, _LAMP),
     SingleFault(
-        "controls.frozen", "Driver's controls", "The same values with new stamps", _NOISE_STOPS, _DEAF, _LAMP),
+        "controls.frozen", "Driver's controls", "The same values with new stamps",
+        f"{_NOISE_STOPS} Only a measured torque can show this.", _DEAF, _FROZEN_LAMP),
     SingleFault(
         "controls.implausible", "Driver's controls", "NaN or impossible values",
         "Range of torque and pedals. A bad value counts as absent, and never as the driver's action.", _DEAF, _LAMP),
@@ -75,26 +78,25 @@ SINGLE_FAULTS = (
         "The newest list is older than 0.28 s.", _NO_OBJECTS, _LAMP),
     SingleFault(
         "objects.frozen", "Object list", "The same objects with new stamps",
-        f"{_NOISE_STOPS} An empty list cannot show this.", _NO_OBJECTS, _LAMP),
+        f"{_NOISE_STOPS} An empty list cannot show this.", _NO_OBJECTS, _FROZEN_LAMP),
     SingleFault(
         "objects.implausible", "Object list", "NaN, impossible values, or too many objects",
         f"Range of each value, and the count. {_REFUSED}", _NO_OBJECTS, _LAMP),
     SingleFault(
         "road.lost", "Road context", "Silent, or late",
         "A sender that came regularly misses its beat, or its message is older than 3 s.",
-        "After 3 s the config's road takes its place.", "Failure lamp within 0.3 s for a sender at 10 Hz or more."),
+        "After 3 s the config's road takes its place.", _SLOW_LAMP),
     SingleFault(
         "road.implausible", "Road context", "NaN or impossible values",
-        f"Range of each value. {_REFUSED}", "After 3 s the config's road takes its place.", _LAMP),
+        f"Range of each value. {_REFUSED}", "After 3 s the config's road takes its place.", _SLOW_LAMP),
     SingleFault(
         "status.lost", "Vehicle status", "Silent, or late",
         "A sender that came regularly misses its beat, or its message is older than 2 s.",
-        "The last modes are kept. After 2 s, ESC or AEBS no longer suppress lane keeping.",
-        "Failure lamp within 0.3 s for a sender at 10 Hz or more."),
+        "The last modes are kept. After 2 s, ESC or AEBS no longer suppress lane keeping.", _SLOW_LAMP),
     SingleFault(
         "cabin.lost", "Cabin camera", "Silent, late or NaN, or its node has died",
         "A sender that came regularly misses its beat, or its message is older than 0.5 s.",
-        "The driver is watched through the controls alone.", "Failure lamp within 0.3 s for a sender at 10 Hz or more."),
+        "The driver is watched through the controls alone.", _SLOW_LAMP),
     SingleFault(
         "input.disorder", "Any input", "Messages out of order",
         "A stamp older than the newest.", "The older message is dropped. Every function goes on.", "None."),
@@ -112,9 +114,8 @@ SINGLE_FAULTS = (
         f"{_GATE_STOPS} {_RESTART} It may then ask for harder braking, but changes no lane in that stop.", _LAMP),
     SingleFault(
         "command_gate.dead", "Node command_gate", "Killed or hung", "The adapter's time-out on the command.",
-        "The adapter fades the steering out and, in a stop, keeps braking with hazards on. Nothing follows the lane "
-        f"meanwhile. {_RESTART} It takes up no correction or lane change, and ends a stop in lane.",
-        "The adapter reports the fault within 0.3 s."),
+        f"The adapter fades a correction out. It {_STOPS} {_RESTART} It takes up no correction or lane change.",
+        "The adapter's link shows the fault within 0.3 s. The gate's own lamp signal is silent meanwhile."),
     SingleFault(
         "adapter.fault", "Adapter", "It reports a silent or refusing vehicle, or falls silent itself",
         "The adapter's own signal, and its beat.", "Commands go on, for whatever the vehicle still accepts.", _LAMP),
@@ -131,10 +132,10 @@ SINGLE_FAULTS = (
     SingleFault(
         "clock.jump", "Computer", "The clock jumps forwards or backwards",
         "A step back, or more than 0.2 s between two cycles.", f"{_FADE} {_GATE_STOPS}",
-        "Failure lamp at once, for 1 s or to the end of the stop."),
+        "Failure lamp at once, for 1.5 s or to the end of the stop."),
     SingleFault(
         "cpu.starved", "Computer", "The nodes get too little time",
         "More than 0.2 s between two cycles, or an output older than that.",
-        f"Shorter delays are ridden out. After longer ones: {_FADE} {_GATE_STOPS}", _LAMP),
+        f"Shorter delays are ridden out. After longer ones: {_FADE} {_GATE_STOPS}", "Failure lamp within 0.45 s."),
 )
 # fmt: on

@@ -22,6 +22,7 @@ from lanewarden.signals import (
     Warnings,
     fresh,
 )
+from lanewarden.signals.link import obeyed
 from lanewarden.timing import StepTimer, elapsed
 
 START_UP_TIME = 1.0  # s that the other nodes' first messages may take
@@ -65,6 +66,7 @@ class CommandGate:
         accel = last.accel if last.controls_speed else None
         angle = last.steering_angle if last.steering_source else None
         state = self._reckoning.state(now, self._timer.step(now), vehicle, accel, angle)
+        self._follower.obeyed = obeyed(inputs.link)
         self._follower.observe(now, state, inputs.lanes)
         self._fallback.observe(now)
         link = fresh(inputs.link, now, timeouts.status)

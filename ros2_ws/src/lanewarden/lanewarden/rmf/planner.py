@@ -22,7 +22,7 @@ _RETURN_SPEED = 1.0  # m/s
 class RmfPlanner:
     """Only the driver's own action ends a stop. A fault that clears, or a face that returns, does not."""
 
-    reads = ("vehicle", "controls", "objects", "road", "lanes", "driver", "command")
+    reads = ("vehicle", "controls", "objects", "road", "lanes", "driver", "command", "link")
 
     def __init__(self, config: Config) -> None:
         check_ranges(config)

@@ -19,6 +19,7 @@ from lanewarden.signals import (
     StopRequest,
     fresh,
 )
+from lanewarden.signals.link import obeyed
 from lanewarden.timing import StepTimer
 from lanewarden.units import KMH
 
@@ -57,6 +58,7 @@ class Senses:
         accel, angle = (last.accel, last.steering and last.steering.angle) if last else (None, None)
         measured = fresh(inputs.vehicle, now, self._config.timeouts.vehicle)
         vehicle = self._reckoning.state(now, step, measured, accel, angle)
+        self.follower.obeyed = obeyed(inputs.link)
         view = self.follower.observe(now, vehicle, inputs.lanes)
         travelled = self._reckoning.speed * step / self._scale
         self._odometer += travelled

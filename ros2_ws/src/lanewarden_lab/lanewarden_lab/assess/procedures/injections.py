@@ -1,7 +1,7 @@
 """How each row of the safety concept is injected, and what is then expected."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Literal
 
 from lanewarden_lab.assess.model import Keys
@@ -32,7 +32,7 @@ class Injection:
     lasts: float | None = None
     """Left out, a fault lasts to the end of an intervention."""
     camera: bool = False
-    quick: tuple[str, ...] = field(default=("lane change",))
+    quick: tuple[str, ...] = ("lane change",)
 
 
 def _sensors() -> Iterator[Injection]:
