@@ -33,7 +33,8 @@ class Evasion(Intervention):
         self.avoided = {danger.other.id}
         self._goal = corridor.rest
         self._start = PathPoint(outlook.position, outlook.lateral_speed)
-        self._glides: list[tuple[float, Glide]] = []  # each with the time at which it takes over
+        self._begins = now
+        self._glides: list[Glide] = []
         self._settled = Stopwatch()
 
     def plan(self, now: float, outlook: Outlook, steering_delay: float) -> None:
@@ -52,19 +53,26 @@ class Evasion(Intervention):
         if self._glides and -_BACK < further < _FURTHER and not (at_rest and further and not places):
             return
         begins = now + steering_delay + _RESPONSE_TIME
-        accel = _SWERVE_ACCEL if further > 0 or not self._glides else PEAK_ACCEL
-        glide = Glide(begins, self._point(begins), goal, outlook.speed, accel)
-        self._goal, self._glides = goal, [*self._glides[-30:], (begins, glide)]
+        if self._glides:  # a change of goal is added to what is under way, so that the path never overshoots
+            accel = _SWERVE_ACCEL if further > 0 else PEAK_ACCEL
+            self._glides.append(Glide(begins, PathPoint(0.0), goal - self._goal, outlook.speed, accel))
+        else:
+            self._begins = begins
+            self._glides.append(Glide(begins, self._coasting(begins), goal, outlook.speed, _SWERVE_ACCEL))
+        self._goal = goal
+
+    def _coasting(self, time: float) -> PathPoint:
+        return PathPoint(self._start.position + self._start.speed * (time - self.started), self._start.speed)
 
     def _point(self, time: float) -> PathPoint:
-        for begins, glide in reversed(self._glides):
-            if time >= begins:
-                return glide.at(time)
-        return PathPoint(self._start.position + self._start.speed * (time - self.started), self._start.speed)
+        if time < self._begins:
+            return self._coasting(time)
+        points = [glide.at(time) for glide in self._glides]
+        return PathPoint(*(sum(getattr(point, name) for point in points) for name in ("position", "speed", "accel")))
 
     def _follow(self, moment: Moment) -> Demand:
         now, scale = moment.now, self._config.road.scale
-        arrived = abs(self._goal - self.corridor.rest) < _BACK and not self._glides[-1][1].remaining(now)
+        arrived = abs(self._goal - self.corridor.rest) < _BACK and not self._glides[-1].remaining(now)
         parallel = abs(moment.view.lateral_speed) < PARALLEL_SPEED * scale * (2 if moment.driver_steers else 1)
         if self._settled.held(now, arrived and parallel, SETTLED_TIME):
             self.end(now, "clear of the danger")

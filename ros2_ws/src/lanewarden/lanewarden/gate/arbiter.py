@@ -78,7 +78,7 @@ class Arbiter:
         )
 
     def _allow_for_disturbance(self, chassis: Chassis, step: float, correcting: bool) -> None:
-        """The limits are on what the car does. A correction may add the angle that cancels what the gate itself sees."""
+        """The limits are on what the car does: a correction may add the angle that cancels what the gate sees."""
         observer = self._observer = self._observer or DisturbanceObserver(chassis)
         observer.update(step, 0.0, lasting=self._disturbed)
         strong = abs(observer.accel) > self._config.lane_keep.disturbance_accel

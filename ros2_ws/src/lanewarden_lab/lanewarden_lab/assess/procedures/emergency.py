@@ -39,7 +39,7 @@ def _case(config: Config, name: str, kmh: int, duration: float, params: Keys, **
 
 def meeting(config: Config, kmh: int, lateral: float, side: str, kind: str, other_kmh: int, intended: bool) -> Case:
     """We drift or change lane, timed to hit a vehicle that overtakes, keeps pace, or comes towards us (below 0)."""
-    sign, half_lane, (length, width) = SIDE_SIGNS[side], _lane_width(config) / 2, SIZES[kind]
+    sign, half_lane, width = SIDE_SIGNS[side], _lane_width(config) / 2, SIZES[kind][1]
     way = half_lane + TARGET_FROM_LINE[kind] - (width + config.vehicle.width) / 2 + _OVERLAP
     arc = lateral / (kmh * KMH) ** 2 * 1200
     lined_up = min(0.3, max(0.0, lateral * arc / 2 - 0.15))
