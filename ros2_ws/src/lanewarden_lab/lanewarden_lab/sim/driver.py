@@ -23,6 +23,7 @@ FULL_THROTTLE = 3.0
 _LINE_UP_TIME = 4.0
 _SLUMP_TIME = 0.7  # s for a body to sink on to the controls
 _CRUISE_PEDAL = 0.2
+_THUMB_PLAY = 0.05  # of the throttle stick, which no thumb holds still
 _HEADWAY = 1.2  # s
 _EPSILON = 1e-6
 
@@ -59,7 +60,7 @@ class ScriptedDriver:
     def step(self, t: float, traffic: Sequence[TrafficTruth], stack_brakes: bool) -> DriverOutput:
         while self._script and self._script[0].at <= t + _EPSILON:
             self._begin(t, self._script.popleft())
-        self._continue(t)
+        self._continue(t, traffic)
         if stack_brakes and not self.responsive:
             self._set_speed = self._ego.motion.speed  # braking cancels cruise control
 
@@ -82,6 +83,7 @@ class ScriptedDriver:
             accel = -FULL_BRAKE * brake if brake else FULL_THROTTLE * accelerator
         if isinstance(self._ego.steering, Servo):
             torque = self._ego.steering.reported_torque(t, effort or 0.0, self._ego.motion.speed)
+            accelerator += _THUMB_PLAY * (1 + math.sin(2 * t)) * self.responsive
         button = press.button if (press := self._current(t, Press)) else None
         return DriverOutput(torque, effort or 0.0, accel, accelerator, brake, self._stalk(t), button, self._eyes)
 
@@ -108,7 +110,7 @@ class ScriptedDriver:
             if timed is not None:
                 self._running[type(timed)] = (t, timed)
 
-    def _continue(self, t: float) -> None:
+    def _continue(self, t: float, traffic: Sequence[TrafficTruth]) -> None:
         upcoming = self._script[0] if self._script else None
         if upcoming and upcoming.drift and upcoming is not self._lined_up_for and upcoming.at - t <= _LINE_UP_TIME:
             self._lined_up_for = upcoming
@@ -120,7 +122,7 @@ class ScriptedDriver:
             self._hands.take_wheel()
         if self._change is not None:
             since, change, moving = self._change
-            if not moving and t >= since + change.wait - _EPSILON:
+            if not moving and t >= since + change.wait - _EPSILON and self._hands.sees_gap(change, traffic):
                 self._hands.change_lane(change)
                 self._change = (since, change, True)
             elif moving and self._hands.arrived:

@@ -33,6 +33,8 @@ class ChangeLane(Section):
     """s that the indicator is on; 0 for not at all. Left out: until the car is in the new lane."""
     wait: Number = Field(default=1.0, ge=0)
     """s from the indicator to the first movement."""
+    gap: Number | None = Field(default=None, ge=0)
+    """Wait on, until there is a lane on that side with this time gap ahead and behind, s. Left out: do not look."""
 
 
 class Weave(Section):
