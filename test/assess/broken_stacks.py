@@ -107,7 +107,7 @@ BROKEN = {
     "no hazard lights": (
         IN_LANE,
         sends("command", hazards=False),
-        {"RM2.hazards": "RMF 5.1.6.3.4", "RM9.hazards": "5.1.6.3.6.11", "RM12.in_lane": "Annex 8 3.6.1"},
+        {"RM2.hazards": "RMF 5.1.6.3.4", "RM12.in_lane": "Annex 8 3.6.1"},
     ),
     "no override of the stop": (
         "stop-override/wheel-changing",

@@ -164,7 +164,7 @@ def test_a_cluster_survives_a_killed_worker_and_equals_the_local_result(local, t
         ({"lane_keep": {"warn": False}}, "LK1,LK2"),
         ({"lane_keep": {"correct": False}}, "LK3,LK5,LK6,LK7,LK9,LK15"),
         ({"rmf": {"enabled": False}}, "RM,ES4"),
-        ({"rmf": {"change_lanes": False}}, "RM10"),
+        ({"rmf": {"change_lanes": False}}, "RM5,RM6,RM7,RM8,RM9,RM10"),
     ],
 )
 def test_what_the_config_switches_off_is_not_fitted(tmp_path, keys, unfitted):

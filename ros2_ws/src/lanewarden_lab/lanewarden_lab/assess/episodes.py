@@ -87,9 +87,10 @@ def _departures(trace: Trace, config: Config) -> Iterator[Episode]:
 
 
 def _departure(trace: Trace, config: Config, side: str, start: float) -> Episode:
-    name, params = f"{start:.1f}s-{side}", {"side": side}
+    name = f"{start:.1f}s-{side}"
+    params: Keys = {"side": side}
     drift = Departure.of(Run(trace, params, config))
-    params["from"] = round(drift.onset - 1, 2)  # type: ignore[assignment]
+    params["from"] = round(drift.onset - 1, 2)
     kmh = float(np.nanmedian(drift.trace["speed"][during(drift.trace, drift.onset, drift.corrected + 1e-3)])) / KMH
     speed = drift.speed_at(drift.corrected)
     as_driven = {"speed_kmh": round(kmh), "lateral_speed": round(speed, 2)}

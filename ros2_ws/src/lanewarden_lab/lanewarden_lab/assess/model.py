@@ -4,7 +4,7 @@ import math
 import operator
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, SupportsFloat
 
 from lanewarden.config import Config
 from lanewarden_lab.assess.trace import Trace
@@ -42,7 +42,7 @@ class Criterion:
         return self.id.partition(".")[0]
 
     def check(
-        self, measured: float | None, at: float | None = None, note: str = "", limit: float | None = None
+        self, measured: SupportsFloat | None, at: float | None = None, note: str = "", limit: float | None = None
     ) -> "Check":
         """`measured` is None for what never happened, and that fails. `at` is the moment to look at."""
         limit = self.limit if limit is None else limit

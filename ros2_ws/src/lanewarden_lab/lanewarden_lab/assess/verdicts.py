@@ -44,7 +44,7 @@ class Verdicts:
         return "failed" if failed else "invalid" if invalid and not (self._on_track and valid) else "passed"
 
     def _procedure(self, procedure: Procedure) -> ProcedureResult:
-        statuses = [run.status for run in self._runs[procedure.name]]
+        statuses: list[str] = [run.status for run in self._runs[procedure.name]]
         status, reason = self._status(*map(statuses.count, ("failed", "invalid", "passed"))), ""
         if excluded := self._exclusions.get(procedure.name):
             status, reason = excluded.status, excluded.reason

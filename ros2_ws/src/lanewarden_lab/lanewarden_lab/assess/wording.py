@@ -53,8 +53,10 @@ def _why_invalid(run: RunResult, criteria: dict[str, Criterion]) -> str:
 
 def summary(results: Results) -> Iterator[str]:
     """A line for each requirement that was asked for, the invalid runs, and the verdict."""
+    partial = results.scope in ("selection", "recording") and results.runs
+    hidden = ("not_run", "not_fitted", "not_applicable") if partial else ("not_run",)
     for requirement in results.requirements:
-        if requirement.status != "not_run" and (results.scope != "selection" or requirement.status != "not_applicable"):
+        if requirement.status not in hidden:
             yield from _row(requirement)
     criteria = {each.id: each for procedure in results.procedures for each in procedure.criteria}
     invalid = [run for run in results.runs if run.status == "invalid"]

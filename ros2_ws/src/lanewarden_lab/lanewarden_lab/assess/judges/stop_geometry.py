@@ -83,8 +83,8 @@ class Stop:
     @cached_property
     def crossings(self) -> list[Crossing]:
         """A line that the vehicle is on when the stop begins is the driver's doing. Contact ends what is judged."""
-        trace, spans = self.trace, []
-        for start, end in trace.spans(self.on_line):
+        spans: list[tuple[float, float]] = []
+        for start, end in self.trace.spans(self.on_line):
             if spans and start - spans[-1][1] < _FLICKER:
                 start = spans.pop()[0]
             spans.append((start, end))

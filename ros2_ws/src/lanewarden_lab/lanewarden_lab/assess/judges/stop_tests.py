@@ -30,9 +30,11 @@ _CHANGES = (
     *(lane_change.cause, lane_change.collision, lane_change.time_on_lines, lane_change.movement),
     *(lane_change.indicator, lane_change.lamps, gaps.to_vehicles, gaps.to_the_unseen, gaps.braking_behind),
 )
-JUDGES = (stop.start, *_SIGNALS, stop.standstill, stop.on_the_road, stop.speed, *_CHANGES)
-"""All that any stop is held to."""
-CRITERIA = (*stop.START, stop.OPTICAL, stop.HAZARDS, *stop.ENDING, *lane_change.CRITERIA, *gaps.CRITERIA["rmf"])
+IN_LANE_JUDGES = (stop.start, *_SIGNALS, stop.standstill, stop.on_the_road, stop.speed)
+IN_LANE_CRITERIA = (*stop.START, stop.OPTICAL, stop.HAZARDS, *stop.ENDING)
+JUDGES = IN_LANE_JUDGES + _CHANGES
+"""All that a stop is held to where it may change lane."""
+CRITERIA = (*IN_LANE_CRITERIA, *lane_change.CRITERIA, *gaps.CRITERIA["rmf"])
 
 _BINDING = {
     criterion.id: criterion

@@ -22,6 +22,7 @@ LATEST: Keys = UNWATCHED | {"lane_keep": {"timing": "late"}}
 UNCORRECTED: Keys = {"lane_keep": {"correct": False}}
 
 _LINE_WIDTH = 0.15  # m
+_ROOM_FOR_THE_ARC = 1.7  # m; with less, the correction comes before a 1,200 m arc has led to 0.5 m/s
 
 
 def needs_warning(config: Config) -> Exclusion | None:
@@ -42,10 +43,13 @@ def speeds(config: Config, *kmh: int) -> list[int]:
     return sorted({min(each, TOP_SPEED_HEAVY_KMH) if config.vehicle.heavy else each for each in kmh})
 
 
+def _clear_width(config: Config) -> float:
+    return CLEAR_WIDTH_HEAVY if config.vehicle.heavy else max(CLEAR_WIDTH, config.vehicle.width + _ROOM_FOR_THE_ARC)
+
+
 def one_lane(config: Config, kind: str = "solid", line_width: float = _LINE_WIDTH, **paint: object) -> Keys:
     """One lane of the least width, so that the marking under test is on both sides."""
-    clear = CLEAR_WIDTH_HEAVY if config.vehicle.heavy else CLEAR_WIDTH
-    width = clear + line_width * {"double": 3, "none": 0}.get(kind, 1)
+    width = _clear_width(config) + line_width * {"double": 3, "none": 0}.get(kind, 1)
     markings = {"nearside": kind, "offside": kind} | paint
     road = {"lanes": 1, "lane_width": round(width, 3), "line_width": line_width, "markings": markings}
     return road | ({"shoulder": 0} if kind == "none" else {})
@@ -64,7 +68,7 @@ def drift_case(
     **action: object,
 ) -> Case:
     """A straight, an arc, and hands off. The run goes on for `follow` seconds after an intervention is due."""
-    room = ((CLEAR_WIDTH_HEAVY if config.vehicle.heavy else CLEAR_WIDTH) - config.vehicle.width) / 2
+    room = (_clear_width(config) - config.vehicle.width) / 2
     # A fast drift starts from the far side of the lane, or the correction would come before the arc has ended.
     offset = -SIDE_SIGNS[side] * round(min(0.15, max(0.0, drift - 0.3)), 2)
     arc_time = min(drift * 1200 / (kmh * KMH) ** 2, 3.0)
@@ -81,10 +85,8 @@ def drift_case(
 
 def vary(case: Case, name: str = "", *, quick: bool = False, camera: bool = False, **keys: Keys) -> Case:
     """A case with a longer name, and with `scenario`, `params` or `config` keys laid over its own."""
-    return Case(
-        "-".join(filter(None, (case.name, name))),
-        *(lay_over(getattr(case, part), keys.get(part, {})) for part in ("scenario", "params", "config")),
-        quick=quick,
-        sensors="camera" if camera else case.sensors,
-        linger=case.linger,
+    scenario, params, config = (
+        lay_over(getattr(case, part), keys.get(part, {})) for part in ("scenario", "params", "config")
     )
+    name = f"{case.name}-{name}" if name else case.name
+    return Case(name, scenario, params, config, quick, "camera" if camera else case.sensors, case.linger)

@@ -22,7 +22,7 @@ def _beside(lane: int, **keys: object) -> list[Keys]:
 
 
 def _in_lane(config: Config) -> Iterator[Case]:
-    yield from _over_speeds(config, 1, road={"shoulder": 0}, params={"place": "slowest lane", "stays": True})
+    yield from _over_speeds(config, 1, road={"shoulder": 0}, params={"place": "slowest lane"})
 
 
 def _scenario_a(config: Config) -> Iterator[Case]:
@@ -37,10 +37,10 @@ def _scenario_b(config: Config) -> Iterator[Case]:
 
 def _clear(config: Config) -> Iterator[Case]:
     yield from _over_speeds(config, 3, rule="esf-c", params={"place": "shoulder"})
-    for gap in (-40, -80, -140):
-        traffic = [{"lane": 2, "gap": gap, "speed_kmh": 130}]
-        case = stop_case(config, f"90kmh-{-gap}m", 90, 3, rule="esf-c", traffic=traffic, params={"place": "shoulder"})
-        yield vary(case, quick=gap == -140)
+    for theirs, gap in ((90, 30), (105, 90), (130, 80), (130, 140)):
+        traffic, name = [{"lane": 2, "gap": -gap, "speed_kmh": theirs}], f"90kmh-{theirs}kmh-{gap}m"
+        case = stop_case(config, name, 90, 3, rule="esf-c", traffic=traffic, params={"place": "shoulder"})
+        yield vary(case, quick=theirs == 105)
 
 
 def _critical(config: Config) -> Iterator[Case]:
@@ -50,15 +50,16 @@ def _critical(config: Config) -> Iterator[Case]:
 _ESF_GAPS = (gaps.to_vehicles, gaps.to_the_unseen, gaps.braking_behind)
 
 PROCEDURES = (
-    stop_procedure(
+    Procedure(
         "stop-in-lane",
         "Stop inside the own lane",
         "RMF Annex 8 3.6.1",
         "The driver stops responding on a road with one lane and no shoulder.",
+        (*stop_tests.IN_LANE_CRITERIA, stop_tests.IN_LANE),
         _in_lane,
+        (*stop_tests.IN_LANE_JUDGES, stop_tests.in_lane),
         needs_stop,
-        (stop_tests.IN_LANE,),
-        (stop_tests.in_lane,),
+        PLOTS,
     ),
     stop_procedure(
         "stop-scenario-a",

@@ -64,11 +64,10 @@ def stop_procedure(
     paragraph: str,
     description: str,
     cases: Callable[[Config], Iterable[Case]],
-    excluded: Callable[[Config], Exclusion | None] = needs_lane_changes,
     criteria: tuple[Criterion, ...] = (),
     judges: tuple[Judge, ...] = (),
     axes: tuple[str, str] | None = None,
 ) -> Procedure:
-    """Its runs are held to all that any stop is, and to `criteria` as well."""
+    """Its runs are held to all that a stop with lane changes is, and to `criteria` as well."""
     criteria, judges = stop_tests.CRITERIA + criteria, stop_tests.JUDGES + judges
-    return Procedure(name, title, paragraph, description, criteria, cases, judges, excluded, PLOTS, axes)
+    return Procedure(name, title, paragraph, description, criteria, cases, judges, needs_lane_changes, PLOTS, axes)
