@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from lanewarden.checks.screen import InputScreen
 from lanewarden.config import load_config
 from lanewarden.driver.monitor import DriverMonitor
 from lanewarden.driver.override import OverrideDetector
@@ -40,3 +41,10 @@ def test_the_same_seconds_without_the_torque_do_not(controls):
 def test_ordinary_steering_is_no_override(controls):
     detector = OverrideDetector(load_config())
     assert not any(detector.update(each.stamp, each) for each in controls)
+
+
+def test_a_wheel_that_is_left_alone_is_no_frozen_sensor(controls):
+    screen = InputScreen(load_config(), DriverMonitor.reads)
+    for each in controls:
+        screen.update(each.stamp, Snapshot(vehicle=VehicleState(each.stamp, 25.0), controls=each))
+        assert screen.faults == {}

@@ -11,7 +11,7 @@ import cv2
 import numpy as np
 import pytest
 import yaml
-from hypothesis import HealthCheck, Phase, given, settings
+from hypothesis import HealthCheck, Phase, example, given, settings
 from hypothesis import strategies as st
 
 from bench_inputs import CYCLE, straight_lanes
@@ -91,23 +91,8 @@ def key_paths(schema):
 
 SCALARS = st.none() | st.booleans() | NUMBERS | st.integers() | st.text(max_size=6) | st.sampled_from(["~x", "\0"])
 VALUES = st.recursive(SCALARS, lambda inner: st.lists(inner) | st.dictionaries(SCALARS, inner), max_leaves=4)
-WORDS = [
-    *"[]{}:,-?#|>'\"\t\n\0%~= ",
-    "\n  ",
-    ": ",
-    "&a ",
-    "*a",
-    "<<: ",
-    "---\n",
-    "vehicle",
-    "mass",
-    "duration",
-    "1",
-    "0x",
-]
-WORDS += [
-    f"!!{tag} " for tag in ("int", "float", "bool", "timestamp", "binary", "set", "map", "omap", "python/name:os")
-]
+WORDS = [*"[]{}:,-?#|>'\"\t\n\0%~= 1", "\n  ", ": ", "&a ", "*a", "<<: ", "---\n", "vehicle", "mass", "duration", "0x"]
+WORDS += [f"!!{tag} " for tag in ("int", "float", "bool", "timestamp", "binary", "set", "map", "omap", "python/tuple")]
 WORDS += ["2001-13-45", "9" * 5000, ".nan", '"\\UFFFFFFFF"', "\ufeff", "camera_matrix", "cam0", "image_width"]
 
 
@@ -128,6 +113,8 @@ def test_any_file_is_read_or_refused_by_name(path, content):
 
 
 @seeded(500)
+@example(("camera", "calibration"), "~no such user/lens.yaml")
+@example(("road", "lane_width"), 5e-324)
 @given(st.sampled_from(list(key_paths(Config))), NUMBERS | VALUES)
 def test_any_value_for_any_key_is_refused_or_drives_within_its_own_limits(path, keys, value):
     for key in reversed(keys):

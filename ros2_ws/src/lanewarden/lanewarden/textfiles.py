@@ -33,6 +33,8 @@ def read_text(path: Path, limit: int = MAX_TEXT_BYTES) -> str:
             raw = file.read(limit + 1)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from error
+    except ValueError as error:
+        raise InputError(f"{str(path)!r} is no file name") from error
     if len(raw) > limit:
         raise InputError(f"{path} is larger than {limit >> 20} MiB, the limit for such a file")
     for encoding in _likely_encodings(raw):
@@ -59,7 +61,7 @@ class _Loader(yaml.SafeLoader):
     def __init__(self, stream: str) -> None:
         super().__init__(stream)
         self._depth = self._deepest = self._values = 0
-        self._extents: dict[yaml.Node, tuple[int, int]] = {}  # the values and levels in each finished node
+        self._extents: dict[object, tuple[int, int]] = {}  # the values and levels in each finished node
 
     def compose_node(self, parent: Any, index: Any) -> Any:
         if self.check_event(yaml.AliasEvent):

@@ -57,4 +57,5 @@ class ModelCard(Section):
 def read_card(path: Path) -> ModelCard:
     """The card at `path`, with its model's path resolved."""
     card = validate(ModelCard, read_yaml_mapping(path), path)
-    return card.model_copy(update={"onnx": path.parent / card.onnx.expanduser()})
+    onnx = card.onnx.expanduser() if card.onnx.parts[:1] == ("~",) else card.onnx
+    return card.model_copy(update={"onnx": path.parent / onnx})

@@ -48,7 +48,7 @@ def _fitted(phase: _Phase, config: Config) -> bool:
 
 def _case(injection: Injection, phase: _Phase, config: Config) -> Case:
     part, mode = next(iter(injection.keys.items()))
-    faults = [{"at": phase.at} | injection.keys]
+    faults: list[Keys] = [{"at": phase.at} | injection.keys]
     label = " ".join(f"{key} {value}" for key, value in injection.keys.items())
     lamp = "dark" if injection.lamp is None else "lit" if phase.during in injection.shows else "either"
     params: Keys = {
