@@ -40,7 +40,7 @@ def _long_cases(config: Config) -> Iterator[Case]:
 def _repeated_cases(config: Config) -> Iterator[Case]:
     for kmh, (name, times) in product(speeds(config, 72, 130), _SERIES.items()):
         drifts = [
-            {"at": at, "drift": {"side": SIDES[index % 2], "lateral_speed": 0.25, "hands_off": 11}}
+            {"at": at, "drift": {"side": SIDES[index % 2], "lateral_speed": 0.3, "hands_off": 8.5}}
             for index, at in enumerate(times)
         ]
         scenario = {"duration": times[-1] + 10 * len(times), "road": one_lane(config), "ego": {"speed_kmh": kmh}}

@@ -4,7 +4,7 @@ import math
 
 from lanewarden.config import Config
 from lanewarden.config.section import lay_over
-from lanewarden.units import KMH
+from lanewarden.units import KMH, clamp
 from lanewarden_lab.assess.judges.measures import SIDE_SIGNS
 from lanewarden_lab.assess.model import Case, Exclusion, Keys
 
@@ -22,6 +22,7 @@ LATEST: Keys = UNWATCHED | {"lane_keep": {"timing": "late"}}
 UNCORRECTED: Keys = {"lane_keep": {"correct": False}}
 
 _LINE_WIDTH = 0.15  # m
+_LONG_VEHICLE_AIM = 1.08  # the test driver's arc falls short by this much in one
 _ROOM_FOR_THE_ARC = 1.7  # m; with less, the correction comes before a 1,200 m arc has led to 0.5 m/s
 
 
@@ -70,14 +71,16 @@ def drift_case(
     """A straight, an arc, and hands off. The run goes on for `follow` seconds after an intervention is due."""
     room = (_clear_width(config) - config.vehicle.width) / 2
     # A fast drift starts from the far side of the lane, or the correction would come before the arc has ended.
-    offset = -SIDE_SIGNS[side] * round(min(0.15, max(0.0, drift - 0.3)), 2)
+    # A heavy vehicle has no room for that.
+    offset = -SIDE_SIGNS[side] * round(clamp(drift - 0.3, 0.0, 0.15) * (not config.vehicle.heavy), 2)
     arc_time = min(drift * 1200 / (kmh * KMH) ** 2, 3.0)
+    aim = round(drift * _LONG_VEHICLE_AIM, 3) if config.vehicle.heavy else drift
     scenario = {
         "duration": math.ceil(at + arc_time + max(room - 0.2, 0.1) / drift + follow),
         "seed": round(kmh + 1000 * drift) + (side == "left"),
         "road": one_lane(config, marking),
         "ego": {"speed_kmh": kmh, "load": load, "offset": offset},
-        "driver": [{"at": at, "drift": {"side": side, "lateral_speed": drift} | action}],
+        "driver": [{"at": at, "drift": {"side": side, "lateral_speed": aim} | action}],
     }
     params = {"speed_kmh": kmh, "lateral_speed": drift, "side": side, "marking": marking, "load": load, "from": at - 1}
     return Case(f"{kmh:g}kmh-{drift:g}-{side}-{marking}-{load}", scenario, params, LATEST)

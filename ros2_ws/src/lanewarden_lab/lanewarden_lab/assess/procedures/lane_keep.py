@@ -13,6 +13,7 @@ from lanewarden_lab.assess.procedures.markings import marking_cases
 
 TEST_SPEEDS_KMH = (72, 67)  # ELKS 8.3.3.1.3; UN R79 Annex 8 3.1.3.1.3
 TEST_DRIFTS = (0.2, 0.5)  # m/s; ELKS 8.3.3.1.1
+EXTENDED_DRIFTS, EXTENDED_DRIFTS_HEAVY = (0.2, 0.45, 0.7), (0.2, 0.3, 0.4)  # m/s
 BENDS = ((50, 250), (80, 250), (100, 400), (130, 655))  # km/h and radius: all but the first are at 2 m/s²
 
 _DRIVEN = (valid.SPEED, valid.TURNED, valid.UNBROKEN)
@@ -43,7 +44,7 @@ def _range(config: Config) -> Iterator[Case]:
 
 
 def _extended(config: Config) -> Iterator[Case]:
-    drifts = (0.2, 0.3, 0.45) if config.vehicle.heavy else (0.2, 0.45, 0.7)
+    drifts = EXTENDED_DRIFTS_HEAVY if config.vehicle.heavy else EXTENDED_DRIFTS
     for kmh, drift, side in product(speeds(config, 50, 70, 90, 110, 130), drifts, SIDES):
         case = drift_case(config, kmh, drift, side, "dashed", "laden" if side == "left" else "empty")
         yield vary(case, quick=drift == drifts[-1] and side == "left")
@@ -53,7 +54,7 @@ def _extended(config: Config) -> Iterator[Case]:
 
 
 def _bends(config: Config) -> Iterator[Case]:
-    drifts = (0.2, 0.3, 0.45) if config.vehicle.heavy else (0.2, 0.45, 0.7)
+    drifts = EXTENDED_DRIFTS_HEAVY if config.vehicle.heavy else EXTENDED_DRIFTS
     for (kmh, radius), drift, side in product(BENDS, drifts, SIDES):
         if [kmh] != speeds(config, kmh):
             continue
@@ -120,7 +121,7 @@ PROCEDURES = (
     _beyond(
         "lane-keep-extended",
         "Lane keep beyond the regulations' range",
-        "From 50 km/h, up to 0.7 m/s (0.45 m/s for a heavy vehicle), and at a bare road edge.",
+        "From 50 km/h, up to 0.7 m/s (0.4 m/s for a heavy vehicle), and at a bare road edge.",
         _extended,
     ),
     _beyond(

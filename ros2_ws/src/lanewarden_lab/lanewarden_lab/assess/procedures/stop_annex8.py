@@ -37,10 +37,10 @@ def _scenario_b(config: Config) -> Iterator[Case]:
 
 def _clear(config: Config) -> Iterator[Case]:
     yield from _over_speeds(config, 3, rule="esf-c", params={"place": "shoulder"})
-    for theirs, gap in ((90, 30), (105, 90), (130, 80), (130, 140)):
+    for theirs, gap in ((90, 30), (90, 60), (105, 90), (130, 140)):
         traffic, name = [{"lane": 2, "gap": -gap, "speed_kmh": theirs}], f"90kmh-{theirs}kmh-{gap}m"
         case = stop_case(config, name, 90, 3, rule="esf-c", traffic=traffic, params={"place": "shoulder"})
-        yield vary(case, quick=theirs == 105)
+        yield vary(case, quick=gap == 60)
 
 
 def _critical(config: Config) -> Iterator[Case]:
