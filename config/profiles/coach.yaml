@@ -13,5 +13,6 @@ vehicle:
   steering_delay: 0.2
   understeer_gradient: 0.005
 lane_keep:
+  disturbance_accel: 0.3
   haptic: seat
   haptic_replaces_sound: true
