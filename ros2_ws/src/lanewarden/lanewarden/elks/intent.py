@@ -13,9 +13,9 @@ FIRM_BRAKE = 0.4
 KICKDOWN = 0.9
 SWERVE_SPEED = 1.2  # m/s while steering; the fastest drift that must be warned of is 1.0 m/s
 STEERING_TORQUE = 0.25  # Nm of change
+BEND_TORQUE = 1.0  # Nm for each m/s² of the bend
 
 _BRAKING = "firm braking"
-_BEND_TORQUE = 1.0  # Nm for each m/s² of the bend
 _LEAST_BEND_TORQUE = 0.35
 _NO_TORQUE = 0.15  # Nm
 _GENTLEST_BEND = 1.0  # m/s²; in a gentler one, a driver's torque passes through zero now and then
@@ -99,7 +99,7 @@ class DriverIntent:
         if stalk.since is not None and not elapsed(now, stalk.since, FORGOTTEN_INDICATOR):
             self.note(now, side, f"indicator {side}", INDICATOR_MEMORY)
         bend = max(0.0, side.sign * view.speed**2 * view.curvature) if view else 0.0
-        if view and side.sign * (controls.steering_torque or 0.0) >= FIRM_TORQUE + _BEND_TORQUE * bend:
+        if view and side.sign * (controls.steering_torque or 0.0) >= FIRM_TORQUE + BEND_TORQUE * bend:
             self.note(now, side, f"firm steering to the {side}")
         if self.steering and (controls.brake or 0.0) >= FIRM_BRAKE:
             self.note(now, side, _BRAKING)

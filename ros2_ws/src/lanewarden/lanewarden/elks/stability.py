@@ -6,6 +6,7 @@ from lanewarden.control.disturbance import DisturbanceObserver
 from lanewarden.control.lane_follower import Demand, hold
 from lanewarden.control.lane_view import LaneView
 from lanewarden.elks.correction import AIM, PARALLEL_SPEED, RETURN_SPEED, SETTLED_TIME
+from lanewarden.elks.intent import BEND_TORQUE
 from lanewarden.elks.intervention import Intervention, Moment
 from lanewarden.signals import BOTH_SIDES, Side, VehicleState
 from lanewarden.timing import Stopwatch, elapsed, within
@@ -47,14 +48,18 @@ class StabilityWatch:
             self._forget()
             observer.restart()
             return False
-        observer.update(step, torque, lasting)
+        chassis = self._chassis
+        own = (
+            ((chassis.steering_angle or 0.0) - chassis.straight_ahead) / chassis.angle_per_accel() if steering else 0.0
+        )
+        observer.update(step, torque + BEND_TORQUE * own, lasting)  # as if the driver had made our own move
         self._steered = now if steering else self._steered
         if lasting:
             self._follow(now)
             return False
         braking = self._chassis.accel < -BRAKING * self._scale
         fitted = self._settings.split_grip if braking else self._settings.side_force
-        least = self._settings.disturbance_accel * (3 if within(now, self._steered, _OWN_STEERING_MEMORY) else 1)
+        least = self._settings.disturbance_accel * (1.5 if within(now, self._steered, _OWN_STEERING_MEMORY) else 1)
         if not self._strong.held(now, fitted and abs(observer.accel) > least + observer.doubt, _CONFIRM_TIME):
             return False
         self.side = Side.LEFT if observer.accel > 0 else Side.RIGHT

@@ -9,6 +9,7 @@ from lanewarden.signals import Side
 NEAR_MISS = 0.3  # m; any less counts as a collision
 SIDE_CLEARANCE = 0.5  # m that an evasion leaves to whatever is on the other side
 LOOK_AHEAD = 1.4  # s for which a neighbour's sideways movement is taken to go on
+SWERVE_TIME = 2.3  # s from a decision until the car has moved over
 
 # We move at it.
 _LEAST_DRIFT = 0.1  # m/s
@@ -20,7 +21,7 @@ _CROWDING, _INTRUDING = 0.55, 0.7  # m; the second for one that is coming over o
 _LEAST_PASSING = 0.15  # m
 _GRAZING = 0.2  # m
 _LEAST_CLOSING = 2.0  # m/s
-_SWERVE_TIME, _SHORTEST_SWERVE = 2.3, 1.1  # s
+_SHORTEST_SWERVE = 1.1  # s
 _EASY_BRAKING = 2.5  # m/s²
 _BESIDE = 0.6  # of the distance at which the sides touch
 _LEAST_ROOM = 0.1  # m
@@ -28,6 +29,7 @@ _SIDE_TIME = 3.0  # s
 # How wrong a place far ahead may be.
 _BEARING_DOUBT = 0.002  # rad
 _BEND_JERK = 0.7  # m/s³ with which a bend that the camera has not yet seen may set in
+_CROSS_CHECKED = 0.2  # what is left of that for an oncoming vehicle, whose direction also shows the bend
 _USUAL_GAP = 0.9  # m, at the least, to a vehicle that keeps its lane
 
 
@@ -120,11 +122,11 @@ def _moves_at_us(other: Other, outlook: Outlook, corridor: Corridor) -> bool:
 def _in_the_way(other: Other, outlook: Outlook, corridor: Corridor) -> Danger | None:
     """Type (b); or (a)(i) for a vehicle that comes into our lane ahead."""
     time = other.level_from
-    if time > _SWERVE_TIME or not _too_late_to_brake(other):
+    if time > SWERVE_TIME or not _too_late_to_brake(other):
         return None
-    gap = other.gap - other.nearer_by(min(other.level_until, _SWERVE_TIME))
+    gap = other.gap - other.nearer_by(min(other.level_until, SWERVE_TIME))
     passing = gap - min(0.0, other.side.sign * outlook.lateral_speed) * time
-    if passing + _BEARING_DOUBT * other.distance > _GRAZING or passing + _doubt(other, outlook) > _USUAL_GAP:
+    if passing + _BEARING_DOUBT * other.distance > NEAR_MISS or passing + _doubt(other, outlook) > _USUAL_GAP:
         return None
     if other.speed < -ONCOMING or (other.speed > ONCOMING and other.approach > _LEAST_DRIFT):
         hindrance = _hindrance(other, outlook, corridor, max(_LEAST_ROOM, -other.gap))
@@ -137,7 +139,8 @@ def _doubt(other: Other, outlook: Outlook) -> float:
     """How far to the side a bend that begins or ends before it may put an object."""
     distance = other.seen_from
     unseen = max(0.0, distance / max(outlook.speed, 1.0) - 1.0)
-    return _BEARING_DOUBT * distance + max(_BEND_JERK * unseen**3 / 6, abs(outlook.bend_change) * distance**2 / 2)
+    bend = max(_BEND_JERK * unseen**3 / 6, abs(outlook.bend_change) * distance**2 / 2)
+    return _BEARING_DOUBT * distance + bend * (_CROSS_CHECKED if other.speed < -ONCOMING else 1.0)
 
 
 def _hindrance(other: Other, outlook: Outlook, corridor: Corridor, shift: float) -> str | None:

@@ -3,9 +3,10 @@
 from lanewarden.config import Config
 from lanewarden.control.lane_follower import Demand, PathPoint
 from lanewarden.elks.correction import PARALLEL_SPEED, SETTLED_TIME
+from lanewarden.elks.intent import BEND_TORQUE
 from lanewarden.elks.intervention import Intervention, Moment
 from lanewarden.esf.corridor import Corridor
-from lanewarden.esf.danger import LOOK_AHEAD, Danger, free_until
+from lanewarden.esf.danger import SWERVE_TIME, Danger, free_until
 from lanewarden.esf.outlook import Outlook
 from lanewarden.rmf.glide import PEAK_ACCEL, Glide
 from lanewarden.signals import Side
@@ -33,7 +34,7 @@ class Evasion(Intervention):
         self.avoided = {danger.other.id}
         self._goal = corridor.rest
         self._start = PathPoint(outlook.position, outlook.lateral_speed)
-        self._begins = now
+        self._begins, self._bend = now, 0.0
         self._glides: list[Glide] = []
         self._settled = Stopwatch()
 
@@ -41,7 +42,7 @@ class Evasion(Intervention):
         """Call it in each cycle until it ends."""
         away, corridor = self.side.opposite, self.corridor
         places = [
-            away.sign * other.position + other.reach + max(0.0, other.nearer_by(LOOK_AHEAD)) + CLEARANCE
+            away.sign * other.position + other.reach + max(0.0, other.nearer_by(SWERVE_TIME)) + CLEARANCE
             for other in outlook.others
             if other.id in self.avoided
         ]
@@ -72,6 +73,7 @@ class Evasion(Intervention):
 
     def _follow(self, moment: Moment) -> Demand:
         now, scale = moment.now, self._config.road.scale
+        self._bend = max(0.0, -self.side.sign * moment.view.speed**2 * moment.view.curvature)
         arrived = abs(self._goal - self.corridor.rest) < _BACK and not self._glides[-1].remaining(now)
         parallel = abs(moment.view.lateral_speed) < PARALLEL_SPEED * scale * (2 if moment.driver_steers else 1)
         if self._settled.held(now, arrived and parallel, SETTLED_TIME):
@@ -90,4 +92,4 @@ class Evasion(Intervention):
         against = self._config.esf.override_torque
         if (torque > 0) == (self.side is Side.LEFT):
             return against
-        return min(against, self._config.lane_keep.override_torque + abs(self._held_torque))
+        return min(against, self._config.lane_keep.override_torque + BEND_TORQUE * self._bend)

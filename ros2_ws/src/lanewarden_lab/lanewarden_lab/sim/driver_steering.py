@@ -122,6 +122,7 @@ class Hands:
             return self._ego.steady_turn()[0] if self._keeps_bend else None
         if self._ego.evading_for > _GIVE_WAY_TIME:
             self._start_from_here()
+            return self._ego.steady_turn()[0]
         return self._follow(t)
 
     def _start_from_here(self) -> None:

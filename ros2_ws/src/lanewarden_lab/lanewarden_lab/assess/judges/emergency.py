@@ -7,7 +7,7 @@ import numpy as np
 from lanewarden_lab.assess.judges.measures import SIDE_SIGNS, any_of, during, peak, slack
 from lanewarden_lab.assess.judges.override import PUSH, rim_force
 from lanewarden_lab.assess.model import Check, Criterion, Judge, Run
-from lanewarden_lab.assess.trace import Column, NotRecordedError
+from lanewarden_lab.assess.trace import Column, NotRecordedError, Trace
 from lanewarden_lab.sim.road import Road
 
 _A, _B = "ESF 2.3.4.3 (a)", "ESF 2.3.4.3 (b)"
@@ -50,6 +50,11 @@ def _distance(run: Run, d: Column) -> Column:
     return np.asarray(np.fmin.reduce(distances))
 
 
+def _ahead(trace: Trace, x: float) -> Column:
+    """The `d` of the point on our centre line that lies `x` ahead of base_link."""
+    return np.asarray(trace["d"] + x * np.sin(trace["heading"]))
+
+
 def _first_intervention(run: Run) -> float | None:
     return run.trace.first(run.trace.on("esf"))
 
@@ -59,7 +64,7 @@ def collision_course(run: Run) -> Iterator[Check]:
     trace = run.trace
     start = trace.index(trace.first(any_of(trace, "esf", "csf")) or trace.t[-1])
     lane_width = run.config.road.lane_width
-    lateral_speed = trace["speed"][start] * np.sin(trace["heading"][start])
+    lateral_speed = np.gradient(_ahead(trace, run.config.vehicle.wheelbase), trace.t)[start]
     carried = np.clip(lateral_speed * (trace.t - trace.t[start]), -lane_width, lane_width)
     d = np.where(trace.t < trace.t[start], trace["d"], trace["d"][start] + carried)
     yield COLLISION_COURSE.check(np.nanmin(_distance(run, d)) <= 0)
@@ -109,9 +114,7 @@ def within_limits(run: Run) -> Iterator[Check]:
         raise NotRecordedError("road")
     spans = trace.spans(trace.on("esf"))
     lane = road.lane_at(float(trace["d"][0]))
-    front_axle, bumper = (
-        trace["d"] + x * np.sin(trace["heading"]) for x in (body.wheelbase, body.length - body.rear_overhang)
-    )
+    front_axle, bumper = _ahead(trace, body.wheelbase), _ahead(trace, body.wheelbase + body.front_overhang)
     for (start, end), sign in ((span, sign) for span in spans for sign in SIDE_SIGNS.values()):
         line, pavement = _boundaries(road, lane, sign)
         tyre = np.maximum(sign * trace["d"], sign * front_axle) + body.width / 2
