@@ -57,9 +57,9 @@ def test_speed_steering_and_torque_match_the_log(log, toyota):
     assert vehicle.rejected == 0
 
     times, values = log("CAN/speed/t")[5:], log("CAN/speed/value")[5:, 0]
-    assert abs(at(states, "speed", times) - values).max() < 1e-5
+    assert abs(at(states, "speed", times) - values).max() < 1e-6
     times, values = log("CAN/steering_angle/t")[5:], log("CAN/steering_angle/value")[5:]
-    assert abs(np.degrees(at(states, "steering_angle", times)) * toyota.vehicle.steering_ratio - values).max() < 1e-5
+    assert abs(np.degrees(at(states, "steering_angle", times)) * toyota.vehicle.steering_ratio - values).max() < 1e-6
 
     # The log has no processed torque, so the bytes of frame 0x260 are read here without the DBC.
     chosen = log("CAN/raw_can/address") == 0x260
@@ -94,6 +94,7 @@ BO_ 20 OUT: 5 CAR
  SG_ WHEEL : 7|16@0- (0.1,0) [-90|90] "°" CAR
  SG_ LAMP : 23|4@0+ (1,0) [0|15] "" CAR
  SG_ MODE : 19|4@0+ (1,0) [0|15] "" CAR
+ SG_ ON : 24|1@0+ (1,0) [0|1] "" CAR
  SG_ ALIVE : 31|2@0+ (1,0) [0|3] "" CAR
  SG_ SUM : 39|8@0+ (1,0) [0|255] "" CAR
 """
@@ -122,6 +123,7 @@ def test_a_frame_that_is_corrupt_short_or_repeated_is_not_believed(tmp_path):
 def test_commands_follow_the_map_and_stay_in_range(tmp_path):
     outputs = [
         {"quantity": "steering_wheel_angle", "signals": ["OUT.WHEEL"], "scale": -math.pi / 180},
+        {"quantity": "steering_active", "signals": ["OUT.ON"]},
         {"quantity": "indicator", "signals": ["OUT.LAMP"], "values": {7: 0, 5: 1, 9: 2}},
     ]
     vehicle = own_bus(tmp_path, outputs=outputs, constants={"OUT.MODE": 3})
@@ -130,8 +132,8 @@ def test_commands_follow_the_map_and_stay_in_range(tmp_path):
         command = VehicleCommand(0.0, SteeringSource.RMF, math.radians(wheel_deg) / 15.5, 6.0, indicator=side)
         return vehicle.frames(0.0, command, Warnings(0.0))[0].data.hex(" ")
 
-    assert sent(10, Side.RIGHT) == "ff 9c 93 00 2e"
-    assert sent(-400, Side.NONE) == "03 84 73 40 3a"
+    assert sent(10, Side.RIGHT) == "ff 9c 93 01 2f"
+    assert sent(-400, Side.NONE) == "03 84 73 41 3b"
 
 
 @pytest.mark.parametrize(
@@ -142,7 +144,8 @@ def test_commands_follow_the_map_and_stay_in_range(tmp_path):
         ({"inputs": [SPEED, SPEED]}, "twice"),
         ({"inputs": []}, "which signal of car.dbc is the speed"),
         ({"inputs": [SPEED, SPEED | {"quantity": "object_x"}]}, "needs object_count"),
-        ({"outputs": [SPEED | {"quantity": "accel"}]}, "both inputs and outputs"),
+        ({"outputs": [SPEED | {"quantity": "horn"}]}, "both inputs and outputs"),
+        ({"outputs": [{"quantity": "accel", "signals": ["OUT.WHEEL"]}]}, "needs controls_speed"),
         ({"checksum_signal": "ALIVE"}, "not one whole byte"),
         ({"text": "speed,1\n"}, "not a DBC file"),
     ],

@@ -26,7 +26,8 @@ from lanewarden_lab.sim.scenario import make_scenario
 from lanewarden_lab.sim.world import World
 from lanewarden_lab.simulation import drive
 from lanewarden_ros import standard
-from lanewarden_ros.transport import ENCODER
+from lanewarden_ros.topics import type_of
+from lanewarden_ros.transport import ENCODER, message_class
 
 WEAVE = {"duration": 8, "driver": [{"at": 0, "weave": {"amplitude": 0.25, "period": 4}}]}
 SCENARIO = make_scenario(WEAVE, load_config())
@@ -175,6 +176,7 @@ def test_the_command_listens_to_a_real_graph(domain, pictures, tmp_path):
         "/wheels": Odometry(),
         "/lanewarden/controls": String(),
     }
+    node.create_subscription(message_class(type_of("command")), "/lanewarden/command", print, 10)
     senders = {topic: node.create_publisher(type(message), topic, 10) for topic, message in messages.items()}
     command = [
         sys.executable,
@@ -196,6 +198,7 @@ def test_the_command_listens_to_a_real_graph(domain, pictures, tmp_path):
     context.shutdown()
     said = {each["subject"]: f"{each['text']} -> {each['remedy']}" for each in findings if each["level"] == "problem"}
     assert doctor.returncode == 1
+    assert any("bench reads it" in each["text"] for each in findings)
     assert "set topics.odometry to /wheels" in said["/odom"]
     assert "bench publishes std_msgs/msg/String" in said["/lanewarden/controls"]
     assert "not calibrated" in said["Calibration"]

@@ -10,7 +10,15 @@ from lanewarden.adapters.autoware_mode import Mode
 from lanewarden.adapters.interlock import Interlock
 from lanewarden.adapters.torque import StickTorque, WheelTorque
 from lanewarden.config import load_config
-from lanewarden.signals import Availability, DriverControls, Snapshot, SteeringSource, VehicleCommand, VehicleState
+from lanewarden.signals import (
+    Availability,
+    DriverControls,
+    Snapshot,
+    SteeringSource,
+    VehicleCommand,
+    VehicleLink,
+    VehicleState,
+)
 from lanewarden.stack import Stack
 from lanewarden_lab.sim.installation import install
 from lanewarden_lab.sim.scenario import make_scenario
@@ -28,15 +36,14 @@ class Drive:
         )
         self.spoil = lambda snapshot: snapshot
         self.sense = lambda sensed: sensed
-        self.snapshot, self._link = Snapshot(), []
+        self.snapshot, self.link = Snapshot(), VehicleLink(self.world.now, armed)
 
     def run(self, seconds, until=lambda: False):
         sent = []
         while len(sent) < seconds * 50 and not (sent and until()):
             self.truth, sensed, _ = self.world.sense()
-            self.snapshot = self.stack.step(self.world.now, [*self.sense(sensed), *self._link])
+            self.snapshot = self.stack.step(self.world.now, [*self.sense(sensed), self.link])
             command, self.link = self.interlock.update(self.world.now, self.spoil(self.snapshot))
-            self._link = [self.link]
             self.world.advance(command)
             sent.append(command)
         return sent

@@ -4,6 +4,7 @@ import json
 import signal
 import subprocess
 import sys
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
@@ -11,55 +12,82 @@ import pytest
 from lanewarden.config import load_config
 from lanewarden.errors import InputError
 from lanewarden.resources import resource
+from lanewarden.signals import SteeringSource, VehicleCommand, VehicleLink
 from lanewarden_lab.lockstep import attach
 from lanewarden_lab.replay import replay_drive
 from lanewarden_lab.sim.installation import install
 from lanewarden_lab.sim.scenario import make_scenario
 from lanewarden_lab.sim.world import World
-from lanewarden_lab.simulation import close_loop
+from lanewarden_lab.vehicle.listening import listening
 from lanewarden_ros.node_list import node_command, nodes_for
 from lanewarden_ros.parameters import config_file
-from lanewarden_ros.transport import message_class
+from lanewarden_ros.supervisor import NodeGroup
+from lanewarden_ros.topics import type_of
+from lanewarden_ros.transport import ENCODER, message_class
 
 LANEWARDEN = [sys.executable, "-m", "lanewarden_lab"]
 UNSHARE = ["unshare", "--map-root-user", "--net", "--mount"]
 
 
+def drive_on(world, stack, cycles):
+    for _ in range(cycles):
+        _, sensed, frame = world.sense()
+        sensed = [signal for signal in sensed if not isinstance(signal, VehicleLink)]  # the adapter's to give
+        command = stack.step(world.now, sensed, frame).command
+        world.advance(None)
+    return command
+
+
 def test_up_records_in_shadow_mode_and_commands_only_once_armed(domain, tmp_path):
-    scenario = make_scenario(
-        {"duration": 9, "driver": [{"at": 1, "drift": {"side": "left", "lateral_speed": 0.6}}]}, load_config()
-    )
+    drift = {"at": 1, "drift": {"side": "left", "lateral_speed": 0.6, "hands_off": 0.6}}
+    scenario = make_scenario({"duration": 20, "driver": [drift]}, load_config())
     config, sent = install(load_config(), scenario), []
-    with config_file(config) as path:
+    with ExitStack() as resources:
+        path = resources.enter_context(config_file(config))
         command = [*LANEWARDEN, "up", "--use-sim-time", "--config", path, "--out", tmp_path / "drive"]
-        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as up:
-            try:
-                with attach(config) as stack:
-                    stack.expected |= {"vehicle_adapter", "recorder"}
-                    kind = message_class("lanewarden_msgs/msg/VehicleCommand")
-                    stack.node.create_subscription(kind, "/lanewarden/actuation", sent.append, 10)
-                    stack.wait_until_connected()
-                    world = World(scenario, config, "camera")
-                    list(close_loop(world, stack, 200))
-                    assert sent == []
-                    refusal = subprocess.run([*LANEWARDEN, "arm"], capture_output=True, text=True)
-                    assert refusal.returncode == 1 and "under way" in refusal.stdout
-                    while next(close_loop(world, stack, 1)).snapshot.command.steering_source:
-                        assert world.t < 15
-                    list(close_loop(world, stack, 2))
-                    assert subprocess.run([*LANEWARDEN, "arm"]).returncode == 0
-                    list(close_loop(world, stack, 10))
-                    assert sent
-            finally:
-                up.send_signal(signal.SIGINT)
-            told = up.communicate(timeout=120)[0]
+        up = resources.enter_context(subprocess.Popen(command, stdout=subprocess.PIPE, text=True))
+        resources.callback(up.terminate)
+        stack, world = resources.enter_context(attach(config)), World(scenario, config, "camera")
+        stack.expected |= {"vehicle_adapter", "recorder"}
+        stack.node.create_subscription(message_class(type_of("command")), "/lanewarden/actuation", sent.append, 10)
+        stack.wait_until_connected()
+        while not drive_on(world, stack, 10).steering_source:
+            assert world.t < 6
+        drive_on(world, stack, 2)
+        refusal = subprocess.run([*LANEWARDEN, "arm"], capture_output=True, text=True)
+        assert refusal.returncode == 1 and "under way" in refusal.stdout
+        while drive_on(world, stack, 10).steering_source:
+            assert world.t < 20
+        drive_on(world, stack, 2)
+        assert sent == []
+        assert subprocess.run([*LANEWARDEN, "arm"]).returncode == 0
+        drive_on(world, stack, 10)
+        assert sent
+        up.send_signal(signal.SIGINT)
+        told = up.communicate(timeout=120)[0]
     assert up.returncode == 0 and told.splitlines()[-1] == f"Report: {tmp_path / 'drive' / 'report.html'}"
     summary = json.loads((tmp_path / "drive" / "summary.json").read_text())
     assert summary["counts"]["correction"] == 1 and not summary["interrupted"]
     assert [note.split(" from ")[0] for note in summary["notes"]] == ["Shadow mode", "Armed"]
-    assert (
-        replay_drive(tmp_path / "drive" / "run.mcap", tmp_path / "again", config).summary["counts"]["correction"] == 1
-    )
+    again = replay_drive(tmp_path / "drive" / "run.mcap", tmp_path / "again", config)
+    assert again.summary["counts"]["correction"] == 1
+
+
+def test_on_the_wall_clock_a_command_does_not_wait_for_the_next_cycle(domain):
+    kind, heard = message_class(type_of("command")), []
+    with NodeGroup({"adapter.start_armed": True}, domain, ["vehicle_adapter"]), listening("gate") as gate:
+        sender = gate.node.create_publisher(kind, "/lanewarden/command", 10)
+        gate.node.create_subscription(kind, "/lanewarden/actuation", lambda sent: heard.append(sent.reason), 10)
+
+        def all_of_a_burst_arrive():
+            """A cycle passes on only the newest command."""
+            heard.clear()
+            for reason in "abcd":
+                sender.publish(ENCODER.encode(VehicleCommand(gate.now(), SteeringSource.CSF, 0.0, 3.0, reason=reason)))
+            gate.spin(0.05)
+            return set("abcd") <= set(heard)
+
+        assert gate.spin(60, until=all_of_a_burst_arrive)
 
 
 def test_a_missing_message_package_is_named(domain):

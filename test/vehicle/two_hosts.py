@@ -9,20 +9,21 @@ import subprocess
 import sys
 import time
 from contextlib import ExitStack
+from functools import partial
 
 from lanewarden.config import load_config
-from lanewarden.signals import VehicleCommand
+from lanewarden.signals import VehicleCommand, VehicleLink
 from lanewarden_lab.sim.installation import install
 from lanewarden_lab.sim.scenario import make_scenario
 from lanewarden_lab.sim.world import World
 from lanewarden_ros.message_build import require_ros
 from lanewarden_ros.parameters import config_file
+from lanewarden_ros.standard import encode_camera_info, encode_compressed
 
 CONTROL, PERCEPTION = "192.0.2.1", "192.0.2.2"  # TEST-NET-1, and these namespaces have no way out
 OWN_MEMORY = "mount -t tmpfs tmpfs /dev/shm && ip link set lo up"  # or DDS could bypass the link
 SCENARIO = {
     "duration": 60,
-    "sensors": {"size": [320, 180]},  # a raw picture then fits a UDP socket's default buffer
     "ego": {"speed_kmh": 60},
     "driver": [{"at": 1.5, "drift": {"side": "left", "lateral_speed": 0.5}}],
 }
@@ -62,11 +63,12 @@ def start_hosts(resources, config):
 
 def main():
     require_ros()
+    from sensor_msgs.msg import CameraInfo, CompressedImage
     from std_srvs.srv import Trigger
 
     from lanewarden_lab import lockstep
     from lanewarden_ros.codec import decode
-    from lanewarden_ros.transport import message_class
+    from lanewarden_ros.transport import ENCODER, message_class
 
     scenario = make_scenario(SCENARIO, load_config())
     config = install(load_config(), scenario)
@@ -79,6 +81,8 @@ def main():
         stack.node.create_subscription(
             kind, "/lanewarden/actuation", lambda m: commands.append(decode(VehicleCommand, m)), 10
         )
+        camera = stack.node.create_publisher(CompressedImage, f"{config.topics.image}/compressed", 1)
+        calibration = stack.node.create_publisher(CameraInfo, config.topics.camera_info, 1)
         stack.wait_until_connected()
 
         def call(name):
@@ -88,11 +92,25 @@ def main():
             stack.wait(lambda: "" if answer.done() else name)
             assert answer.result().success, answer.result().message
 
+        def show(frame):
+            """Compressed, since raw pictures do not fit a UDP socket's default buffer."""
+            calibration.publish(encode_camera_info(ENCODER, frame.stamp, frame.intrinsics))
+            camera.publish(encode_compressed(ENCODER, frame))
+
+        def unseen(frame):
+            lanes = stack.snapshot().lanes
+            return "" if lanes and abs(lanes.stamp - frame.stamp) < 1e-6 else "the lanes"
+
         def run(seconds):
             rows = []
             for _ in range(round(seconds * 50)):
                 truth, sensed, frame = world.sense()
-                warnings, sent = stack.step(world.now, sensed, frame).warnings, commands[-1]
+                if frame is not None:
+                    show(frame)
+                    if "lane_detector" in stack.expected:
+                        stack.wait(partial(unseen, frame), repeat=partial(show, frame))
+                sensed = [signal for signal in sensed if not isinstance(signal, VehicleLink)]  # the adapter's to give
+                warnings, sent = stack.step(world.now, sensed).warnings, commands[-1]
                 world.advance(sent)
                 row = {"dtlm": min(truth.dtlm_left, truth.dtlm_right), "speed": truth.speed, "failure": warnings.reason}
                 rows.append(row | {"source": sent and str(sent.steering_source), "hazards": sent and sent.hazards})

@@ -101,10 +101,10 @@ class AckermannCar:
         """What to send to the mux; None leaves the car to the joystick."""
         command, stick = command or VehicleCommand(now), self._fresh_stick(now)
         state = fresh(self._state, now, self._config.timeouts.vehicle)
-        last = self._sent or self._stick or Drive(now, 0.0, 0.0)
-        start = abs(state.speed) if state else last.speed
-        speed = self._ramp.update(now, command, start, (stick or last).speed)
-        angle = (stick or last).angle
+        rolling = abs(state.speed) if state else 0.0
+        asked = stick or self._sent or self._stick or Drive(now, rolling, 0.0)
+        speed = self._ramp.update(now, command, rolling if state else asked.speed, ceiling=asked.speed)
+        angle = asked.angle
         if steers(command):
             angle = self._torque.shared_angle(angle, command) if stick else command.steering_angle
         elif speed is None:

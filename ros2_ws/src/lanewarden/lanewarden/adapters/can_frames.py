@@ -84,12 +84,12 @@ class FrameCodec:
 
     def _load(self) -> Any:
         try:
-            from cantools import database
+            from cantools.database import Error, load_string
         except ImportError as error:
             raise SetupError(MISSING_EXTRA) from error
         try:
-            return database.load_string(read_text(self.path), "dbc", strict=False)
-        except database.UnsupportedDatabaseFormatError as error:
+            return load_string(read_text(self.path), "dbc", strict=False)
+        except Error as error:
             raise InputError(f"{self.path} is not a DBC file: {str(error)[:160]}") from error
 
 

@@ -27,6 +27,14 @@ OUTPUTS = (
     *("departure", "optical", "acoustic", "haptic", "failure", "deactivated"),
 )
 
+_COMPANIONS: Mapping[str, Mapping[str, Sequence[str]]] = {
+    "inputs": dict.fromkeys(("object_count", *OBJECT), ("object_count", *OBJECT)),
+    "outputs": {  # without its flag, a vehicle would take the idle value for a command
+        "steering_angle": ("steering_active",),
+        "steering_wheel_angle": ("steering_active",),
+        "accel": ("controls_speed",),
+    },
+}
 _SENDER = "LANEWARDEN"  # our name in the shipped DBC
 
 
@@ -95,9 +103,9 @@ class CanMap:
                 problem = "twice" if entry.scale else "with a scale of 0"
                 raise InputError(f"{where} has the quantity '{entry.quantity}' {problem}")
             checked[entry.quantity] = entry
-        listing = [name for name in ("object_count", *OBJECT) if name in checked]
-        if listing and (lacking := [name for name in ("object_count", *OBJECT) if name not in checked]):
-            raise InputError(f"'adapter.can.{key}' has {listing[0]}, and so needs {', '.join(lacking)}")
+        for quantity in checked:
+            if lacking := [name for name in _COMPANIONS[key].get(quantity, ()) if name not in checked]:
+                raise InputError(f"'adapter.can.{key}' has {quantity}, and so needs {', '.join(lacking)}")
         return checked
 
     def _messages(self, signals: Sequence[str]) -> dict[tuple[int, bool], Any]:

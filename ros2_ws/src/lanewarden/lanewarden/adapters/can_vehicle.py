@@ -68,7 +68,7 @@ class CanVehicle:
         return "" if self._values.get("accepts_commands", (now, 1))[1] else "the vehicle does not accept commands"
 
     def frames(self, now: float, command: VehicleCommand, warnings: Warnings) -> list[CanFrame]:
-        """While we do not steer, the angle is the measured one: steering racks refuse a command that starts elsewhere."""
+        """While we do not steer, the angle is the measured one: racks refuse a command that starts elsewhere."""
         active = steers(command)
         angle = command.steering_angle if active else self._angle() or 0.0
         if active:

@@ -16,6 +16,8 @@ from lanewarden.timing import StepTimer, Stopwatch, elapsed
 START_UP_TIME = 2.0  # s that the first messages may take
 GATE_SILENT = "command_gate is silent"
 
+_HALT_DECEL = 2.0  # m/s² at any scale: a model car without a driver must not roll on
+
 
 def sound(command: VehicleCommand | None) -> VehicleCommand | None:
     """A command with a number that is not finite is as good as none."""
@@ -47,9 +49,9 @@ class Watchdog:
 
     def __init__(self, config: Config) -> None:
         self._config = config
-        self._follower = LaneFollower(config)
+        self.follower = LaneFollower(config)
         self._override = OverrideDetector(config)
-        self._fallback = FallbackStop(config, self._follower)
+        self._fallback = FallbackStop(config, self.follower)
         self._reckoning = Reckoning(config)
         self._timer = StepTimer()
         self._started: float | None = None
@@ -87,7 +89,7 @@ class Watchdog:
         self._own = self._stop(now) if self.stopping else None
         command = self._own or command
         wanted = Steering(command.steering_angle, command.torque_limit) if command and steers(command) else None
-        steering = self._limiter.limit(wanted, self._follower.chassis, step)
+        steering = self._limiter.limit(wanted, self.follower.chassis, step)
         if command and wanted:
             self._source = command.steering_source
         self.passing = command is not None and not self.stopping and (self.passing or steering == wanted)
@@ -101,7 +103,7 @@ class Watchdog:
     def _observe(self, now: float, step: float, inputs: Snapshot) -> None:
         vehicle, own = plausible(fresh(inputs.vehicle, now, self._config.timeouts.vehicle)), self._own
         accel, angle = own.accel if own else None, own.steering_angle if own and steers(own) else None
-        self._follower.observe(now, self._reckoning.state(now, step, vehicle, accel, angle), inputs.lanes)
+        self.follower.observe(now, self._reckoning.state(now, step, vehicle, accel, angle), inputs.lanes)
         self._fallback.observe(now)
 
     def _decide_on_stop(self, now: float, inputs: Snapshot, halt: str) -> None:
@@ -114,7 +116,8 @@ class Watchdog:
         never_began = self._unanswered.held(now, needed and self.gate_silent, patience)
         running = self._last if self._last and self._last.controls_speed else None
         if not self.stopping and (halt or never_began or (running and self.gate_silent)):
-            self._fallback.begin(halt or "the gate fell silent", running.accel if running else None)
+            accel = min(running.accel if running else 0.0, -_HALT_DECEL if halt else 0.0)
+            self._fallback.begin(halt or "the gate fell silent", accel)
             self._override.forget()
 
     def _stop(self, now: float) -> VehicleCommand:

@@ -7,6 +7,8 @@ from pydantic import Field, model_validator
 from lanewarden.config.can import CanConfig
 from lanewarden.config.section import Count, Number, Section
 
+ObjectType = Literal["radar", "detections", "scan", "autoware"]
+
 
 class AckermannConfig(Section):
     """An F1TENTH-style car, driven by a joystick. Its speed comes from `topics.odometry`."""
@@ -47,7 +49,7 @@ class AutowareConfig(Section):
 class ObjectSource(Section):
     """A sensor of other road users. The lists of all sources are joined."""
 
-    type: Literal["radar", "detections", "scan", "autoware"]
+    type: ObjectType
     """`radar_msgs/RadarTracks`, `vision_msgs/Detection3DArray`, `sensor_msgs/LaserScan` or `TrackedObjects`."""
     topic: str = Field(min_length=1)
     """Where it publishes."""

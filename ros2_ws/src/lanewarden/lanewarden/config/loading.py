@@ -51,5 +51,5 @@ def _anchor_paths(keys: dict[str, Any], folder: Path, schema: type[Section] = Co
         if section is not None and isinstance(given, dict):
             _anchor_paths(given, folder, section)
         elif Path in get_args(field.annotation) and isinstance(given, str):
-            keys[name] = folder / Path(given).expanduser()
+            keys[name] = folder / (Path.home() / given[2:] if given.startswith("~/") else given)
     return keys

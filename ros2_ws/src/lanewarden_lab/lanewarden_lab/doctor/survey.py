@@ -19,8 +19,9 @@ from lanewarden_ros.adapters.feeds import Feed, sent_at
 from lanewarden_ros.adapters.object_feeds import object_feeds
 from lanewarden_ros.adapters.port import Port, foreign_class, open_port
 from lanewarden_ros.codec import NANOSECONDS, decode
+from lanewarden_ros.node_list import NODE_CLASSES
 from lanewarden_ros.nodes.inbox import FOREIGN_CLOCK
-from lanewarden_ros.topics import topic_of, type_of
+from lanewarden_ros.topics import ACTUATION_TOPIC, topic_of, type_of
 from lanewarden_ros.transport import RELIABLE, SENSOR
 
 DISCOVERY_TIME = 2.0  # s
@@ -128,6 +129,11 @@ class Surveyor:
         for topic, kind in port.outputs.items():
             ends = (node.get_publishers_info_by_topic(topic), node.get_subscriptions_info_by_topic(topic))
             survey.outputs.append(OutputLog(topic, kind, *map(_endpoints, ends)))
+        readers = {each.node_name for each in node.get_subscriptions_info_by_topic(topic_of("command"))}
+        if strangers := readers - {*NODE_CLASSES, "recorder"}:
+            text = f"{', '.join(sorted(strangers))} reads it, and it holds commands even in shadow mode"
+            remedy = f"whatever moves the vehicle must read {ACTUATION_TOPIC} instead"
+            survey.findings.append(Finding("warning", topic_of("command"), text, remedy))
         offered = dict(node.get_service_names_and_types())
         for name in (name for name in port.services if name not in offered):
             remedy = "start the vehicle interface; without this service it never obeys"

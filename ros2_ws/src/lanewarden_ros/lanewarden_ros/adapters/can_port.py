@@ -31,6 +31,7 @@ class CanPort(Port):
         outputs = self._vehicle.map.outputs
         if config.lane_keep.actuator == "brakes" and outputs and "yaw_moment" not in outputs:
             raise InputError("'lane_keep.actuator' is brakes, and 'adapter.can.outputs' has no yaw_moment")
+        self.mute = "" if outputs else "'adapter.can.outputs' is empty, so the adapter only listens"
         self._error, self._error_at = "", -float("inf")
         self._bus = _open_bus(config)
 

@@ -11,12 +11,12 @@ from lanewarden.adapters.objects import ObjectFusion, Pose
 from lanewarden.adapters.scan import Scan
 from lanewarden.adapters.tracker import Sighting, rotation
 from lanewarden.config import Config
-from lanewarden.config.adapter import ObjectSource
+from lanewarden.config.adapter import ObjectSource, ObjectType
 from lanewarden.signals import Signal
 from lanewarden_ros.adapters.feeds import Feed
 from lanewarden_ros.odometry import ODOMETRY
 
-OBJECT_TYPES: Mapping[str, str] = {
+OBJECT_TYPES: Mapping[ObjectType, str] = {
     "autoware": "autoware_perception_msgs/msg/TrackedObjects",
     "radar": "radar_msgs/msg/RadarTracks",
     "detections": "vision_msgs/msg/Detection3DArray",

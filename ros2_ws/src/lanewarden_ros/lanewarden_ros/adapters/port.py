@@ -47,6 +47,8 @@ class Port:
         self.feeds: Sequence[Feed] = ()
         self.outputs: dict[str, str] = {}
         """The type of each topic that it publishes."""
+        self.mute = ""
+        """Why it can never command the vehicle."""
         self._publishers: dict[str, Any] = {}
 
     @property

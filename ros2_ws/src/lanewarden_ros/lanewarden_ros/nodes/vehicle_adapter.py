@@ -20,9 +20,9 @@ class VehicleAdapterNode(AdapterNode):
         super().__init__(name)
         keys, self._memory = self.config.adapter, MemoryFile()
         memory = self._memory.recall() or Memory(armed=keys.start_armed)
-        self._interlock = Interlock(self.config, memory.armed, memory.stopping)
         self._port = open_port(self.config, memory.engaged)
         self._port.connect(self)
+        self._interlock = Interlock(self.config, memory.armed and not self._port.mute, memory.stopping)
         self._link: VehicleLink | None = None
         self._warnings = Warnings(0.0)
         self.offer_signals(["link"])
@@ -33,7 +33,7 @@ class VehicleAdapterNode(AdapterNode):
         self.watch([*Watchdog.reads, "warnings"])
         if self._port.prompt and not self.simulated_time:
             self.listen(message_class(type_of("command")), topic_of("command"), self._on_command, SENSOR)
-        self.offer(Trigger, "vehicle/arm", lambda _: self._interlock.arm())
+        self.offer(Trigger, "vehicle/arm", lambda _: self._arm())
         self.offer(Trigger, "vehicle/disarm", lambda _: self._interlock.disarm(self.now()))
 
     def cycle(self, now: float) -> None:
@@ -75,6 +75,9 @@ class VehicleAdapterNode(AdapterNode):
             )
         self._port.close()
         return super().destroy_node()
+
+    def _arm(self) -> tuple[bool, str]:
+        return (False, f"not armed: {self._port.mute}") if self._port.mute else self._interlock.arm()
 
     def _on_command(self, message: Any) -> None:
         """During an intervention a command goes out at once, and does not wait for the next cycle."""
