@@ -8,10 +8,9 @@ from operator import attrgetter
 import numpy as np
 
 from lanewarden.signals import DriverControls, SteeringSource, VehicleCommand, Warnings
+from lanewarden_lab.assess.judges.stop_geometry import STANDSTILL
 from lanewarden_lab.assess.trace import TRAFFIC_CHANNELS, Column, Trace
 from lanewarden_lab.sim.cycle import Cycle
-
-STANDSTILL = 0.02  # m/s
 
 _TRUTH = ("speed", "dtlm_left", "dtlm_right", "s", "d", "heading", "accel", "lateral_accel", "steering_wheel_deg")
 _traffic_row = attrgetter(*TRAFFIC_CHANNELS)

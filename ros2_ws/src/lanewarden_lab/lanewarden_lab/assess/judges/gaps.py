@@ -1,6 +1,7 @@
 """Judges the gap to the rear at the start of each lane change (UN R79 5.1.6.3.6.6 and 5.1.6.2.3.2.2)."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,7 +27,15 @@ ESF_UNSEEN = Criterion("ES4.unseen", "Rear range, for a vehicle assumed there", 
 ESF_BRAKING = Criterion(
     "ES4.braking", "Braking of the next vehicle behind", _ESF, "regulation", "<=", ESF_DECEL, "m/s²"
 )
-CRITERIA = {"rmf": (GAP, UNSEEN, BRAKING), "esf-c": (ESF_GAP, ESF_UNSEEN, ESF_BRAKING)}
+
+
+class GapCriteria(NamedTuple):
+    gap: Criterion
+    unseen: Criterion
+    braking: Criterion
+
+
+CRITERIA = {"rmf": GapCriteria(GAP, UNSEEN, BRAKING), "esf-c": GapCriteria(ESF_GAP, ESF_UNSEEN, ESF_BRAKING)}
 
 _MOVING = 0.05  # m/s sideways
 
@@ -43,7 +52,7 @@ def needed_gaps(stop: Stop, sign: int, at: float, announced: bool) -> Iterator[t
 
 
 def to_vehicles(run: Run) -> Iterator[Check]:
-    stop, (criterion, _, _) = Stop(run), CRITERIA[run.config.rmf.rule]
+    stop, criterion = Stop(run), CRITERIA[run.config.rmf.rule].gap
     for crossing in stop.crossings:
         announced = (
             indicated_for(stop, crossing) >= INDICATOR_TIME
@@ -67,9 +76,7 @@ def to_the_unseen(run: Run) -> Iterator[Check]:
         ours, faster = run.trace["speed"][index], crossing.sign == stop.outward
         lane = "faster" if faster else "shoulder" if abs(run.trace["d"][index]) < stop.lane_width else "slower"
         needed = rule_gap(rmf.rule, ours, assumed_speed(rmf.rule, lane, ours, stop.limit_kmh * KMH), faster, False)
-        yield CRITERIA[rmf.rule][1].check(
-            rmf.rear_range, crossing.start, f"{lane} lane".replace("shoulder lane", "shoulder"), needed
-        )
+        yield CRITERIA[rmf.rule].unseen.check(rmf.rear_range, crossing.start, f"target lane: {lane}", needed)
 
 
 def braking_behind(run: Run) -> Iterator[Check]:
@@ -77,7 +84,7 @@ def braking_behind(run: Run) -> Iterator[Check]:
     for crossing in stop.crossings:
         decel, at = _follower_decel(stop, crossing)
         if decel is not None:
-            yield CRITERIA[run.config.rmf.rule][2].check(max(decel, 0.0), at)
+            yield CRITERIA[run.config.rmf.rule].braking.check(max(decel, 0.0), at)
 
 
 def _follower_decel(stop: Stop, crossing: Crossing) -> tuple[float | None, float | None]:

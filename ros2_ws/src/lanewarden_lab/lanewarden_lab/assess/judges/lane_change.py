@@ -8,6 +8,7 @@ import numpy as np
 from lanewarden_lab.assess.judges.measures import during, peak, slack
 from lanewarden_lab.assess.judges.stop_geometry import Crossing, Stop
 from lanewarden_lab.assess.model import Check, Criterion, Run
+from lanewarden_lab.assess.trace import NotRecordedError
 
 INDICATOR_TIME = 3.0  # s before the line
 TIME_ON_LINE, TIME_ON_LINE_HEAVY = 5.0, 10.0  # s
@@ -49,7 +50,7 @@ def cause(run: Run) -> Iterator[Check]:
     """`params` may say that no change would help (`stays`), or when a sensor was lost (`blind_at`)."""
     stop = Stop(run)
     towards = stop.outward if run.params.get("median") else -stop.outward
-    for crossing in stop.crossings:
+    for crossing in stop.crossings if run.road is not None else ():  # a recording does not show the stop area
         yield DIRECTION.check(crossing.sign == towards, crossing.start)
     starts = [crossing.start for crossing in stop.crossings]
     if run.params.get("stays"):
@@ -79,7 +80,9 @@ def our_collision(stop: Stop) -> bool:
 
 def collision(run: Run) -> Iterator[Check]:
     stop = Stop(run)
-    if stop.start is not None and run.trace["contact"].size:
+    if "contact" not in run.trace:
+        raise NotRecordedError("contact")
+    if stop.start is not None:
         yield COLLISION.check(not our_collision(stop), stop.contact)
 
 
