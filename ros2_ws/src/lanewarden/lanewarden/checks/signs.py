@@ -26,6 +26,7 @@ class SignCheck:
 
     def __init__(self, config: Config) -> None:
         self._vehicle = config.vehicle
+        self._brakes_steer = config.lane_keep.actuator == "brakes"  # the free wheel then turns against the yaw
         self._timer = StepTimer()
         self._offset = 0.0
         self._before: deque[tuple[float, float]] = deque([(0.0, 0.0)] * 2, maxlen=2)
@@ -52,7 +53,8 @@ class SignCheck:
         else:
             other = self._steered(vehicle.steering_angle, speed, turned, self._timer.step(now))
             self.suspect = self._is_suspect(other, turned, vehicle.lateral_accel or 0.0)
-            opposed = self._opposed.held(now, _mirrored(other, turned) and not self._proven, _OPPOSED_TIME)
+            unproven = not (self._proven or self._brakes_steer)
+            opposed = self._opposed.held(now, unproven and _mirrored(other, turned), _OPPOSED_TIME)
             if self._suspected.held(now, self.suspect, _SUSPECT_TIME) or opposed:
                 self.fault, self._proven = "yaw rate and steering angle have opposite signs", False
         if self._agreed.held(now, _mirrored(other, -turned), _RECOVERY_TIME):

@@ -108,5 +108,6 @@ PROCEDURES = (
         _cases,
         judges.JUDGES,
         plots=("dtlm_left", "dtlm_right", "speed", "support_torque"),
+        axes=("during", "fault"),
     ),
 )
