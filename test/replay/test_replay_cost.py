@@ -10,7 +10,7 @@ from sample_bags import EPOCH, SECOND, write_mcap
 
 from lanewarden.config import load_config
 from lanewarden.signals import Frame
-from lanewarden_lab.ahead import map_ahead
+from lanewarden_lab.ahead import ahead
 from lanewarden_lab.bags.reader import deserialize, open_bag
 from lanewarden_lab.bags.writer import bag_encoder
 from lanewarden_lab.replay import replay_drive
@@ -51,8 +51,10 @@ def test_a_png_is_recorded_as_a_jpeg(tmp_path):
 
 def test_work_ahead_keeps_its_order_its_errors_and_a_bounded_lead():
     numbers = iter(range(-3, 1000))
-    results = map_ahead(lambda number: 6 // number, numbers)
-    assert [next(results) for _ in range(3)] == [-2, -3, -6]
-    with pytest.raises(ZeroDivisionError):
-        next(results)
+    with ahead(6 // number for number in numbers) as results:
+        assert [next(results) for _ in range(3)] == [-2, -3, -6]
+        with pytest.raises(ZeroDivisionError):
+            next(results)
+    with ahead(number for number in numbers) as results:
+        assert next(results) == 1
     assert next(numbers) < 10

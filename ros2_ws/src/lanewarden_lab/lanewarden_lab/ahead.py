@@ -1,23 +1,28 @@
 """Lets a second core work on what comes next."""
 
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Generator, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from typing import TypeVar
 
 Item = TypeVar("Item")
-Result = TypeVar("Result")
 
 _LEAD = 4  # items; it bounds the memory
 
 
-def map_ahead(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
-    """As `map`, with `work` a few items ahead in one thread. That pays where it frees the GIL, as codecs do."""
-    pending: deque[Future[Result]] = deque()
+@contextmanager
+def ahead(items: Generator[Item, None, None]) -> Iterator[Iterator[Item]]:
+    """The same items, made a few ahead in one thread. That pays where making them frees the GIL, as codecs do."""
     with ThreadPoolExecutor(max_workers=1) as thread:
-        for item in items:
-            pending.append(thread.submit(work, item))
-            if len(pending) > _LEAD:
-                yield pending.popleft().result()
-        while pending:
-            yield pending.popleft().result()
+
+        def taken() -> Iterator[Item]:
+            pending = deque(thread.submit(next, items, None) for _ in range(_LEAD))
+            while (item := pending.popleft().result()) is not None:
+                pending.append(thread.submit(next, items, None))
+                yield item
+
+        try:
+            yield taken()
+        finally:
+            thread.submit(items.close)  # sqlite lets only the thread that opened a file close it

@@ -1,6 +1,7 @@
 """Between the picture and the flat ground. A ground point is a complex number: x + i·y in base_link."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -41,6 +42,11 @@ class Camera:
         return np.where(depth > 1e-6, self.lens.pixels(rays), NOWHERE)
 
 
+@lru_cache(maxsize=1)
+def _lens_for(intrinsics: Intrinsics | None, size: tuple[int, int]) -> Lens:
+    return choose_lens(intrinsics, size)[0]
+
+
 def line_pixels(line: LaneLine, lanes: Lanes, intrinsics: Intrinsics | None, size: tuple[int, int]) -> Array:
     """The pixels (N, 2) of a tracked line that lie in a picture of this width and height, the nearest first."""
     mount = lanes.mount
@@ -51,6 +57,6 @@ def line_pixels(line: LaneLine, lanes: Lanes, intrinsics: Intrinsics | None, siz
         furthest = line.reach - mount.x
     x = mount.x + np.geomspace(nearest, furthest, DRAWN_POINTS)
     y = line.offset + (line.slope + line.curvature * x / 2) * x
-    pixels = Camera(choose_lens(intrinsics, size)[0], mount).pixels(x + 1j * y)
+    pixels = Camera(_lens_for(intrinsics, size), mount).pixels(x + 1j * y)
     inside = (pixels.real >= 0) & (pixels.real < size[0]) & (pixels.imag >= 0) & (pixels.imag < size[1])
     return np.column_stack([pixels.real, pixels.imag])[inside]

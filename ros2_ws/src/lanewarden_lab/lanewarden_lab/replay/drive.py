@@ -1,6 +1,6 @@
 """Feeds a recorded drive to the stack, and records what the stack makes of it."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Generator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +11,7 @@ from lanewarden.signals import Frame, VehicleState
 from lanewarden.textfiles import read_yaml_mapping
 from lanewarden.units import KMH
 from lanewarden_lab import run_files
-from lanewarden_lab.ahead import map_ahead
+from lanewarden_lab.ahead import ahead
 from lanewarden_lab.backend import Backend, BackendKind, open_backend
 from lanewarden_lab.bags.reader import open_bag
 from lanewarden_lab.recording import Event, Recorder, RunInfo
@@ -76,21 +76,23 @@ def _only(values: Mapping[str, Any], wanted: Mapping[str, Any]) -> dict[str, Any
 def _feed(
     drive: Source, backend: Backend, recorder: Recorder, speed_kmh: float | None, on_progress: Callable[[float], None]
 ) -> None:
-    for cycle, frame, jpeg, causes in map_ahead(_develop, cycles_of(drive.arrivals())):
-        for cause in causes:
-            recorder.drop_frame(cause)
-        if speed_kmh is not None:
-            cycle.sensed.append(VehicleState(cycle.now, speed_kmh * KMH))
-        recorder.record(cycle.now, cycle.sensed, frame, backend.step(cycle.now, cycle.sensed, frame), jpeg=jpeg)
-        on_progress(min(1.0, cycle.progress))
+    with ahead(_decoded(drive)) as cycles:
+        for cycle, frame, jpeg, causes in cycles:
+            for cause in causes:
+                recorder.drop_frame(cause)
+            if speed_kmh is not None:
+                cycle.sensed.append(VehicleState(cycle.now, speed_kmh * KMH))
+            recorder.record(cycle.now, cycle.sensed, frame, backend.step(cycle.now, cycle.sensed, frame), jpeg=jpeg)
+            on_progress(min(1.0, cycle.progress))
     on_progress(1.0)
 
 
-def _develop(cycle: Cycle) -> tuple[Cycle, Frame | None, Any, list[str]]:
-    """The cycle, its picture decoded and as it will be recorded, and why any newer one was dropped."""
-    causes: list[str] = []
-    frame = cycle.frame(causes.append)
-    return cycle, frame, jpeg_message(frame, cycle.used.message) if frame and cycle.used else None, causes
+def _decoded(drive: Source) -> Generator[tuple[Cycle, Frame | None, Any, list[str]], None, None]:
+    """Each cycle, its picture, that picture as it will be recorded, and why any newer one was dropped."""
+    for cycle in cycles_of(drive.arrivals()):
+        causes: list[str] = []
+        frame = cycle.frame(causes.append)
+        yield cycle, frame, jpeg_message(frame, cycle.used.message) if frame and cycle.used else None, causes
 
 
 def _hand_over_findings(drive: Source, recorder: Recorder) -> None:

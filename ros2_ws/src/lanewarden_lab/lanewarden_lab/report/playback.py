@@ -1,6 +1,6 @@
 """Walks through run.mcap a cycle at a time, decoding only what is asked for."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -43,16 +43,15 @@ class Playback:
         record = self._newest.get(self._camera)
         return (self._now_ns - record.time_ns) / NANOSECONDS if record else None
 
-    def frame_reader(self) -> Callable[[], Frame]:
-        """Decodes the picture of this cycle, whenever it is called."""
+    def frame(self) -> Frame:
         message, info = deserialize(self._newest[self._camera]), self._newest.get(self._camera_info)
         intrinsics = decode_camera_info(deserialize(info)) if info else None
-        return lambda: Frame(stamp_of(message), decode_compressed(message), intrinsics)
+        return Frame(stamp_of(message), decode_compressed(message), intrinsics)
 
-    def snapshot(self) -> Snapshot:
+    def snapshot(self, names: Sequence[str] = _SHOWN) -> Snapshot:
         signals: dict[str, Any] = {
             name: decode(SIGNAL_TYPES[name], deserialize(record))
-            for name in _SHOWN
+            for name in names
             if (record := self._newest.get(topic_of(name)))
         }
         return Snapshot(**signals)

@@ -85,7 +85,7 @@ def _estimates(playback: Playback, stride: int, config: Config) -> dict[str, Any
     for t in playback:
         if round(t / CYCLE) < len(lines) * stride:
             continue
-        snapshot = playback.snapshot()
+        snapshot = playback.snapshot(("lanes", "objects"))
         lanes = fresh(snapshot.lanes, playback.now, config.timeouts.lanes)
         seen = fresh(snapshot.objects, playback.now, config.timeouts.objects)
         found = (lanes.left, lanes.right, lanes.far_left, lanes.far_right) if lanes else ()

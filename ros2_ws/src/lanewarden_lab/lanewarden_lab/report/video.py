@@ -1,7 +1,7 @@
 """The camera with its overlay, as an MP4 of bounded size."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
@@ -13,7 +13,7 @@ import cv2
 from lanewarden.display.overlay import DESIGN_WIDTH, draw_blank, draw_overlay
 from lanewarden.signals import Frame, Picture, Snapshot
 from lanewarden.units import clamp
-from lanewarden_lab.ahead import map_ahead
+from lanewarden_lab.ahead import ahead
 from lanewarden_lab.report.playback import Playback
 
 MAX_BYTES = 20_000_000
@@ -42,30 +42,21 @@ class Film:
         return iter(partial(self.video.read, _PIECE_BYTES), b"")
 
 
-@dataclass(frozen=True)
-class _Scene:
-    t: float
-    snapshot: Snapshot
-    read_frame: Callable[[], Frame] | None
-
-    def draw(self, size: tuple[int, int]) -> Picture:
-        if self.read_frame is None:
-            return draw_blank(self.snapshot, size)
-        return draw_overlay(self.read_frame(), self.snapshot, size)
-
-
 def make_film(playback: Playback, duration: float, poster_time: float, file: IO[bytes]) -> Film | None:
     """The video goes into `file`, and its time is `t` of the drive. None if the drive has no picture."""
-    first = next((playback.frame_reader()().image for _ in playback if playback.frame_age is not None), None)
+    first = next((playback.frame().image for _ in playback if playback.frame_age is not None), None)
     if first is None:
         return None
     size = _fitted(first)
     shortest = clamp(first.shape[0] * first.shape[1] / PIXEL_RATE, *SHORTEST_INTERVAL)
-    scenes = _scenes(playback, duration, max(shortest, duration / MAX_FRAMES))
     poster = None
-    with av.open(file, "w", format="mp4", options={"fflags": "+bitexact"}) as container:
+    with (
+        ahead(_scenes(playback, duration, max(shortest, duration / MAX_FRAMES))) as scenes,
+        av.open(file, "w", format="mp4", options={"fflags": "+bitexact"}) as container,
+    ):
         stream = _add_stream(container, size, duration)
-        for t, picture in map_ahead(lambda scene: (scene.t, scene.draw(size)), scenes):
+        for t, snapshot, seen in scenes:
+            picture = draw_blank(snapshot, size) if seen is None else draw_overlay(seen, snapshot, size)
             poster = picture if poster is None or t <= poster_time else poster
             frame = av.VideoFrame.from_ndarray(cv2.cvtColor(picture, cv2.COLOR_BGR2YUV_I420), format="yuv420p")  # type: ignore[arg-type]
             frame.pts, frame.time_base = round(t / _TIME_BASE), _TIME_BASE
@@ -74,7 +65,9 @@ def make_film(playback: Playback, duration: float, poster_time: float, file: IO[
     return None if poster is None else Film(file, cv2.imencode(".jpg", poster)[1].tobytes(), size)
 
 
-def _scenes(playback: Playback, duration: float, interval: float) -> Iterator[_Scene]:
+def _scenes(
+    playback: Playback, duration: float, interval: float
+) -> Generator[tuple[float, Snapshot, Frame | None], None, None]:
     last = -math.inf
     for t in playback:
         age = playback.frame_age
@@ -82,7 +75,7 @@ def _scenes(playback: Playback, duration: float, interval: float) -> Iterator[_S
         wait = max(interval, BLANK_INTERVAL) if blank else interval
         if t >= duration or (t - last >= wait - 1e-6 and (blank or age == 0)):
             last = t
-            yield _Scene(t, playback.snapshot(), None if blank else playback.frame_reader())
+            yield t, playback.snapshot(), None if blank else playback.frame()
 
 
 def _fitted(picture: Picture) -> tuple[int, int]:
@@ -96,12 +89,12 @@ def _add_stream(container: Any, size: tuple[int, int], duration: float) -> Any:
     """H.264 in 4:2:0 is what every browser plays. One thread makes the bytes repeat."""
     bit_rate = round(min(MAX_BIT_RATE, 8 * MAX_BYTES / max(duration, 1.0)))
     options = {
-        "preset": "superfast",
+        "preset": "ultrafast",
         "tune": "zerolatency",  # no reordered frames, whose delay would shift the video against the charts
         "crf": "25",
         "maxrate": str(bit_rate),
         "bufsize": str(4 * bit_rate),
-        "x264-params": "force-cfr=0:colormatrix=smpte170m",
+        "x264-params": "cabac=1:deblock=1:force-cfr=0:colormatrix=smpte170m",
     }
     stream = container.add_stream("h264", rate=25, options=options)
     stream.width, stream.height = size
