@@ -23,6 +23,9 @@ _STEADY_CURVATURE_TIME = 2.5  # added while the bend does not change; at speed, 
 _CURVATURE_NOISE = 1.3e-4  # 1/m at full size
 _ACCEL_TIME = 0.1
 _TURN_ERROR_RATE = 0.4  # 1/s²
+_LASTING_TIME = 8.0  # s over which the tyres' share of the course error averages out, leaving the camera's
+_BLIND_AFTER = 0.25  # s without a line
+_SLIP_MEMORY = 0.3  # s
 _MAX_COURSE_ERROR = 0.05  # rad
 _MAX_TURN_ERROR = 0.03  # rad/s
 _LONGEST_PICTURE_STEP = 0.2
@@ -40,6 +43,7 @@ class LaneEstimator:
         self._scale = config.road.scale
         self._position = self._heading = self._curvature = self._curvature_miss = 0.0
         self._course_error = self._turn_error = self._lateral_accel = 0.0
+        self._lasting_course_error = self._watched = 0.0
         self._corrected_position = self._corrected_heading = 0.0
         self._history: deque[tuple[float, float, float]] = deque(maxlen=_HISTORY_CYCLES)
         self._lanes: Lanes | None = None
@@ -56,6 +60,7 @@ class LaneEstimator:
             self._correct(now, lanes)
         if self._lanes is None or self._edges.last_seen is None:
             return None
+        self._forget_slip(step, blind=now - self._edges.last_seen > _BLIND_AFTER)
         speed = self._chassis.speed
         return LaneView(
             position=self._position,
@@ -95,6 +100,15 @@ class LaneEstimator:
         self._heading = clamp(self._heading + turn_rate * step, -1.0, 1.0)
         self._position += self._rear_lateral_speed() * step
         self._lateral_accel += (self._chassis.speed * turn_rate - self._lateral_accel) * min(1.0, step / _ACCEL_TIME)
+
+    def _forget_slip(self, step: float, blind: bool) -> None:
+        """What the last swerve added to the course error must not be carried on once no picture can take it back."""
+        passing = self._course_error - self._lasting_course_error
+        if blind:
+            self._course_error -= passing * min(1.0, step / _SLIP_MEMORY)
+        elif step > 0:
+            self._watched = min(self._watched + step, _LASTING_TIME)
+            self._lasting_course_error += passing * step / self._watched
 
     def _estimate_at(self, stamp: float) -> tuple[float, float]:
         """The front axle's position and the heading at an earlier time, with all that was learned since."""
