@@ -143,3 +143,15 @@ def test_it_fades_when_a_sensor_is_lost(lost):
     ((start, end),) = spans(run, "esf")
     assert start < 2.5 < end < 4.0 and run.trace.on("failure")[-1]
     assert (run.trace.between(2.5, 3.5)["support_torque"] > 0).all()
+
+
+def test_it_steers_round_one_obstacle_on_each_side():
+    obstacles = [IN_THE_WAY, IN_THE_WAY | {"offset": 1.7, "gap": 220}]
+    run = driven({"duration": 13, "driver": [COASTING], "traffic": obstacles})
+    assert clearance(run) >= 0.3 and breaches(run) == []
+
+
+def test_a_lane_change_without_the_indicator_is_no_emergency_while_the_other_is_far_off():
+    change = {"at": 2, "change_lane": {"side": "left", "indicator": 0}}
+    run = driven({"duration": 5, "driver": [change], "traffic": [{"lane": 2, "gap": -50, "speed_kmh": 118}]})
+    assert spans(run, "csf") and not spans(run, "esf")

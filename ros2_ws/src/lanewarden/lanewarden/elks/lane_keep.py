@@ -1,4 +1,4 @@
-"""Decides each cycle whether to warn, to correct, or to stay quiet."""
+"""Decides each cycle whether to warn, to intervene, or to stay quiet."""
 
 from dataclasses import replace
 
@@ -61,35 +61,21 @@ class LaneKeep:
         self._intent.observe(now, controls, view, pull)
         torque = (controls and controls.steering_torque) or 0.0
 
-        fault = self._check.fault(inputs)
-        steering_fault, missing = self._check.steering_fault(), missing_for_steering(inputs)
-        no_steering = steering_fault or missing
-        if not settings.correct:
-            steering_fault, missing = steering_fault if self._steers_otherwise and not missing else None, None
-        elif settings.actuator == "brakes":  # the driver overrides that by the wheel's angle
-            missing = missing_for_steering(replace(inputs, controls=DriverControls(now, 0.0)))
+        fault, (steering_fault, missing) = self._check.fault(inputs), self._steering_trouble(now, inputs)
         starting = self._check.starting(now) and (inputs.vehicle is None or inputs.lanes is None)
-        unfit = self.switch.off_reason or fault
         if self.switch.off_reason:
             barred: Status | None = LaneKeepState.OFF, self.switch.off_reason
         elif fault:
             barred = (LaneKeepState.STANDBY, "starting") if starting else (LaneKeepState.FAILED, fault)
         else:
             barred = self._envelope.outside(now, inputs, view, correcting=isinstance(helm.running, Correction))
-        evading = isinstance(helm.active, Evasion)
-        threat = self._threat(now, view, barred is not None or evading, pull)
+        threat = self._threat(now, view, barred is not None or isinstance(helm.active, Evasion), pull)
         self._warning.update(now, threat if settings.warn else Side.NONE)
         if barred or self._intent.towards(now, self._warning.side):
             self._warning.cancel()
 
-        bars = Bars(
-            correction=barred[1]
-            if barred
-            else steering_fault or missing or (None if settings.correct else "not fitted"),
-            stabilising=unfit or self._envelope.other_system(now, inputs),
-            evasion=unfit or self._envelope.bars_evasion(now, inputs, evading),
-            steering=no_steering,
-            in_speed_range=self._envelope.in_speed_range,
+        bars = self._bars(
+            now, inputs, self.switch.off_reason or fault, barred[1] if barred else steering_fault or missing
         )
         vehicle, objects = fresh(inputs.vehicle, now, timeouts.vehicle), fresh(inputs.objects, now, timeouts.objects)
         output = self._supervisor.update(now, vehicle, objects, torque, threat, bars)
@@ -100,6 +86,25 @@ class LaneKeep:
         reason = failure or reason  # the gate shows it as the cause of the failure lamp
         request = self._request(now, (state, reason), output, view, failed=bool(failure), partly_off=bool(missing))
         return replace(request, picture_stamp=inputs.lanes.stamp) if inputs.lanes else request
+
+    def _steering_trouble(self, now: float, inputs: Snapshot) -> tuple[str | None, str | None]:
+        """What has failed, and what correcting needs and has never had. Each lights a lamp."""
+        if not self._settings.correct:
+            could_steer = self._steers_otherwise and not missing_for_steering(inputs)
+            return self._check.steering_fault() if could_steer else None, None
+        if self._settings.actuator == "brakes":  # that needs no torque sensor: the wheel's angle overrides it
+            inputs = replace(inputs, controls=DriverControls(now, steering_torque=0.0))
+        return self._check.steering_fault(), missing_for_steering(inputs)
+
+    def _bars(self, now: float, inputs: Snapshot, unfit: str | None, no_correction: str | None) -> Bars:
+        evading = isinstance(self._supervisor.helm.active, Evasion)
+        return Bars(
+            correction=no_correction if self._settings.correct else "not fitted",
+            stabilising=unfit or self._envelope.other_system(now, inputs),
+            evasion=unfit or self._envelope.bars_evasion(now, inputs, evading),
+            steering=self._check.steering_fault() or missing_for_steering(inputs),
+            in_speed_range=self._envelope.in_speed_range,
+        )
 
     def _threat(self, now: float, view: LaneView | None, barred: bool, pull: float) -> Side:
         if view is None:

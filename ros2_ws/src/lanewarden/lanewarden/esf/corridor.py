@@ -14,6 +14,7 @@ MAX_UNMARKED_OFFSET = 0.75  # m; UN R79 5.1.6.2.3.1.2
 RESERVE = 0.15  # m kept to a marking, and to that offset, for the errors of sensing and steering
 
 _MEMORY = 10.0  # s; the slowest lane change spends about this long on the line
+_BLIND_MEMORY = 2.0  # s, by odometry alone
 _REST = 0.65  # m from a line, where the car is left
 _WIDEST = 1.2  # of the usual lane; a line further off belongs to another lane
 
@@ -41,7 +42,8 @@ class HomeLane:
 
     def observe(self, now: float, view: LaneView) -> None:
         lines = {side: line for side in BOTH_SIDES if (line := view.line(side))}
-        self._lines = {side: line for side, line in self._lines.items() if within(now, line[0], _MEMORY)}
+        memory = _MEMORY if lines else _BLIND_MEMORY
+        self._lines = {side: line for side, line in self._lines.items() if within(now, line[0], memory)}
         if self._lines and any(view.dtlm(side) < 0 for side in lines):
             return
         if view.lanes_crossed != self._lane:

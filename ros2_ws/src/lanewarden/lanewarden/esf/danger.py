@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from lanewarden.esf.corridor import Corridor
-from lanewarden.esf.outlook import HORIZON, ONCOMING, Other, Outlook
+from lanewarden.esf.outlook import ONCOMING, Other, Outlook
 from lanewarden.signals import Side
 
 NEAR_MISS = 0.3  # m; any less counts as a collision
@@ -13,7 +13,7 @@ SWERVE_TIME = 2.3  # s from a decision until the car has moved over
 
 # We move at it.
 _LEAST_DRIFT = 0.1  # m/s
-_INTENDED_HORIZON, _INTENDED_LEVEL_FROM = 3.5, 2.6  # s
+_HORIZON, _INTENDED_LEVEL_FROM, _CROSSING_TIME = 3.5, 2.6, 2.2  # s
 _LAST_CLEARANCE = 0.6  # m that must be left once our sideways movement is stopped
 _STOPPING_LAG, _STOPPING_ACCEL = 0.5, 1.2  # s and m/s²
 # It moves at us, or stands in the way.
@@ -85,14 +85,18 @@ def _we_move_at(other: Other, outlook: Outlook, corridor: Corridor, leaving: Sid
     side, speed = other.side, other.side.sign * outlook.lateral_speed
     if speed < _LEAST_DRIFT or not _beside(other):
         return False
-    unintended = drifting is side
-    if not unintended and (other.level_from > _INTENDED_LEVEL_FROM or not _too_late_to_brake(other)):
+    horizon = _HORIZON
+    if drifting is side:  # a correction is due anyway, so it looks as far ahead as a slow drift takes
+        horizon = max(horizon, other.gap / speed + _CROSSING_TIME)
+        if other.level_from > horizon:
+            return False
+    elif other.level_from > _INTENDED_LEVEL_FROM or not _too_late_to_brake(other):
         return False
     to_edge = _to_edge(side, outlook, corridor)
     stopping = speed * _STOPPING_LAG + speed**2 / (2 * _STOPPING_ACCEL)
     unmarked_leaving = not corridor.marked and to_edge is not None and -_LAST_CLEARANCE < to_edge < stopping
     leaves = unmarked_leaving or side in (leaving, corridor.over)
-    time = min(other.level_until, HORIZON if unintended else _INTENDED_HORIZON)
+    time = min(other.level_until, horizon)
     travel = min(
         speed * time, (_USUAL_GAP if to_edge is None else to_edge) + outlook.half_width + outlook.lane_width / 2
     )

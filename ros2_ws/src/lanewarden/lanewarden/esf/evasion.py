@@ -30,7 +30,7 @@ class Evasion(Intervention):
         verb = "round" if danger.obstacle else "away from"
         super().__init__(config, now, danger.other.side, driver_torque, f"steering {verb} {danger.name}")
         self.torque_limit = config.gate.max_torque
-        self.corridor = corridor
+        self._corridor = corridor
         self.avoided = {danger.other.id}
         self._goal = corridor.rest
         self._start = PathPoint(outlook.position, outlook.lateral_speed)
@@ -40,7 +40,7 @@ class Evasion(Intervention):
 
     def plan(self, now: float, outlook: Outlook, steering_delay: float) -> None:
         """Call it in each cycle until it ends."""
-        away, corridor = self.side.opposite, self.corridor
+        away, corridor = self.side.opposite, self._corridor
         places = [
             away.sign * other.position + other.reach + max(0.0, other.nearer_by(SWERVE_TIME)) + CLEARANCE
             for other in outlook.others
@@ -62,6 +62,9 @@ class Evasion(Intervention):
             self._glides.append(Glide(begins, self._coasting(begins), goal, outlook.speed, _SWERVE_ACCEL))
         self._goal = goal
 
+    def has_passed(self, outlook: Outlook) -> bool:
+        return not any(other.id in self.avoided for other in outlook.others)
+
     def _coasting(self, time: float) -> PathPoint:
         return PathPoint(self._start.position + self._start.speed * (time - self.started), self._start.speed)
 
@@ -74,7 +77,7 @@ class Evasion(Intervention):
     def _follow(self, moment: Moment) -> Demand:
         now, scale = moment.now, self._config.road.scale
         self._bend = max(0.0, -self.side.sign * moment.view.speed**2 * moment.view.curvature)
-        arrived = abs(self._goal - self.corridor.rest) < _BACK and not self._glides[-1].remaining(now)
+        arrived = abs(self._goal - self._corridor.rest) < _BACK and not self._glides[-1].remaining(now)
         parallel = abs(moment.view.lateral_speed) < PARALLEL_SPEED * scale * (2 if moment.driver_steers else 1)
         if self._settled.held(now, arrived and parallel, SETTLED_TIME):
             self.end(now, "clear of the danger")

@@ -10,9 +10,9 @@ from lanewarden.rmf.tracks import Pose, Tracks
 from lanewarden.signals import Objects, Side
 from lanewarden.units import clamp
 
-HORIZON = 8.0  # s
 ONCOMING = 2.0  # m/s; anything slower either way stands
 
+_HORIZON = 9.0  # s
 _END_MARGIN = 0.5  # m before our nose and behind our tail that count as level
 _FARTHEST_SIDEWAYS = 8.0  # m
 _NEAR = 25.0  # m; further off, the shape of the road swamps an object's lateral speed
@@ -98,7 +98,7 @@ class Lookout:
         forwards = 1 if ahead else -1
         closing = forwards * (speed - seen.speed)
         level_from = _time_to_cover(apart, closing, forwards * min(accel - seen.accel, 0.0) if ahead else 0.0)
-        if level_from > HORIZON:
+        if level_from > _HORIZON:
             return None
         to_clear = _END_MARGIN - min(seen.ahead, seen.behind) if closing > 0 else -apart
         distance = max(apart, 0.0)

@@ -1,6 +1,6 @@
 """Decides each cycle whether emergency steering begins, or only warns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from lanewarden.config import Config
 from lanewarden.control.course import Course
@@ -14,7 +14,7 @@ from lanewarden.timing import Stopwatch, within
 from lanewarden.units import KMH
 
 MIN_WARNING_TIME = 1.0  # s
-OVERRIDE_MEMORY = 3.0  # s for which a driver who has overridden it is only warned
+OVERRIDE_MEMORY = 2.0  # s beyond the fade for which a driver who has overridden it is only warned
 
 _CONFIRM_TIME = 0.06  # s; one object list is not enough
 _COURSE_DOUBT = 0.3  # m/s at full size
@@ -65,14 +65,16 @@ class EmergencyWatch:
         if not outlook.others and running is None:
             self._seen.since = None
             return None
-        corridor = running.corridor if running else self._home.corridor(outlook.position)
-        dangers = [] if conditions.barred else self._dangers(outlook, corridor, conditions)
+        corridor = self._home.corridor(outlook.position)
+        unsteered = replace(outlook, lateral_speed=0.0) if running else outlook  # our own movement will not go on
+        dangers = [] if conditions.barred else self._dangers(unsteered, corridor, conditions)
         if running is not None:
             running.avoided.update(
                 each.other.id for each in dangers if each.other.side is running.side and not each.hindrance
             )
             running.plan(now, outlook, conditions.steering_delay)
-            return None
+            if not running.has_passed(outlook):
+                return None
 
         in_range = self._config.esf.min_speed_kmh <= view.speed / KMH <= self._config.lane_keep.max_speed_kmh
         danger = min(dangers, key=lambda each: each.other.level_from, default=None) if in_range else None
@@ -99,9 +101,9 @@ class EmergencyWatch:
         last = self._last
         if last is None or last is running:
             return
-        if last.overridden is not Side.NONE:
-            self._overridden, last.overridden = moment.now, Side.NONE
-        if moment.driver_steers and not any(other.id in last.avoided for other in outlook.others):
+        if last.support(moment.now) > 0:
+            self._overridden = moment.now if last.overridden is not Side.NONE else self._overridden
+        elif moment.driver_steers and last.has_passed(outlook):
             self._last, self._spent = None, False
 
     def _restraint(self, now: float, danger: Danger, outlook: Outlook) -> str | None:
