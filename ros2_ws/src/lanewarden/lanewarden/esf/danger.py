@@ -87,7 +87,8 @@ def _we_move_at(other: Other, outlook: Outlook, corridor: Corridor, leaving: Sid
         return False
     horizon = _HORIZON
     if drifting is side:  # a correction is due anyway, so it looks as far ahead as a slow drift takes
-        horizon = max(horizon, other.gap / speed + _CROSSING_TIME)
+        coming_speed = speed + max(0.0, side.sign * outlook.lateral_accel) * _STOPPING_LAG
+        horizon = max(horizon, other.gap / coming_speed + _CROSSING_TIME)
         if other.level_from > horizon:
             return False
     elif other.level_from > _INTENDED_LEVEL_FROM or not _too_late_to_brake(other):

@@ -50,6 +50,7 @@ class Other:
 class Outlook:
     position: float  # of our front axle
     lateral_speed: float
+    lateral_accel: float
     speed: float
     half_width: float
     lane_width: float
@@ -85,9 +86,15 @@ class Lookout:
             for neighbour in self._tracks.neighbours(now, self._odometer, centre, max(width, 1.0))
             if abs(neighbour.position - position) < _FARTHEST_SIDEWAYS
         )
-        sizes = (self._body.half_width, self._lane_width)
         return Outlook(
-            position, view.lateral_speed / scale, speed, *sizes, curvature - earlier, [*filter(None, others)]
+            position=position,
+            lateral_speed=view.lateral_speed / scale,
+            lateral_accel=view.lateral_accel / scale,
+            speed=speed,
+            half_width=self._body.half_width,
+            lane_width=self._lane_width,
+            bend_change=curvature - earlier,
+            others=list(filter(None, others)),
         )
 
     def _meet(
