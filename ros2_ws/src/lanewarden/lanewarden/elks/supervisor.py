@@ -79,7 +79,7 @@ class Supervisor:
             barred=bars.evasion is not None,
             no_steering=bars.steering,
             leaving=drift or (towards if leaving else Side.NONE),
-            drifting=drift,
+            drifting=drift if active is None else Side.NONE,
             accel=self._follower.chassis.accel,
             steering_delay=self._follower.steering_delay,
         )

@@ -27,7 +27,7 @@ class Conditions:
     barred: bool  # it may not even warn
     no_steering: str | None
     leaving: Side  # where the car is about to leave its lane
-    drifting: Side  # the same, unless that is on purpose
+    drifting: Side  # the same, if that is not on purpose and not yet being corrected
     accel: float
     steering_delay: float
 
