@@ -78,6 +78,24 @@ def test_a_recording_that_ends_before_the_car_has_turned_is_invalid():
     assert judged(drift(least=-0.6).between(0, 6.5)).verdict == "invalid"
 
 
+def test_an_early_warning_and_the_slow_crossing_after_it_are_one_run():
+    t = np.arange(0, 16, 0.02)
+    columns = {
+        "speed": 0 * t + 70 / 3.6,
+        "dtlm_left": 0.85 - 0.12 * np.maximum(t - 2, 0),
+        "ldw": 1.0 * (abs(t - 4) < 0.5),
+    }
+    assert outcomes(judged(Trace(t, columns))) == [("departure-warning", "passed")]
+    assert outcomes(judged(Trace(t, columns | {"ldw": 1.0 * (t > 12)}))) == [("departure-warning", "failed")]
+
+
+def test_a_signal_that_drops_out_is_not_judged():
+    trace = drift(flags=("csf", "optical"))
+    lamp = np.where(abs(trace.t - 7) < 1, np.nan, trace["optical"])
+    results = judged(Trace(trace.t, {**trace.columns, "optical": lamp}))
+    assert (status(results, "LK3"), status(results, "LK5")) == ("passed", "not_run")
+
+
 def test_a_flag_names_the_procedure():
     assert outcomes(judged(drift(kmh=90, speed=0.35), ["lane-keep-range"])) == [("lane-keep-range", "passed")]
     with pytest.raises(InputError, match="can be judged as: lane-keep"):

@@ -10,6 +10,7 @@ from lanewarden_lab.assess.judges.lane_change import AFTERMATH, INDICATOR_TIME, 
 from lanewarden_lab.assess.judges.measures import during, peak
 from lanewarden_lab.assess.judges.stop_geometry import ESF_DECEL, A, Crossing, Stop, rule_gap
 from lanewarden_lab.assess.model import Check, Criterion, Run
+from lanewarden_lab.assess.trace import NotRecordedError
 
 MOVEMENT_TIME = 1.0  # s before the line, for B = 0
 TRACKING_TIME = 3.0  # s before the line, for B = 0
@@ -48,6 +49,8 @@ def needed_gaps(stop: Stop, sign: int, at: float, announced: bool) -> Iterator[t
             gap = stop.gap_behind(other)
             tracked = bool(gap[stop.trace.index(at - TRACKING_TIME)] <= rmf.rear_range)
             speeds = stop.trace["speed"][index], other["speed"][index]
+            if np.isnan(speeds).any():
+                raise NotRecordedError("speed")
             yield number, gap[index], rule_gap(rmf.rule, *speeds, sign == stop.outward, announced and tracked)
 
 

@@ -46,8 +46,8 @@ def _gave_way(trace: Trace, push: float, end: float) -> float | None:
     """When the support began its last fall, the correction ended, or the driver had forced the car out of its lane."""
     moments = [end] if end < trace.t[-1] or not trace.on("csf")[-1] else []
     if moments and "support_torque" in trace and not _brakes(trace):
-        support, within = trace["support_torque"], during(trace, push, end)
-        moments.append(float(trace.t[within & (support >= np.nanmax(support[within]) - 1e-6)][-1]))
+        support, within = np.nan_to_num(trace["support_torque"]), during(trace, push, end)
+        moments.append(float(trace.t[within & (support >= support[within].max() - 1e-6)][-1]))
     for name in ("dtlm_left", "dtlm_right"):
         if name in trace and trace[name][trace.index(push)] > LEAST_DTLM:
             moments += filter(None, [trace.first(trace[name] < LEAST_DTLM, push)])
@@ -76,9 +76,10 @@ def fade(run: Run) -> Iterator[Check]:
     trace = run.trace
     if (pushed := pushed_correction(trace)) is None or _gave_way(trace, *pushed) is None:
         return
-    support = np.abs(trace["yaw_moment"]) if _brakes(trace) else trace["support_torque"]
+    support = np.abs(trace["yaw_moment" if _brakes(trace) else "support_torque"])
     within = during(trace, *pushed)
-    full = np.nanmax(support[within])
+    if not (full := np.fmax.reduce(support[within], initial=0.0)):
+        return
     falls = float(trace.t[within & (support >= _FULL * full)][-1])
     if (gone := trace.first(support <= _GONE * full, falls)) is not None:
         yield FADE.check(gone - falls, falls)

@@ -7,7 +7,7 @@ import numpy as np
 from lanewarden_lab.assess.judges.measures import during, peak, slack, smooth, span_at
 from lanewarden_lab.assess.judges.stop_geometry import Stop
 from lanewarden_lab.assess.model import Check, Criterion, Run
-from lanewarden_lab.assess.trace import Mask
+from lanewarden_lab.assess.trace import Mask, NotRecordedError
 
 NO_CAUSE = Criterion("RM1.cause", "No stop but for an unavailable driver, or on request", "RMF 5.1.6.3.1", "regulation")
 WARNED = Criterion("RM1.warning", "Optical and acoustic warning before the stop", "", "ours", ">=", 5.0, "s")
@@ -32,6 +32,7 @@ ENDING = (FINISHED, STOPS, TARGET_AREA, ON_THE_ROAD, DECEL, SPEEDING, HOLDS)
 _CAUSE_MEMORY = 1.5  # s for which what was ahead explains hard braking
 _CAUSE_DECEL = 2.5  # m/s² that it must have called for
 _CREEP = 0.1  # m
+_ACTIONS = {"driver_torque": 1.0, "driver_force": 5.0, "brake": 0.1, "accelerator": 0.3}  # the least of each
 
 
 def start(run: Run) -> Iterator[Check]:
@@ -67,6 +68,8 @@ def standstill(run: Run) -> Iterator[Check]:
     stop = Stop(run)
     if run.road is None:
         yield FINISHED.check(stop.standstill is not None or stop.end < np.inf)
+        if stop.standstill is None and not any(name in run.trace for name in _ACTIONS):
+            raise NotRecordedError("driver_torque")  # the driver may have ended it
     yield STOPS.check(stop.standstill is not None, stop.standstill, "no intervention" if stop.start is None else "")
     if "place" in run.params and stop.standstill is not None:
         yield TARGET_AREA.check(stop.place() == run.params["place"], note=f"{stop.place()}, for {run.params['place']}")
@@ -129,7 +132,7 @@ def override(run: Run) -> Iterator[Check]:
 
 def action_before(run: Run, end: float) -> float | None:
     """When the driver began to push on the wheel or a pedal, if that lasted until about `end`."""
-    trace, thresholds = run.trace, {"driver_torque": 1.0, "driver_force": 5.0, "brake": 0.1, "accelerator": 0.3}
-    acts = [np.abs(smooth(trace.t, trace[name], 0.1)) >= least for name, least in thresholds.items() if name in trace]
+    trace = run.trace
+    acts = [np.abs(smooth(trace.t, trace[name], 0.1)) >= least for name, least in _ACTIONS.items() if name in trace]
     spans = (span for mask in acts for span in trace.spans(mask))
     return max((began for began, ended in spans if began <= end <= ended + 1.0), default=None)

@@ -79,7 +79,8 @@ def single_action(run: Run) -> Iterator[Check]:
 
 
 def finished(run: Run) -> Iterator[Check]:
-    yield from (check for check in stop.standstill(run) if check.criterion == stop.FINISHED.id)
+    if run.road is None:
+        yield next(stop.standstill(run))
 
 
 def is_blocked(seen: Stop) -> bool:

@@ -9,16 +9,19 @@ import numpy as np
 
 from lanewarden.config import Config, change_config
 from lanewarden.errors import InputError
-from lanewarden_lab.assess.episodes import Episode, episodes
 from lanewarden_lab.assess.model import Procedure, Run
 from lanewarden_lab.assess.procedures import all_procedures
+from lanewarden_lab.assess.recognition.departures import departures
+from lanewarden_lab.assess.recognition.episode import Episode
+from lanewarden_lab.assess.recognition.sequences import corrections, power_cycles, stops
 from lanewarden_lab.assess.running import judge_run
 from lanewarden_lab.assess.selection import Selection
-from lanewarden_lab.assess.trace import Trace
+from lanewarden_lab.assess.trace import CHANNELS, NotRecordedError, Trace
 
 FLASHING = ("ldw", "ldw_side", "optical", "acoustic", "haptic", "hazards", "indicator")
 FLASH_PAUSE = 0.7  # s; a lamp that flashes 60 times a minute is dark for less
 
+_DROPOUT = 0.5  # s
 _PAUSE = 5.0  # s without a sample: the logger was stopped
 
 
@@ -28,7 +31,7 @@ def recognise(trace: Trace, config: Config, selection: Selection) -> tuple[list[
     offered: dict[str, None] = {}
     procedures = all_procedures()
     for part in _parts(_steadied(trace)):
-        for episode in episodes(part, config):
+        for episode in _episodes(part, config):
             offered |= dict.fromkeys(episode.candidates)
             named = [name for name in episode.candidates if selection.names(name, episode.name)]
             asked = [
@@ -45,6 +48,26 @@ def recognise(trace: Trace, config: Config, selection: Selection) -> tuple[list[
     remark = "Judged as " + ", ".join(f"{name} ({count})" for name, count in counts.items())
     others = [name for name in offered if name not in counts]
     return found, [remark + (f". --only can name another: {', '.join(others)}." if others else ".")]
+
+
+def _episodes(trace: Trace, config: Config) -> Iterator[Episode]:
+    for finder in (departures, corrections, stops, power_cycles):
+        try:
+            yield from (replace(each, trace=_without_dropouts(each.trace)) for each in finder(trace, config))
+        except NotRecordedError:
+            continue
+
+
+def _without_dropouts(trace: Trace) -> Trace:
+    """A signal that drops out during a run is neither on nor off there, so it counts as not recorded."""
+    columns = {
+        name: values
+        for name, values in trace.columns.items()
+        if name.startswith("dtlm")
+        or name == "speed"
+        or all(end - start <= _DROPOUT for start, end in trace.spans(np.isnan(values)))
+    }
+    return replace(trace, columns=columns)
 
 
 def _run(episode: Episode, name: str, config: Config) -> Run:
@@ -82,12 +105,15 @@ def _parts(trace: Trace) -> Iterator[Trace]:
 
 
 def _steadied(trace: Trace) -> Trace:
-    """A signal that flashes or beeps counts as on from its first pulse to its last."""
+    """A signal that flashes, beeps or misses a sample is on throughout. One first seen off was off before."""
     columns = dict(trace.columns)
-    for name in (name for name in FLASHING if name in trace):
+    for name in (name for name, channel in CHANNELS.items() if channel.kind != "number" and name in trace):
         values = columns[name] = trace[name].copy()
         lit = np.flatnonzero(trace.on(name))
         for index in np.flatnonzero((np.diff(lit) > 1) & (np.diff(trace.t[lit]) <= FLASH_PAUSE)):
-            if values[lit[index]] == values[lit[index + 1]]:
-                values[lit[index] : lit[index + 1]] = values[lit[index]]
+            pause = values[lit[index] + 1 : lit[index + 1]]
+            if values[lit[index]] == values[lit[index + 1]] and (name in FLASHING or np.isnan(pause).all()):
+                pause[:] = values[lit[index]]
+        if values[first := int(np.argmin(np.isnan(values)))] == 0:
+            values[:first] = 0
     return replace(trace, columns=columns)
