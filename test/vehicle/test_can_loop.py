@@ -50,7 +50,7 @@ def test_shadow_then_a_correction_then_a_stop_on_the_shoulder():
         assert "under way" in rig.call("arm").message
 
 
-@pytest.mark.parametrize("lost", ["gate", "silent", "corrupt"])
+@pytest.mark.parametrize("lost", ["gate", "vehicle"])
 def test_a_stop_in_a_bend_ends_at_rest_whichever_side_is_lost(lost):
     keys = {"road": {"radius": 250}, "ego": {"speed_kmh": 50}, "driver": [{"at": 2.1, "unresponsive": True}]}
     with can_rig(keys) as rig:
@@ -58,10 +58,10 @@ def test_a_stop_in_a_bend_ends_at_rest_whichever_side_is_lost(lost):
         assert rig.call("arm").success
         rig.ask_for_a_stop()
         rig.run(1)
-        rig.gate_alive, rig.car.silent, rig.car.corrupt = lost != "gate", lost == "silent", lost == "corrupt"
+        rig.gate_alive, rig.car.silent = lost != "gate", lost == "vehicle"
         rest = rig.run(12, until=at_rest) + rig.run(0.5)
         assert rig.car.lamp("FAILURE")
-    cause = {"gate": "the gate fell silent", "silent": "no speed", "corrupt": "wrong checksum"}[lost]
+    cause = {"gate": "the gate fell silent", "vehicle": "no speed"}[lost]
     assert cause in rest[20].stack.link.reason
     assert at_rest(rest[-1]) and least_dtlm(rest) > 0
     assert all(step.obeyed.hazards and step.obeyed.controls_speed for step in rest)

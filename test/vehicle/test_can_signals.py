@@ -34,13 +34,13 @@ def toyota(data_dir):
     return load_config(path=TOYOTA, overrides={"adapter": {"can": {"dbc": data_dir / "drive-log" / "toyota_2017.dbc"}}})
 
 
-def play(log, config):
+def play(log, config, seconds=61):
     """The powertrain bus. numpy has dropped each frame's trailing zeros."""
-    vehicle, signals = CanVehicle(config), []
+    vehicle, signals, end = CanVehicle(config), [], log("CAN/raw_can/t")[0] + seconds
     for stamp, address, data, bus in zip(
         *(log(f"CAN/raw_can/{name}") for name in ("t", "address", "data", "src")), strict=True
     ):
-        if bus == 0:
+        if bus == 0 and stamp < end:
             vehicle.on_frame(float(stamp), CanFrame(int(address), False, data.ljust(8, b"\0")))
             signals += vehicle.signals()
     return vehicle, *([each for each in signals if isinstance(each, kind)] for kind in (VehicleState, DriverControls))
@@ -72,9 +72,9 @@ def test_without_a_torque_signal_the_angle_shows_the_driver_as_often(log, toyota
 
     def longest_quiet(config):
         """In the first 9 s, which the driver steers."""
-        controls, activity = play(log, config)[2], ControlActivity(config)
+        controls, activity = play(log, config, 9)[2], ControlActivity(config)
         start = controls[0].stamp
-        signs = [each.stamp for each in controls if each.stamp < start + 9 and activity.update(each.stamp, each)]
+        signs = [each.stamp for each in controls if activity.update(each.stamp, each)]
         return max(np.diff([start, *signs, start + 9]))
 
     assert longest_quiet(change_config(toyota, {"adapter": {"can": {"inputs": inputs}}})) < longest_quiet(toyota) < 4

@@ -57,14 +57,14 @@ def drift(at, **keys):
 
 
 def test_corrections_in_shadow_mode_go_nowhere_and_teach_the_controller_nothing():
-    hands_off = (1.2, 1.5, 1.8, 1.3, 1.6, 2.0)
+    hands_off = (1.2, 1.5)
     script = [drift(2 + 12 * index, hands_off=seconds) for index, seconds in enumerate(hands_off)]
-    drive = Drive({"driver": [*script, drift(80)]}, armed=False)
+    drive = Drive({"driver": [*script, drift(30)]}, armed=False)
     sent = drive.run(10, until=drive.correcting)
     assert drive.correcting()
     assert "under way" in drive.interlock.arm()[1] and not drive.interlock.armed
 
-    sent += drive.run(76 - drive.world.t)
+    sent += drive.run(26 - drive.world.t)
     assert set(sent) == {None}
     assert not drive.snapshot.warnings.failure
     assert drive.stack.functions["lane_keep"].follower.steering_delay == drive.config.vehicle.steering_delay

@@ -29,6 +29,10 @@ LANEWARDEN = [sys.executable, "-m", "lanewarden_lab"]
 UNSHARE = ["unshare", "--map-root-user", "--net", "--mount"]
 
 
+def arm(*flags):
+    return subprocess.run([*LANEWARDEN, "arm", *flags], capture_output=True, text=True)
+
+
 def drive_on(world, stack, cycles):
     for _ in range(cycles):
         _, sensed, frame = world.sense()
@@ -39,7 +43,7 @@ def drive_on(world, stack, cycles):
 
 
 def test_up_records_in_shadow_mode_and_commands_only_once_armed(domain, tmp_path):
-    drift = {"at": 1, "drift": {"side": "left", "lateral_speed": 0.6, "hands_off": 0.6}}
+    drift = {"at": 0.2, "drift": {"side": "left", "lateral_speed": 0.6}}
     scenario = make_scenario({"duration": 20, "driver": [drift]}, load_config())
     config, sent = install(load_config(), scenario), []
     with ExitStack() as resources:
@@ -51,24 +55,25 @@ def test_up_records_in_shadow_mode_and_commands_only_once_armed(domain, tmp_path
         stack.expected |= {"vehicle_adapter", "recorder"}
         stack.node.create_subscription(message_class(type_of("command")), "/lanewarden/actuation", sent.append, 10)
         stack.wait_until_connected()
-        while not drive_on(world, stack, 10).steering_source:
-            assert world.t < 6
-        drive_on(world, stack, 2)
-        refusal = subprocess.run([*LANEWARDEN, "arm"], capture_output=True, text=True)
-        assert refusal.returncode == 1 and "under way" in refusal.stdout
-        while drive_on(world, stack, 10).steering_source:
-            assert world.t < 20
-        drive_on(world, stack, 2)
+        drive_on(world, stack, 10)
         assert sent == []
-        assert subprocess.run([*LANEWARDEN, "arm"]).returncode == 0
+        assert arm().returncode == 0
         drive_on(world, stack, 10)
         assert sent
+        assert arm("--off").returncode == 0
+        drive_on(world, stack, 15)
+        sent.clear()
+        while not drive_on(world, stack, 5).steering_source:
+            assert world.t < 6
+        drive_on(world, stack, 15)
+        assert (refusal := arm()).returncode == 1 and "under way" in refusal.stdout
+        assert sent == []
         up.send_signal(signal.SIGINT)
         told = up.communicate(timeout=120)[0]
     assert up.returncode == 0 and told.splitlines()[-1] == f"Report: {tmp_path / 'drive' / 'report.html'}"
     summary = json.loads((tmp_path / "drive" / "summary.json").read_text())
     assert summary["counts"]["correction"] == 1 and not summary["interrupted"]
-    assert [note.split(" from ")[0] for note in summary["notes"]] == ["Shadow mode", "Armed"]
+    assert [note.split(" from ")[0] for note in summary["notes"]] == ["Shadow mode", "Armed", "Shadow mode"]
     again = replay_drive(tmp_path / "drive" / "run.mcap", tmp_path / "again", config)
     assert again.summary["counts"]["correction"] == 1
 

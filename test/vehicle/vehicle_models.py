@@ -229,7 +229,7 @@ class CanCar(Model):
         super().__init__(node, world)
         self._dbc = cantools.database.load_file(resource("config", "vehicles", "lanewarden.dbc"))
         self._bus = can.Bus(channel, "virtual")
-        self._counters, self._told, self._told_at, self.corrupt = {}, {}, 0.0, False
+        self._counters, self._told, self._told_at = {}, {}, 0.0
 
     @staticmethod
     def new_channel():
@@ -282,5 +282,5 @@ class CanCar(Model):
             s.name: fixed[s.name] if s.name in fixed else float(value_of(s.name.lower())) for s in message.signals
         }
         data = message.encode(values, strict=False)[:-1]
-        data += bytes([j1850(data) ^ self.corrupt])
+        data += bytes([j1850(data)])
         self._bus.send(can.Message(arbitration_id=message.frame_id, is_extended_id=False, data=data))

@@ -21,13 +21,8 @@ _HALT_DECEL = 2.0  # m/s² at any scale: a model car without a driver must not r
 
 def sound(command: VehicleCommand | None) -> VehicleCommand | None:
     """A command with a number that is not finite is as good as none."""
-    if command is None:
-        return None
-    return (
-        command
-        if math.isfinite(command.steering_angle + command.torque_limit + command.accel + command.yaw_moment)
-        else None
-    )
+    numbers = (command.steering_angle, command.torque_limit, command.accel, command.yaw_moment) if command else ()
+    return command if math.isfinite(sum(numbers)) else None
 
 
 def steers(command: VehicleCommand) -> bool:

@@ -1,5 +1,6 @@
 """The only node that speaks to the vehicle: it keeps shadow mode, and acts when the gate falls silent."""
 
+from dataclasses import replace
 from typing import Any
 
 from std_srvs.srv import Trigger
@@ -40,9 +41,9 @@ class VehicleAdapterNode(AdapterNode):
         self.publish(self._port.poll(now))
         inputs = self.snapshot(now)
         command, link = self._interlock.update(now, inputs, self._port.fault(now), self._port.halt(now))
-        warnings = fresh(inputs.warnings, now, self.config.timeouts.request)
-        stopping = bool(self._interlock.watchdog.stopping)
-        self._warnings = warnings or Warnings(now, optical=stopping, acoustic=stopping, failure=True)
+        warnings = fresh(inputs.warnings, now, self.config.timeouts.request) or Warnings(now, failure=True)
+        stopping = self._interlock.watchdog.stopping
+        self._warnings = replace(warnings, optical=True, acoustic=True) if stopping else warnings
         if not self._interlock.waiting:
             self._port.send(now, command, self._warnings)
         self.publish([link])
@@ -50,7 +51,7 @@ class VehicleAdapterNode(AdapterNode):
             self.get_logger().info("armed: commands reach the vehicle" if link.armed else SHADOW)
         self._link = link
         try:
-            self._memory.keep(Memory(link.armed, self._interlock.watchdog.stopping, self._port.engaged))
+            self._memory.keep(Memory(link.armed, stopping, self._port.engaged))
         except OSError as error:
             self.warn_once(f"after a restart the adapter would forget whether it is armed: {error}")
 
@@ -70,9 +71,8 @@ class VehicleAdapterNode(AdapterNode):
     def destroy_node(self) -> Any:
         """The driver gets the vehicle back."""
         if self._interlock.armed:
-            self._port.send(
-                self.now(), VehicleCommand(self.now(), reason="the adapter has ended"), Warnings(self.now())
-            )
+            now = self.now()
+            self._port.send(now, VehicleCommand(now, reason="the adapter has ended"), Warnings(now))
         self._port.close()
         return super().destroy_node()
 
