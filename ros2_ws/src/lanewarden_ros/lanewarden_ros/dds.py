@@ -13,6 +13,7 @@ from lanewarden.errors import SetupError
 from lanewarden.resources import resource
 
 SESSION_VARIABLE = "LANEWARDEN_SESSION"
+OPEN_NETWORK_VARIABLE = "LANEWARDEN_OPEN_NETWORK"
 
 _PRIVATE_DOMAINS = range(60, 100)
 _SHARED_MEMORY = Path("/dev/shm")
@@ -21,10 +22,19 @@ _SHARED_MEMORY_NEEDED = 512 << 20  # the profile's segment for each process of a
 
 def vehicle_environment() -> dict[str, str]:
     """What to add to the environment of the nodes on a vehicle. What the user has set stays."""
-    defaults = {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST", "OPENBLAS_NUM_THREADS": "1"}
+    defaults = {"OPENBLAS_NUM_THREADS": "1"}
     if _SHARED_MEMORY.is_dir() and shutil.disk_usage(_SHARED_MEMORY).free >= _SHARED_MEMORY_NEEDED:
         defaults["FASTRTPS_DEFAULT_PROFILES_FILE"] = str(resource("config", "fastdds.xml"))
-    return {name: os.environ.get(name, value) for name, value in defaults.items()}
+    kept = {name: os.environ.get(name, value) for name, value in defaults.items()}
+    return kept | {"ROS_AUTOMATIC_DISCOVERY_RANGE": _discovery_range()}
+
+
+def _discovery_range() -> str:
+    """Sourcing ROS 2 exports SUBNET where nothing was set, so that value shows no wish to open the car to a network."""
+    if os.environ.get(OPEN_NETWORK_VARIABLE) == "1":
+        return "SUBNET"
+    given = os.environ.get("ROS_AUTOMATIC_DISCOVERY_RANGE")
+    return given if given in ("OFF", "SYSTEM_DEFAULT") else "LOCALHOST"
 
 
 @contextmanager
@@ -53,6 +63,7 @@ def private_environment() -> Iterator[dict[str, str]]:
             yield vehicle_environment() | {
                 "ROS_DOMAIN_ID": str(domain),
                 "ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST",
+                OPEN_NETWORK_VARIABLE: "0",
                 "ROS_STATIC_PEERS": "",
                 "ROS_DISCOVERY_SERVER": "",
             }

@@ -46,7 +46,7 @@ def check_dds(environment: Mapping[str, str]) -> Iterator[Finding]:
         yield Finding("ok", "DDS", f"{domain}, open to other hosts, with SROS 2 enforced")
     else:
         text = f"{domain} is open to other hosts: anyone on that network can arm the adapter and command the vehicle"
-        remedy = "set ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST with no static peers, or use a closed network and SROS 2"
+        remedy = "unset LANEWARDEN_OPEN_NETWORK and ROS_STATIC_PEERS, or use a closed network and SROS 2"
         yield Finding("warning", "DDS", text, remedy)
     yield _check_profile(environment)
 
