@@ -40,6 +40,7 @@ def replay_drive(
     if files and source != files[0] and out.exists() and out.samefile(files[0].parent):
         raise InputError(f"--out is the bag's own folder, where {run_files.BAG} would pass for a part of the bag")
     with open_source(source, config, topics, fps, with_speed=speed_kmh is None) as drive:
+        config = change_config(config, drive.overrides)
         details = drive.details | ({} if speed_kmh is None else {"Speed": f"{speed_kmh:g} km/h, as given"})
         info = RunInfo(source.resolve().name, "replay", backend_kind != "process", details)
         with Recorder(out, config, info, on_event) as recorder, open_backend(backend_kind, config) as backend:
