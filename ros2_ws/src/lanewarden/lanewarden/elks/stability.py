@@ -49,15 +49,13 @@ class StabilityWatch:
             observer.restart()
             return False
         chassis = self._chassis
-        own = (
-            ((chassis.steering_angle or 0.0) - chassis.straight_ahead) / chassis.angle_per_accel() if steering else 0.0
-        )
+        own = steering * ((chassis.steering_angle or 0.0) - chassis.straight_ahead) / chassis.angle_per_accel()
         observer.update(step, torque + BEND_TORQUE * own, lasting)  # as if the driver had made our own move
         self._steered = now if steering else self._steered
         if lasting:
             self._follow(now)
             return False
-        braking = self._chassis.accel < -BRAKING * self._scale
+        braking = chassis.accel < -BRAKING * self._scale
         fitted = self._settings.split_grip if braking else self._settings.side_force
         least = self._settings.disturbance_accel * (1.5 if within(now, self._steered, _OWN_STEERING_MEMORY) else 1)
         if not self._strong.held(now, fitted and abs(observer.accel) > least + observer.doubt, _CONFIRM_TIME):

@@ -98,9 +98,8 @@ def _we_move_at(other: Other, outlook: Outlook, corridor: Corridor, leaving: Sid
     unmarked_leaving = not corridor.marked and to_edge is not None and -_LAST_CLEARANCE < to_edge < stopping
     leaves = unmarked_leaving or side in (leaving, corridor.over)
     time = min(other.level_until, horizon)
-    travel = min(
-        speed * time, (_USUAL_GAP if to_edge is None else to_edge) + outlook.half_width + outlook.lane_width / 2
-    )
+    to_next_middle = (_USUAL_GAP if to_edge is None else to_edge) + outlook.half_width + outlook.lane_width / 2
+    travel = min(speed * time, to_next_middle)
     gap, doubt = other.gap - other.nearer_by(min(time, LOOK_AHEAD)), _doubt(other, outlook)
     if leaves:  # then the benefit of the doubt goes to the other
         return gap - travel - min(doubt, _USUAL_GAP) < NEAR_MISS

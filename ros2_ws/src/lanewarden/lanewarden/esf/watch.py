@@ -84,7 +84,7 @@ class EmergencyWatch:
         if hindrance := danger.hindrance or conditions.no_steering or self._restraint(now, danger, outlook):
             self._warned = (now, f"{danger.name}, and {hindrance}")
             return None
-        if within(now, self._warned[0], 2 * _CONFIRM_TIME):
+        if within(now, self._warned[0], 2 * _CONFIRM_TIME):  # one lucky measurement does not make room
             return None
         self._last = Evasion(self._config, now, moment.driver_torque, danger, corridor, outlook)
         self._last.plan(now, outlook, conditions.steering_delay)

@@ -37,9 +37,9 @@ def watch(job: Job, config: Config) -> RunResult:
         rows.append((truth.t, truth.speed, truth.d, truth.lane, *flags))
     t, speed, d, lane, emergency, sound, steering = np.array(rows, float).T
     trace = Trace(t, {"speed": speed, "d": d, "esf": emergency})
-    counts = (np.count_nonzero(np.diff(lane)), *(len(trace.spans(flag > emergency)) for flag in (sound, steering)))
+    counts = [len(trace.spans(mask)) for mask in (np.diff(lane) != 0, sound > emergency, steering > emergency)]
     result = judge_run(PROCEDURES[0], job.case.name, Run(trace, {}, config), "ideal")
-    return replace(result, params=job.case.params | dict(zip(_COUNTS, map(int, counts), strict=True)))
+    return replace(result, params=job.case.params | dict(zip(_COUNTS, counts, strict=True)))
 
 
 def main(

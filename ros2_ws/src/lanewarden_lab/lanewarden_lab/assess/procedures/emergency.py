@@ -60,9 +60,8 @@ def meeting(config: Config, kmh: int, lateral: float, side: str, kind: str, othe
 
 def _grid(config: Config, kmhs: tuple[int, ...], laterals: tuple[float, ...]) -> Iterator[tuple[int, float, str, str]]:
     """Each speed with each lateral speed and target. The sides take turns."""
-    for (row, kmh), (column, lateral), (layer, kind) in product(
-        *map(enumerate, (speeds(config, *kmhs), laterals, TARGET_FROM_LINE))  # type: ignore[arg-type]
-    ):
+    grid = product(enumerate(speeds(config, *kmhs)), enumerate(laterals), enumerate(TARGET_FROM_LINE))
+    for (row, kmh), (column, lateral), (layer, kind) in grid:
         yield kmh, lateral, SIDES[(row + column + layer) % 2], kind
 
 
