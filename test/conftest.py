@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 
+from lanewarden_ros.dds import private_environment
 from lanewarden_ros.tuning import reuse_large_blocks
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -10,6 +11,15 @@ ROOT = Path(__file__).resolve().parents[1]
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.setdefault("OPENCV_FOR_THREADS_NUM", "1")
 reuse_large_blocks()
+
+
+@pytest.fixture
+def dds(monkeypatch):
+    """A DDS domain of this test's own, on this machine."""
+    with private_environment() as environment:
+        for name, value in environment.items():
+            monkeypatch.setenv(name, value)
+        yield environment
 
 
 @pytest.fixture(scope="session")

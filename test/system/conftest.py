@@ -6,21 +6,11 @@ from node_harness import launch_pytest
 from lanewarden.config import load_config
 from lanewarden_lab.sim.installation import install
 from lanewarden_lab.sim.scenario import make_scenario
-from lanewarden_ros.dds import private_environment
 from lanewarden_ros.message_build import require_ros
 from lanewarden_ros.parameters import config_file
 from lanewarden_ros.supervisor import NodeGroup
 
 require_ros()
-
-
-@pytest.fixture
-def dds(monkeypatch):
-    """A DDS domain of this test's own, on this machine."""
-    with private_environment() as environment:
-        for name, value in environment.items():
-            monkeypatch.setenv(name, value)
-        yield environment
 
 
 @pytest.fixture

@@ -3,19 +3,9 @@ from pathlib import Path
 
 import pytest
 
-from lanewarden_ros.dds import private_environment
 from lanewarden_ros.message_build import require_ros, use_cached_build
 
 require_ros()
-
-
-@pytest.fixture
-def domain(monkeypatch):
-    """A DDS domain of this test's own, on this machine."""
-    with private_environment() as environment:
-        for name, value in environment.items():
-            monkeypatch.setenv(name, value)
-        yield environment
 
 
 @pytest.fixture(scope="session")

@@ -12,7 +12,7 @@ DRIFT = {"side": "left", "lateral_speed": 0.05}
 
 
 @pytest.fixture
-def f1tenth_rig(domain, stand_ins):
+def f1tenth_rig(dds, stand_ins):
     def start(keys, **overrides):
         config = load_config("scale10", resource("config", "vehicles", "f1tenth.yaml"), overrides)
         return open_rig(config, keys, F1tenth, stand_ins)

@@ -12,7 +12,7 @@ DRIFT = {"side": "left", "lateral_speed": 0.5}
 
 
 @pytest.fixture
-def autoware_rig(domain, stand_ins):
+def autoware_rig(dds, stand_ins):
     def start(keys, **adapter):
         config = load_config(overrides={"adapter": {"type": "autoware", **adapter}})
         return open_rig(config, keys, AutowareCar, stand_ins)

@@ -9,7 +9,7 @@ from vehicle_rig import at_rest, least_dtlm, open_rig
 from lanewarden.config import load_config
 from lanewarden.signals import Side, SteeringSource
 
-pytestmark = pytest.mark.usefixtures("domain")
+pytestmark = pytest.mark.usefixtures("dds")
 
 
 def can_rig(keys, **overrides):

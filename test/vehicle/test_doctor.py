@@ -165,7 +165,7 @@ def test_config():
     check(check_config(load_config()), "camera.position is not set")
 
 
-def test_the_command_listens_to_a_real_graph(domain, pictures, tmp_path):
+def test_the_command_listens_to_a_real_graph(dds, pictures, tmp_path):
     (tmp_path / "car.yaml").write_text("adapter: {objects: [{type: detections, topic: /boxes}]}\n")
     context = rclpy.Context()
     rclpy.init(args=[], context=context)

@@ -14,7 +14,7 @@ from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 from lanewarden.config import load_config
 from lanewarden.signals import DriverControls, Lanes, Objects, Side, VehicleState
 from lanewarden_lab.bags.writer import bag_encoder, current_types
-from lanewarden_lab.replay import replay_drive
+from lanewarden_lab.replay import choose_config, replay_drive
 from lanewarden_lab.replay.opening import open_source
 
 START = 1_700_000_000
@@ -130,6 +130,7 @@ def test_an_autoware_bag_gives_speed_steering_driver_and_objects(tmp_path, defin
     assert signals[DriverControls].indicator is Side.RIGHT and signals[DriverControls].steering_torque > 0.5
     assert [numbers(each) for each in signals[Objects].objects] == [pytest.approx((-19.25, 3, 25, 0, 4, 2), abs=1e-3)]
     assert replay_drive(bag, tmp_path / "out", load_config()).summary["distance"] == pytest.approx(39, abs=1)
+    assert choose_config(tmp_path / "out" / "run.mcap").adapter.estimates_torque
 
 
 def test_an_f1tenth_bag_gives_the_stick_as_the_driver(tmp_path):

@@ -42,7 +42,7 @@ def drive_on(world, stack, cycles):
     return command
 
 
-def test_up_records_in_shadow_mode_and_commands_only_once_armed(domain, tmp_path):
+def test_up_records_in_shadow_mode_and_commands_only_once_armed(dds, tmp_path):
     drift = {"at": 0.2, "drift": {"side": "left", "lateral_speed": 0.6}}
     scenario = make_scenario({"duration": 20, "driver": [drift]}, load_config())
     config, sent = install(load_config(), scenario), []
@@ -78,9 +78,9 @@ def test_up_records_in_shadow_mode_and_commands_only_once_armed(domain, tmp_path
     assert again.summary["counts"]["correction"] == 1
 
 
-def test_on_the_wall_clock_a_command_does_not_wait_for_the_next_cycle(domain):
+def test_on_the_wall_clock_a_command_does_not_wait_for_the_next_cycle(dds):
     kind, heard = message_class(type_of("command")), []
-    with NodeGroup({"adapter.start_armed": True}, domain, ["vehicle_adapter"]), listening("gate") as gate:
+    with NodeGroup({"adapter.start_armed": True}, dds, ["vehicle_adapter"]), listening("gate") as gate:
         sender = gate.node.create_publisher(kind, "/lanewarden/command", 10)
         gate.node.create_subscription(kind, "/lanewarden/actuation", lambda sent: heard.append(sent.reason), 10)
 
@@ -95,7 +95,7 @@ def test_on_the_wall_clock_a_command_does_not_wait_for_the_next_cycle(domain):
         assert gate.spin(60, until=all_of_a_burst_arrive)
 
 
-def test_a_missing_message_package_is_named(domain):
+def test_a_missing_message_package_is_named(dds):
     probe = subprocess.run([sys.executable, "-c", "import ackermann_msgs"], capture_output=True)
     if probe.returncode == 0:
         pytest.skip("ackermann_msgs is installed here")
@@ -115,7 +115,7 @@ def test_two_hosts_share_the_nodes_of_each_example_between_them(name, profile):
         nodes_for(config, "gate")
 
 
-def test_cutting_the_link_between_two_hosts_lights_the_lamp_and_the_stop_ends_in_lane(domain):
+def test_cutting_the_link_between_two_hosts_lights_the_lamp_and_the_stop_ends_in_lane(dds):
     trial = "mount -t tmpfs tmpfs /dev/shm && ip link add name a type veth peer name b"
     allowed = subprocess.run(f"{' '.join(UNSHARE)} sh -c '{trial}'", shell=True, capture_output=True, text=True)
     if allowed.returncode:

@@ -78,6 +78,8 @@ class WheelTorque:
             self._commands.popleft()
 
     def update(self, now: float, angle: float, speed: float) -> float:
+        if not math.isfinite(angle + speed):
+            return math.nan
         vehicle, step, self._angle = self._vehicle, self._timer.step(now), angle
         per_accel = vehicle.wheelbase / max(abs(speed), self._least_speed) ** 2 + vehicle.understeer_gradient
         rim = angle * vehicle.steering_ratio

@@ -37,6 +37,7 @@ class BagSource(Source):
         roles = [(choice.camera, "camera"), (self._info_topic, "camera info"), *choice.signals.items()]
         roles += [(feed.topic, feed.role) for feed in choice.feeds if feed.role != "pose"]
         self.notes.update(choice.notes)
+        self.overrides = choice.overrides
         for name, role in roles:
             if name:
                 key = f"{role[0].upper()}{role[1:]} topic"

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from lanewarden.adapters.objects import ObjectFusion
 from lanewarden.config import Config
@@ -9,9 +10,11 @@ from lanewarden.errors import InputError
 from lanewarden_lab.bags.storage import Topic
 from lanewarden_lab.replay.foreign_topics import joystick_car, object_sensors, reporting_vehicle
 from lanewarden_lab.replay.topic_finder import FLAG, REPLAYED, TopicFinder
-from lanewarden_ros.adapters.feeds import Feed
+from lanewarden_ros.adapters.feeds import ACKERMANN_DRIVE, VELOCITY_REPORT, Feed
 from lanewarden_ros.standard import ODOMETRY
 from lanewarden_ros.topics import topic_of, type_of
+
+_INTERFACES = {ACKERMANN_DRIVE: "ackermann", VELOCITY_REPORT: "autoware"}
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,12 @@ class TopicChoice:
     supplied: frozenset[str]  # the signals that the adapters are not needed for
     fusion: ObjectFusion | None
     notes: Mapping[str, str]
+
+    @property
+    def overrides(self) -> dict[str, Any]:
+        """Keys for the config: the functions must know when the driver's torque is a stand-in."""
+        kinds = [_INTERFACES[feed.type] for feed in self.feeds if feed.type in _INTERFACES]
+        return {"adapter": {"type": kinds[0]}} if kinds and "controls" not in self.supplied else {}
 
 
 def choose_topics(
