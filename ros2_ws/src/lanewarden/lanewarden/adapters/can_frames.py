@@ -84,7 +84,8 @@ class FrameCodec:
 
     def _load(self) -> Any:
         try:
-            from cantools.database import Error, load_string
+            from cantools.database import load_string
+            from cantools.database.errors import Error
         except ImportError as error:
             raise SetupError(MISSING_EXTRA) from error
         try:

@@ -55,7 +55,8 @@ class Senses:
         inputs = self.screen.update(now, inputs)
         if self.screen.time_broke:
             self._tracks = Tracks(Body.of(self._config), self._scale)
-        accel, angle = (last.accel, last.steering and last.steering.angle) if last else (None, None)
+        accel = last.accel if last else None
+        angle = last.steering.angle if last and last.steering else None
         measured = fresh(inputs.vehicle, now, self._config.timeouts.vehicle)
         vehicle = self._reckoning.state(now, step, measured, accel, angle)
         self.follower.obeyed = obeyed(inputs.link)
