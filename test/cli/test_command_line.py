@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
-COMMANDS = ("demo", "up", "simulate", "replay", "detect", "gap")
+COMMANDS = ("demo", "up", "simulate", "replay", "detect", "gap", "assess", "calibrate", "doctor", "arm", "bench")
 
 
 def lanewarden(*arguments, cwd=None):

@@ -8,6 +8,7 @@ from lanewarden.timing import elapsed
 
 _LEAST_TIME = 0.2  # s; a bridge that republishes may miss a few of its source's messages
 _CHANCE = 1e-7
+_LEAST_MESSAGES = 15  # fewer tell too little of how a sensor behaves
 _MOST_REPEATS = 0.15  # the share of messages; a sensor that repeats more often also does so for long
 _LEAST_TURNS = 0.2  # the share of messages at which a noisy value turns round
 _RESOLUTION = 1e-7  # smaller steps are rounding
@@ -30,7 +31,8 @@ class NoiseCheck:
         elif moving and any(values):
             self._streak += 1
             repeats = (self._repeats + 1) / (self._messages + 2)
-            noisy = repeats < _MOST_REPEATS and self._turns > _LEAST_TURNS * self._messages
+            known = self._messages >= _LEAST_MESSAGES
+            noisy = known and repeats < _MOST_REPEATS and self._turns > _LEAST_TURNS * self._messages
             self.frozen |= noisy and repeats**self._streak < _CHANCE and elapsed(stamp, self._changed_at, _LEAST_TIME)
         return self.frozen
 

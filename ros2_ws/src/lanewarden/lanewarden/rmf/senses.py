@@ -60,6 +60,8 @@ class Senses:
         measured = fresh(inputs.vehicle, now, self._config.timeouts.vehicle)
         vehicle = self._reckoning.state(now, step, measured, accel, angle)
         self.follower.obeyed = obeyed(inputs.link)
+        command = fresh(inputs.command, now, self._config.timeouts.request)
+        self.follower.chassis.pause_learning(bool(command and command.yaw_moment))  # the brakes turn the car
         view = self.follower.observe(now, vehicle, inputs.lanes)
         travelled = self._reckoning.speed * step / self._scale
         self._odometer += travelled

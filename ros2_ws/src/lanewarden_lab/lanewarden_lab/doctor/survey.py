@@ -25,6 +25,7 @@ from lanewarden_ros.topics import ACTUATION_TOPIC, topic_of, type_of
 from lanewarden_ros.transport import RELIABLE, SENSOR
 
 DISCOVERY_TIME = 2.0  # s
+LONGEST_DISCOVERY = 7.0  # s; DDS repeats a missed announcement after 3 s
 
 _NEEDED_FOR = {"camera info": "steering", "controls": "steering and driver monitoring", "objects": "lane changes"}
 
@@ -44,13 +45,21 @@ class Surveyor:
             except (InputError, SetupError) as error:
                 self._refused(error)
             self._listener.spin(DISCOVERY_TIME)
-            names = self._node.get_topic_names_and_types()
-            survey.graph = {name: types for name, types in names if self._node.count_publishers(name)}
-            for feed in (*self._camera_feeds(), *self._vehicle_feeds(port.feeds), *self._object_feeds()):
+            self._listener.spin(LONGEST_DISCOVERY - DISCOVERY_TIME, until=lambda: self._all_offered(port))
+            for feed in self._feeds(port):
                 self._listen(feed)
             self._listener.spin(seconds, until=lambda: self._take(port.poll(self._listener.now())))
             self._conclude(port)
         return survey
+
+    def _feeds(self, port: Port) -> list[Feed]:
+        """What to listen to, as the graph now stands."""
+        names = self._node.get_topic_names_and_types()
+        self._survey.graph = {name: types for name, types in names if self._node.count_publishers(name)}
+        return [*self._camera_feeds(), *self._vehicle_feeds(port.feeds), *self._object_feeds()]
+
+    def _all_offered(self, port: Port) -> bool:
+        return all(feed.topic in self._survey.graph for feed in self._feeds(port) if feed.timeout)
 
     def _camera_feeds(self) -> Iterator[Feed]:
         def picture(stamp: float, message: Any) -> Sequence[Signal]:

@@ -42,7 +42,10 @@ class RunBag:
         self._calibration = calibration
         self._written: dict[str, Signal] = {}
 
-    def add(self, now_ns: int, sensed: Sequence[Signal], frame: Frame | None, snapshot: Snapshot, jpeg: Any) -> None:
+    def add(
+        self, now_ns: int, sensed: Sequence[Signal], frame: Frame | None, snapshot: Snapshot, jpeg: Any = None
+    ) -> None:
+        """`jpeg` is the frame as `jpeg_message` gives it, if that has been done already."""
         for signal in sensed:
             self._write(now_ns, SIGNAL_NAMES[type(signal)], signal)
         if frame is not None:

@@ -43,15 +43,15 @@ _MOVING = 0.05  # m/s sideways
 
 def needed_gaps(stop: Stop, sign: int, at: float, announced: bool) -> Iterator[tuple[int, float, float]]:
     """Each vehicle in the next lane that is not ahead of us: its number, its gap, and what the rule asks for."""
-    index, rmf = stop.trace.index(at), stop.run.config.rmf
+    index, rmf, scale = stop.trace.index(at), stop.run.config.rmf, stop.run.config.road.scale
     for number, other, in_lane in stop.in_next_lane(sign, at):
         if in_lane[index] and stop.gap_ahead(other)[index] <= 0:
             gap = stop.gap_behind(other)
             tracked = bool(gap[stop.trace.index(at - TRACKING_TIME)] <= rmf.rear_range)
-            speeds = stop.trace["speed"][index], other["speed"][index]
+            speeds = stop.trace["speed"][index] / scale, other["speed"][index] / scale
             if np.isnan(speeds).any():
                 raise NotRecordedError("speed")
-            yield number, gap[index], rule_gap(rmf.rule, *speeds, sign == stop.outward, announced and tracked)
+            yield number, gap[index], scale * rule_gap(rmf.rule, *speeds, sign == stop.outward, announced and tracked)
 
 
 def to_vehicles(run: Run) -> Iterator[Check]:
@@ -73,12 +73,14 @@ def assumed_speed(rule: str, lane: str, ours: float, limit: float) -> float:
 
 
 def to_the_unseen(run: Run) -> Iterator[Check]:
-    stop, rmf = Stop(run), run.config.rmf
+    """A model car's speeds are taken to full size, and the gap back to its own."""
+    stop, rmf, scale = Stop(run), run.config.rmf, run.config.road.scale
     for crossing in stop.crossings if run.road is not None else ():
         index = run.trace.index(crossing.start)
-        ours, faster = run.trace["speed"][index], crossing.sign == stop.outward
+        ours, faster = run.trace["speed"][index] / scale, crossing.sign == stop.outward
         lane = "faster" if faster else "shoulder" if abs(run.trace["d"][index]) < stop.lane_width else "slower"
-        needed = rule_gap(rmf.rule, ours, assumed_speed(rmf.rule, lane, ours, stop.limit_kmh * KMH), faster, False)
+        theirs = assumed_speed(rmf.rule, lane, ours, stop.limit_kmh * KMH / scale)
+        needed = scale * rule_gap(rmf.rule, ours, theirs, faster, False)
         yield CRITERIA[rmf.rule].unseen.check(rmf.rear_range, crossing.start, f"target lane: {lane}", needed)
 
 
