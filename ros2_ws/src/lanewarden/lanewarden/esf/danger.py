@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from lanewarden.esf.corridor import Corridor
 from lanewarden.esf.outlook import ONCOMING, Other, Outlook
 from lanewarden.signals import Side
+from lanewarden.units import clamp
 
 NEAR_MISS = 0.3  # m; any less counts as a collision
 SIDE_CLEARANCE = 0.5  # m that an evasion leaves to whatever is on the other side
@@ -13,11 +14,13 @@ SWERVE_TIME = 2.3  # s from a decision until the car has moved over
 
 # We move at it.
 _LEAST_DRIFT = 0.1  # m/s
+_DRIFT_DOUBT = 0.04  # m/s by which it may be slower than measured
 _HORIZON, _INTENDED_LEVEL_FROM, _CROSSING_TIME = 3.5, 2.6, 2.2  # s
 _LAST_CLEARANCE = 0.6  # m that must be left once our sideways movement is stopped
 _STOPPING_LAG, _STOPPING_ACCEL = 0.5, 1.2  # s and m/s²
 # It moves at us, or stands in the way.
 _CROWDING, _INTRUDING = 0.55, 0.7  # m; the second for one that is coming over our line
+_CLEAR_APPROACH = 0.1  # m/s; a slower one may be noise, and must bring it nearer
 _LEAST_PASSING = 0.15  # m
 _GRAZING = 0.2  # m
 _LEAST_CLOSING = 2.0  # m/s
@@ -87,7 +90,7 @@ def _we_move_at(other: Other, outlook: Outlook, corridor: Corridor, leaving: Sid
         return False
     horizon = _HORIZON
     if drifting is side:  # a correction is due anyway, so it looks as far ahead as a slow drift takes
-        coming_speed = speed + max(0.0, side.sign * outlook.lateral_accel) * _STOPPING_LAG
+        coming_speed = speed - _DRIFT_DOUBT + max(0.0, side.sign * outlook.lateral_accel) * _STOPPING_LAG
         horizon = max(horizon, other.gap / coming_speed + _CROSSING_TIME)
         if other.level_from > horizon:
             return False
@@ -120,7 +123,7 @@ def _moves_at_us(other: Other, outlook: Outlook, corridor: Corridor) -> bool:
     to_edge = _to_edge(other.side, outlook, corridor) if corridor.marked else None
     crowding = _INTRUDING if to_edge is not None and gap < to_edge - _LEAST_ROOM else _CROWDING
     gap -= min(0.0, other.side.sign * outlook.lateral_speed) * time
-    return gap < (crowding if other.approach > 0 else _GRAZING)
+    return gap < _GRAZING + (crowding - _GRAZING) * clamp(other.approach / _CLEAR_APPROACH, 0.0, 1.0)
 
 
 def _in_the_way(other: Other, outlook: Outlook, corridor: Corridor) -> Danger | None:
