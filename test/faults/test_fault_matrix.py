@@ -1,6 +1,7 @@
 """The fault matrix covers the safety concept, a sample of it passes, and it catches a stack that is broken."""
 
 from collections import defaultdict
+from dataclasses import replace
 
 import pytest
 
@@ -78,3 +79,12 @@ def test_a_sample_passes(name):
 def test_the_judges_catch_a_broken_stack(monkeypatch, owner, attribute, broken, name, criterion):
     monkeypatch.setattr(owner, attribute, broken)
     assert criterion in missed(name)
+
+
+@pytest.mark.parametrize("at", [7.4, 7.7, 8.0, 8.6])
+def test_a_coach_that_loses_its_gate_near_the_line_settles_on_one_lane(at):
+    coach = load_config("coach")
+    case = next(case for case in MATRIX.cases(coach) if case.name == "command_gate-hung-on-the-line")
+    scenario = case.scenario | {"faults": [{"at": at, "command_gate": "hung"}]}
+    case = replace(case, scenario=scenario, params={**case.params, "cause_at": at, "cause_until": 99})
+    assert [check for check in run_case(MATRIX, case, coach).checks if not check.passed] == []

@@ -10,7 +10,7 @@ from lanewarden.control.reckoning import Reckoning
 from lanewarden.driver.override import OverrideDetector
 from lanewarden.gate.fallback import FallbackStop
 from lanewarden.gate.limiter import SteeringLimiter
-from lanewarden.signals import Availability, Snapshot, Steering, SteeringSource, VehicleCommand, fresh
+from lanewarden.signals import Availability, Side, Snapshot, Steering, SteeringSource, VehicleCommand, fresh
 from lanewarden.timing import StepTimer, Stopwatch, elapsed
 
 START_UP_TIME = 2.0  # s that the first messages may take
@@ -112,7 +112,7 @@ class Watchdog:
         running = self._last if self._last and self._last.controls_speed else None
         if not self.stopping and (halt or never_began or (running and self.gate_silent)):
             accel = min(running.accel if running else 0.0, -_HALT_DECEL if halt else 0.0)
-            self._fallback.begin(halt or "the gate fell silent", accel)
+            self._fallback.begin(halt or "the gate fell silent", accel, running.indicator if running else Side.NONE)
             self._override.forget()
 
     def _stop(self, now: float) -> VehicleCommand:

@@ -4,7 +4,7 @@ from lanewarden.config import Config
 from lanewarden.control.blind import BlindCourse
 from lanewarden.control.lane_follower import LaneFollower, PathPoint
 from lanewarden.control.lane_view import LaneView
-from lanewarden.signals import Side, Steering, StopPhase, StopRequest
+from lanewarden.signals import BOTH_SIDES, Side, Steering, StopPhase, StopRequest
 from lanewarden.timing import StepTimer, Stopwatch
 
 # At full size.
@@ -12,6 +12,8 @@ FIRM_DECEL = 3.7  # m/s², when the lane or an actuator is in doubt
 _RETURN_SPEED = 0.6  # m/s towards the middle of the lane
 _STANDSTILL = 0.05  # m/s
 _LINE_MARGIN = 0.3  # m
+_LINE_WIDTH = 0.15  # m
+_TURNING_LAG, _TURNING_ACCEL = 0.5, 1.0  # s and m/s² with which a sideways movement is taken out
 
 _RECKONING_ERROR = 1.0  # s by which a standstill may come later than reckoned
 
@@ -25,6 +27,8 @@ class FallbackStop:
         self._timer, self._still = StepTimer(), Stopwatch()
         self._decel = 0.0
         self._goal: float | None = None
+        self._changing = Side.NONE
+        self._lane: int | None = None  # the one to stop in, as `LaneView.lanes_crossed` counts
         self.cause: str | None = None
         """Why it runs, while it does."""
 
@@ -34,8 +38,9 @@ class FallbackStop:
         if self._follower.view is not None:
             self._course.observe(self._follower.view, step)
 
-    def begin(self, cause: str, last_accel: float | None) -> None:
-        self.cause, self._goal = cause, None
+    def begin(self, cause: str, last_accel: float | None, changing: Side) -> None:
+        """`changing` is the side of a lane change that was being indicated."""
+        self.cause, self._goal, self._lane, self._changing = cause, None, None, changing
         self._decel = max(self._config.gate.fallback_decel, -(last_accel or 0.0))
 
     def request(self, now: float, plan: StopRequest | None, speed: float, measured: bool, firm: bool) -> StopRequest:
@@ -60,9 +65,29 @@ class FallbackStop:
 
     def _aim(self, view: LaneView) -> float:
         """The middle of the lane. Beside a single line, as on a shoulder of unknown width, just clear of that."""
-        seen = [side for side in (Side.LEFT, Side.RIGHT) if view.seen(side)]
-        if len(seen) == 1:
-            self._goal = view.edge(seen[0]) - seen[0].sign * (view.half_track + _LINE_MARGIN * self._scale)
+        seen = [side for side in BOTH_SIDES if view.seen(side)]
+        clear = view.half_track + _LINE_MARGIN * self._scale
+        if across := self._line_to_cross(view):
+            self._goal = view.edge(across) + across.sign * (clear + _LINE_WIDTH * self._scale)
+        elif len(seen) == 1:
+            self._goal = view.edge(seen[0]) - seen[0].sign * clear
         elif seen or self._goal is None:
             self._goal = view.centre
         return self._goal
+
+    def _line_to_cross(self, view: LaneView) -> Side:
+        """The lane is chosen once. A long vehicle that always made for the nearer one would hunt along the line."""
+        if self._lane is None:
+            side, speed = self._changing, max(0.0, self._changing.sign * view.lateral_speed)
+            travel = speed * _TURNING_LAG + speed**2 / (2 * _TURNING_ACCEL * self._scale)
+            too_late = side is not Side.NONE and view.front_dtlm(side) + view.half_track < travel
+            self._lane = view.lanes_crossed + side.sign * too_late
+            self._changing = side if too_late else Side.NONE
+        if self._lane == view.lanes_crossed:
+            self._changing = Side.NONE
+            return Side.NONE
+        side = Side.LEFT if self._lane > view.lanes_crossed else Side.RIGHT
+        if side is not self._changing and view.dtlm(side) > 0:  # it is wholly in another lane, and stays there
+            self._lane = view.lanes_crossed
+            return Side.NONE
+        return side

@@ -45,7 +45,8 @@ class StopGuard:
         abandoned = self._doubt is not None and (plan is not None or self._obeyed is not None)
         if (abandoned or never_began) and fallback.cause is None and not within(now, self._acted, _HAND_BACK_TIME):
             cause = self._doubt if abandoned and self._doubt else "the planner began no stop"
-            fallback.begin(cause, self._obeyed.accel if self._obeyed else None)
+            last = self._obeyed or StopRequest(now)
+            fallback.begin(cause, last.accel, last.indicator)
         self._obeyed = None if self._doubt or fallback.cause else plan
         if not under_way and (self._obeyed or fallback.cause):
             self._override.forget()
