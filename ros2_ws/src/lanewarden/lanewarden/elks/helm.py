@@ -13,6 +13,7 @@ OVERRIDE_ANGLE = math.radians(19)  # at the steering wheel; a free wheel turns u
 RELEASED_ANGLE = math.radians(23.5)  # UN R79 5.1.6.1.3 allows 25°
 
 _BRAKING_OVERRIDE = 0.75  # of the override torque: with no motor to push against, less of it steers the car
+_USUAL_RATIO = 15.5  # a slower steering turns further and faster for a push, and the fade must fit within 25°
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,7 +44,8 @@ class Helm:
         self.running, self._brake = intervention, brake
         self._lowest = self._highest = self._follower.chassis.steering_angle or 0.0
         if brake is not None:
-            intervention.override_share = _BRAKING_OVERRIDE
+            ratio = self._config.vehicle.steering_ratio
+            intervention.override_share = _BRAKING_OVERRIDE * min(1.0, _USUAL_RATIO / ratio) ** 2
 
     def deliver(self, moment: Moment) -> Output:
         running = self.running

@@ -16,6 +16,7 @@ BRAKING = 1.0  # m/s² at full size, from which a pull is put down to split grip
 
 _CONFIRM_TIME = 0.02  # s
 _OWN_STEERING_MEMORY = 1.0  # s; the model is least exact just after a move of the wheel
+_BRAKING_DOUBT = 0.5  # of the usual: a driver who steers while braking hard is more likely answering a pull
 _GONE = 0.25  # of its strongest
 _GONE_TIME = 0.4
 _CRAWL = 3.0  # m/s at full size
@@ -58,7 +59,8 @@ class StabilityWatch:
         braking = chassis.accel < -BRAKING * self._scale
         fitted = self._settings.split_grip if braking else self._settings.side_force
         least = self._settings.disturbance_accel * (1.5 if within(now, self._steered, _OWN_STEERING_MEMORY) else 1)
-        if not self._strong.held(now, fitted and abs(observer.accel) > least + observer.doubt, _CONFIRM_TIME):
+        doubt = observer.doubt * (_BRAKING_DOUBT if braking else 1)
+        if not self._strong.held(now, fitted and abs(observer.accel) > least + doubt, _CONFIRM_TIME):
             return False
         self.side = Side.LEFT if observer.accel > 0 else Side.RIGHT
         self.cause = "a pull under braking" if braking else "a side force"

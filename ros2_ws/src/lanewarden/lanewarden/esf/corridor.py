@@ -66,6 +66,7 @@ class HomeLane:
             limits = dict.fromkeys(BOTH_SIDES, only)
         edges = {side.opposite: self._lines[side][1] - side.sign * self._width for side in ours}
         edges |= {side: self._lines[side][1] for side in ours}
-        low, high = (position + side.sign * (dtlm.get(side, math.inf) - _REST) for side in (Side.RIGHT, Side.LEFT))
+        spare = {side: side.sign * (edge - position) - self._half_car for side, edge in edges.items()} | dtlm
+        low, high = (position + side.sign * (spare.get(side, math.inf) - _REST) for side in (Side.RIGHT, Side.LEFT))
         rest = clamp(position, low, high) if low < high else (low + high) / 2
         return Corridor(limits, edges, clamp(rest, limits[Side.RIGHT], limits[Side.LEFT]), len(marked) == 2, over)

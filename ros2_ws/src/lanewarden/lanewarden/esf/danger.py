@@ -78,8 +78,9 @@ def _beside(other: Other) -> bool:
     return other.gap + other.reach > _BESIDE * other.reach
 
 
-def _too_late_to_brake(other: Other) -> bool:
-    time = other.level_from
+def _too_late_to_brake(other: Other, outlook: Outlook) -> bool:
+    """A long vehicle must decide sooner, or it would be too late to steer as well."""
+    time = other.level_from - outlook.tail_lag
     return other.distance <= 0 or time < _SHORTEST_SWERVE or other.closing > 2 * _EASY_BRAKING * time
 
 
@@ -94,7 +95,7 @@ def _we_move_at(other: Other, outlook: Outlook, corridor: Corridor, leaving: Sid
         horizon = max(horizon, other.gap / coming_speed + _CROSSING_TIME)
         if other.level_from > horizon:
             return False
-    elif other.level_from > _INTENDED_LEVEL_FROM or not _too_late_to_brake(other):
+    elif other.level_from > _INTENDED_LEVEL_FROM or not _too_late_to_brake(other, outlook):
         return False
     to_edge = _to_edge(side, outlook, corridor)
     stopping = speed * _STOPPING_LAG + speed**2 / (2 * _STOPPING_ACCEL)
@@ -116,9 +117,10 @@ def _to_edge(side: Side, outlook: Outlook, corridor: Corridor) -> float | None:
 
 def _moves_at_us(other: Other, outlook: Outlook, corridor: Corridor) -> bool:
     """Type (a)(i), for a vehicle that is level with us or about to be."""
-    if other.level_from > LOOK_AHEAD or other.speed < ONCOMING or not _beside(other):
+    look_ahead = LOOK_AHEAD + outlook.tail_lag
+    if other.level_from > look_ahead or other.speed < ONCOMING or not _beside(other):
         return False
-    time = min(other.level_until, LOOK_AHEAD)
+    time = min(other.level_until, look_ahead)
     gap = other.gap - other.nearer_by(time)
     to_edge = _to_edge(other.side, outlook, corridor) if corridor.marked else None
     crowding = _INTRUDING if to_edge is not None and gap < to_edge - _LEAST_ROOM else _CROWDING
@@ -129,7 +131,7 @@ def _moves_at_us(other: Other, outlook: Outlook, corridor: Corridor) -> bool:
 def _in_the_way(other: Other, outlook: Outlook, corridor: Corridor) -> Danger | None:
     """Type (b); or (a)(i) for a vehicle that comes into our lane ahead."""
     time = other.level_from
-    if time > SWERVE_TIME or not _too_late_to_brake(other):
+    if time > SWERVE_TIME + outlook.tail_lag or not _too_late_to_brake(other, outlook):
         return None
     gap = other.gap - other.nearer_by(min(other.level_until, SWERVE_TIME))
     passing = gap - min(0.0, other.side.sign * outlook.lateral_speed) * time

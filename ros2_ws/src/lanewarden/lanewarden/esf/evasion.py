@@ -1,5 +1,7 @@
 """One emergency steering intervention."""
 
+import math
+
 from lanewarden.config import Config
 from lanewarden.control.lane_follower import Demand, PathPoint
 from lanewarden.elks.correction import PARALLEL_SPEED, SETTLED_TIME
@@ -8,7 +10,7 @@ from lanewarden.elks.intervention import Intervention, Moment
 from lanewarden.esf.corridor import Corridor
 from lanewarden.esf.danger import SWERVE_TIME, Danger, free_until
 from lanewarden.esf.outlook import Outlook
-from lanewarden.rmf.glide import PEAK_ACCEL, Glide
+from lanewarden.rmf.glide import Glide
 from lanewarden.signals import Side
 from lanewarden.timing import Stopwatch, elapsed
 
@@ -16,6 +18,8 @@ CLEARANCE = 0.75  # m that it aims to leave
 LONGEST = 10.0  # s; "for a limited duration", UN R79 2.3.4.3
 
 _SWERVE_ACCEL = 1.3  # m/s²
+_SHORTEST_SWERVE = 1.7  # s
+_WHEEL_SWING = math.radians(36)
 _RESPONSE_TIME = 0.12  # s on top of the steering delay
 _FURTHER, _BACK = 0.05, 0.25  # m by which the goal must move for a new path
 _BRISKNESS = 1.4
@@ -54,13 +58,20 @@ class Evasion(Intervention):
         if self._glides and -_BACK < further < _FURTHER and not (at_rest and further and not places):
             return
         begins = now + steering_delay + _RESPONSE_TIME
+        swerve = (self._swerve_accel(outlook.speed), _SHORTEST_SWERVE)
         if self._glides:  # a change of goal is added to what is under way, so that the path never overshoots
-            accel = _SWERVE_ACCEL if further > 0 else PEAK_ACCEL
-            self._glides.append(Glide(begins, PathPoint(0.0), goal - self._goal, outlook.speed, accel))
+            manner = swerve if further > 0 else ()
+            self._glides.append(Glide(begins, PathPoint(0.0), goal - self._goal, outlook.speed, *manner))
         else:
             self._begins = begins
-            self._glides.append(Glide(begins, self._coasting(begins), goal, outlook.speed, _SWERVE_ACCEL))
+            self._glides.append(Glide(begins, self._coasting(begins), goal, outlook.speed, *swerve))
         self._goal = goal
+
+    def _swerve_accel(self, speed: float) -> float:
+        """A wheel that is swung far against the driver's hands reads as an override. That limits a slow coach."""
+        vehicle = self._config.vehicle
+        per_accel = vehicle.wheelbase / self._config.road.scale / max(speed, 1.0) ** 2 + vehicle.understeer_gradient
+        return min(_SWERVE_ACCEL, _WHEEL_SWING / (vehicle.steering_ratio * per_accel))
 
     def has_passed(self, outlook: Outlook) -> bool:
         return not any(other.id in self.avoided for other in outlook.others)

@@ -21,6 +21,8 @@ _WANDER = 0.3  # m that a vehicle may move without making for another lane
 _DRIFTING = 0.3  # m/s; faster than a vehicle wanders
 _BEHIND_SMOOTHING = 40.0  # m
 _BEND_SMOOTHING = 1.0  # s
+_CAR_LENGTH = 5.0  # m
+_SLOWEST = 8.0  # m/s
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,6 +57,7 @@ class Outlook:
     half_width: float
     lane_width: float
     bend_change: float  # 1/m, over the last second
+    tail_lag: float  # s by which a long vehicle's tail moves over later than a car's
     others: list[Other]
 
 
@@ -94,6 +97,7 @@ class Lookout:
             half_width=self._body.half_width,
             lane_width=self._lane_width,
             bend_change=curvature - earlier,
+            tail_lag=max(0.0, self._body.front + self._body.rear - _CAR_LENGTH) / max(speed, _SLOWEST),
             others=list(filter(None, others)),
         )
 

@@ -16,10 +16,18 @@ _SAMPLES = 12
 class Glide:
     """The way of least jerk from a lateral state to rest at `goal`. Moving `goal` moves the whole path."""
 
-    def __init__(self, now: float, start: PathPoint, goal: float, speed: float, peak_accel: float = PEAK_ACCEL) -> None:
+    def __init__(
+        self,
+        now: float,
+        start: PathPoint,
+        goal: float,
+        speed: float,
+        peak_accel: float = PEAK_ACCEL,
+        shortest: float = _SHORTEST,
+    ) -> None:
         self.goal = goal
         self._began = now
-        self.duration = _SHORTEST
+        self.duration = shortest
         self._fit(start)
         while self.duration < _LONGEST and not self._gentle(peak_accel, max(MAX_HEADING * speed, abs(start.speed))):
             self.duration *= 1.04

@@ -14,6 +14,7 @@ LOADS = ("empty", "laden")
 DRIFT_AT = 3.5  # s
 CLEAR_WIDTH, CLEAR_WIDTH_HEAVY = 3.5, 3.75  # m between the markings; ELKS 7.2.1 and 8.2.1 ask for 3.5 m or more
 TOP_SPEED_HEAVY_KMH = 100  # that of a coach's speed limiter
+FASTEST_DRIFT_HEAVY = 0.4  # m/s
 
 UNWATCHED: Keys = {"driver": {"enabled": False}}
 """The driver monitor would answer a test driver's idle hands with warnings of its own, and then with a stop."""

@@ -9,10 +9,19 @@ from lanewarden.units import KMH
 from lanewarden_lab.assess.judges import emergency as judges
 from lanewarden_lab.assess.judges.measures import SIDE_SIGNS
 from lanewarden_lab.assess.model import Case, Exclusion, Keys, Procedure
-from lanewarden_lab.assess.procedures.drifts import DRIFT_AT, SIDES, UNCORRECTED, UNWATCHED, speeds, vary
+from lanewarden_lab.assess.procedures.drifts import (
+    DRIFT_AT,
+    FASTEST_DRIFT_HEAVY,
+    SIDES,
+    UNCORRECTED,
+    UNWATCHED,
+    speeds,
+    vary,
+)
 from lanewarden_lab.sim.traffic_spec import SIZES
 
-LANE_WIDTH, LANE_WIDTH_HEAVY = 3.65, 3.9  # m between the middles of the lines
+LANE_WIDTH = 3.65  # m between the middles of the lines
+SPARE_WIDTH = 1.85  # m that the lane is wider than the vehicle, at least; with less, hardly a collision can be evaded
 TARGET_FROM_LINE = {"car": 1.5, "motorcycle": 1.0}  # m from the middle of the line to that of the other vehicle
 OVERTAKING_KMH = 10
 
@@ -23,7 +32,7 @@ _PLOTS = ("d", "dtlm_left", "dtlm_right", "lateral_accel", "driver_torque")
 
 
 def _lane_width(config: Config) -> float:
-    return LANE_WIDTH_HEAVY if config.vehicle.heavy else LANE_WIDTH
+    return max(LANE_WIDTH, round(config.vehicle.width + SPARE_WIDTH, 3))
 
 
 def _case(config: Config, name: str, kmh: int, duration: float, params: Keys, **keys: object) -> Case:
@@ -34,7 +43,8 @@ def _case(config: Config, name: str, kmh: int, duration: float, params: Keys, **
         "road": {"lanes": 3, "lane_width": _lane_width(config)},
         "ego": {"lane": 2, "speed_kmh": kmh},
     }
-    return Case(f"{kmh}kmh-{name}", scenario | keys, {"speed_kmh": kmh} | params, UNWATCHED)
+    usual_lane = {"road": {"lane_width": _lane_width(config)}}  # where a line is missing, the stack goes by this
+    return Case(f"{kmh}kmh-{name}", scenario | keys, {"speed_kmh": kmh} | params, UNWATCHED | usual_lane)
 
 
 def meeting(config: Config, kmh: int, lateral: float, side: str, kind: str, other_kmh: int, intended: bool) -> Case:
@@ -65,8 +75,14 @@ def _grid(config: Config, kmhs: tuple[int, ...], laterals: tuple[float, ...]) ->
         yield kmh, lateral, SIDES[(row + column + layer) % 2], kind
 
 
+def _drifts(config: Config, *lateral: float) -> tuple[float, ...]:
+    """A heavy vehicle's lane has no room for the arc that leads to a fast drift."""
+    return tuple(each for each in lateral if not config.vehicle.heavy or each <= FASTEST_DRIFT_HEAVY)
+
+
 def _oncoming(config: Config) -> Iterator[Case]:
-    for index, (kmh, lateral, side, kind) in enumerate(_grid(config, (50, 60, 70, 80, 90, 100), (0.3, 0.4, 0.5, 0.6))):
+    grid = _grid(config, (50, 60, 70, 80, 90, 100), _drifts(config, 0.3, 0.4, 0.5, 0.6))
+    for index, (kmh, lateral, side, kind) in enumerate(grid):
         case = meeting(config, kmh, lateral, side, kind, -kmh, intended=False)
         if index % 3:
             yield vary(case, "alone", config=UNCORRECTED, quick=index % 15 == 1, camera=index == 20)
@@ -77,7 +93,7 @@ def _oncoming(config: Config) -> Iterator[Case]:
 
 
 def _overtaken(config: Config) -> Iterator[Case]:
-    grid = _grid(config, (50, 70, 90, 110, 130), (0.2, 0.3, 0.4, 0.5, 0.6, 0.7))
+    grid = _grid(config, (50, 70, 90, 110, 130), _drifts(config, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7))
     for index, (kmh, lateral, side, kind) in enumerate(grid):
         case = meeting(config, kmh, lateral, side, kind, kmh + OVERTAKING_KMH, intended=False)
         yield vary(case, quick=index % 16 == 11, camera=index == 31)
@@ -179,15 +195,16 @@ PROCEDURES = (
         "esf-oncoming",
         "Drift towards an oncoming vehicle",
         "(a)(ii)",
-        "Both at 50 to 100 km/h. A drift of 0.3 to 0.6 m/s, hands off, is timed to meet a car or a motorcycle. "
-        "In two runs of three, lane departure correction is off.",
+        "Both at 50 to 100 km/h. A drift of 0.3 to 0.6 m/s (0.4 m/s for a heavy vehicle), hands off, is timed to meet "
+        "a car or a motorcycle. In two runs of three, lane departure correction is off.",
         _oncoming,
     ),
     _avoidance(
         "esf-overtaken",
         "Drift towards an overtaking vehicle",
         "(a)(ii)",
-        "At 50 to 130 km/h, a drift of 0.2 to 0.7 m/s is timed to meet a car or a motorcycle that is 10 km/h faster.",
+        "At 50 to 130 km/h, a drift of 0.2 to 0.7 m/s (0.4 m/s for a heavy vehicle) is timed to meet a car or a "
+        "motorcycle that is 10 km/h faster.",
         _overtaken,
     ),
     _avoidance(

@@ -1,7 +1,7 @@
 """The fault matrix (ELKS Annex 3, 4.1.2): each single fault, in each phase of the functions."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from lanewarden.config import Config
 from lanewarden.units import KMH
@@ -9,10 +9,13 @@ from lanewarden_lab.assess.judges import faults as judges
 from lanewarden_lab.assess.model import Case, Keys, Procedure
 from lanewarden_lab.assess.procedures.drifts import UNWATCHED, one_lane
 from lanewarden_lab.assess.procedures.injections import INJECTIONS, Injection
+from lanewarden_lab.sim.scenario import make_scenario
+from lanewarden_lab.simulation import drive
 
 _KMH, _SLOW_KMH = 80, 20
 _BEND_ACCEL = 0.9  # m/s²; a wrong sign shows only in a turn, and only there is the last known lane worth anything
 _IDLE_FAULT = 1.5  # s that a fault lasts while nothing intervenes
+_PILOT_TIME = 20.0  # s
 _EYES = {"at": 0, "eyes": "open"}
 _STOP_REQUEST = ({"at": 0.1, "press": {"button": "stop", "duration": 2.2}}, {"at": 2.1, "unresponsive": True})
 _AHEAD = {"gap": 90, "speed_kmh": _KMH + 5}  # so that the object list has something in it
@@ -29,13 +32,15 @@ class _Phase:
     kmh: int = _KMH
     extra: bool = False
     """Driven only for faults that could change the course of a stop, or release the car."""
+    moved: float | None = None
+    """The fault comes when the vehicle has moved sideways by so many metres. `at` serves if it never does."""
 
 
 _PHASES = (
     _Phase("idle", "idle", 4.0, 9.0, ()),
     _Phase("correction", "correction", 6.0, 8.6, ({"at": 1, "unresponsive": True},)),
-    _Phase("before-the-line", "lane change", 6.6, 45, lanes=2, extra=True),
-    _Phase("on-the-line", "lane change", 8.0, 45, lanes=2),
+    _Phase("before-the-line", "lane change", 6.6, 45, lanes=2, extra=True, moved=0.1),
+    _Phase("on-the-line", "lane change", 8.0, 45, lanes=2, moved=1.1),
     _Phase("stop", "stop", 2.8, 25),
     _Phase("standstill", "standstill", 6.0, 10.0, kmh=_SLOW_KMH, extra=True),
 )
@@ -44,6 +49,30 @@ _PHASES = (
 def _fitted(phase: _Phase, config: Config) -> bool:
     stop = config.rmf.enabled and (config.rmf.change_lanes or phase.during != "lane change")
     return {"idle": True, "correction": config.lane_keep.correct}.get(phase.during, stop)
+
+
+def _scenario(phase: _Phase, config: Config) -> Keys:
+    road = one_lane(config) | {"radius": round((_KMH * KMH) ** 2 / _BEND_ACCEL), "lanes": phase.lanes}
+    return {
+        "duration": phase.duration,
+        "road": road | {"shoulder": 0 if phase.lanes == 1 else config.vehicle.width + 1.2},
+        "ego": {"speed_kmh": phase.kmh, "lane": phase.lanes},
+        "driver": [_EYES, *phase.driver],
+        "traffic": [_AHEAD | {"lane": phase.lanes}],
+    }
+
+
+def _timed(phase: _Phase, config: Config) -> _Phase:
+    """When a lane change comes depends on the vehicle and its config, so a drive without a fault finds out."""
+    if phase.moved is None:
+        return phase
+    start = None
+    for cycle in drive(make_scenario(_scenario(phase, config) | {"duration": _PILOT_TIME}, config), config, "ideal"):
+        command, truth = cycle.snapshot.command, cycle.truth
+        start = truth.d if start is None or not (command and command.indicator) else start
+        if abs(truth.d - start) > phase.moved:
+            return replace(phase, at=round(truth.t, 1))
+    return phase
 
 
 def _case(injection: Injection, phase: _Phase, config: Config) -> Case:
@@ -68,15 +97,8 @@ def _case(injection: Injection, phase: _Phase, config: Config) -> Case:
         if isinstance(mode, str):
             faults.append({"at": phase.at + lasts, part: "ok"})
             params["mended_at"] = phase.at + lasts
-    road = one_lane(config) | {"radius": round((_KMH * KMH) ** 2 / _BEND_ACCEL), "lanes": phase.lanes}
-    scenario = {
-        "duration": phase.duration + (phase.during == "idle") * (injection.lasts or 0),
-        "road": road | {"shoulder": 0 if phase.lanes == 1 else config.vehicle.width + 1.2},
-        "ego": {"speed_kmh": phase.kmh, "lane": phase.lanes},
-        "driver": [_EYES, *phase.driver],
-        "traffic": [_AHEAD | {"lane": phase.lanes}],
-        "faults": faults,
-    }
+    duration = phase.duration + (phase.during == "idle") * (injection.lasts or 0)
+    scenario = _scenario(phase, config) | {"duration": duration, "faults": faults}
     words = "".join(letter if letter.isalnum() or letter in "._-" else " " for letter in label).split()
     return Case(
         "-".join((*words, *["pictures"] * injection.camera, phase.name)),
@@ -90,10 +112,11 @@ def _case(injection: Injection, phase: _Phase, config: Config) -> Case:
 
 
 def _cases(config: Config) -> Iterator[Case]:
+    phases = [_timed(phase, config) for phase in _PHASES if _fitted(phase, config)]
     for injection in INJECTIONS:
         touches_stop = injection.stop == "ends" or injection.row.startswith(("controls", "vehicle")) or injection.lasts
-        for phase in _PHASES:
-            if _fitted(phase, config) and (not phase.extra or (touches_stop and not injection.camera)):
+        for phase in phases:
+            if not phase.extra or (touches_stop and not injection.camera):
                 yield _case(injection, phase, config)
 
 

@@ -8,12 +8,21 @@ from lanewarden_lab.assess.judges import correction_signals as signals
 from lanewarden_lab.assess.judges import drift_validity as valid
 from lanewarden_lab.assess.judges import lane_keep as judges
 from lanewarden_lab.assess.model import Case, Exclusion, Procedure
-from lanewarden_lab.assess.procedures.drifts import KINDS, LOADS, SIDES, drift_case, needs_correction, speeds, vary
+from lanewarden_lab.assess.procedures.drifts import (
+    FASTEST_DRIFT_HEAVY,
+    KINDS,
+    LOADS,
+    SIDES,
+    drift_case,
+    needs_correction,
+    speeds,
+    vary,
+)
 from lanewarden_lab.assess.procedures.markings import marking_cases
 
 TEST_SPEEDS_KMH = (72, 67)  # ELKS 8.3.3.1.3; UN R79 Annex 8 3.1.3.1.3
 TEST_DRIFTS = (0.2, 0.5)  # m/s; ELKS 8.3.3.1.1
-EXTENDED_DRIFTS, EXTENDED_DRIFTS_HEAVY = (0.2, 0.45, 0.7), (0.2, 0.3, 0.4)  # m/s
+EXTENDED_DRIFTS, EXTENDED_DRIFTS_HEAVY = (0.2, 0.45, 0.7), (0.2, 0.3, FASTEST_DRIFT_HEAVY)  # m/s
 BENDS = ((50, 250), (80, 250), (100, 400), (130, 655))  # km/h and radius: all but the first are at 2 m/s²
 
 _DRIVEN = (valid.SPEED, valid.TURNED, valid.UNBROKEN)
