@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from lanewarden.esf.corridor import Corridor
-from lanewarden.esf.outlook import ONCOMING, Other, Outlook
+from lanewarden.esf.outlook import Other, Outlook
+from lanewarden.rmf.tracks import ONCOMING
 from lanewarden.signals import Side
 from lanewarden.units import clamp
 
@@ -148,8 +149,8 @@ def _doubt(other: Other, outlook: Outlook) -> float:
     """How far to the side a bend that begins or ends before it may put an object."""
     distance = other.seen_from
     unseen = max(0.0, distance / max(outlook.speed, 1.0) - 1.0)
-    bend = max(_BEND_JERK * unseen**3 / 6, abs(outlook.bend_change) * distance**2 / 2)
-    return _BEARING_DOUBT * distance + bend * (_CROSS_CHECKED if other.speed < -ONCOMING else 1.0)
+    new_bend = _BEND_JERK * unseen**3 / 6 * (_CROSS_CHECKED if other.speed < -ONCOMING else 1.0)
+    return _BEARING_DOUBT * distance + max(new_bend, abs(outlook.bend_change) * distance**2 / 2) + other.skew
 
 
 def _hindrance(other: Other, outlook: Outlook, corridor: Corridor, shift: float) -> str | None:

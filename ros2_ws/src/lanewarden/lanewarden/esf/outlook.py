@@ -6,11 +6,9 @@ from dataclasses import dataclass
 from lanewarden.config import Config
 from lanewarden.control.lane_view import LaneView
 from lanewarden.rmf.situation import Body, Neighbour
-from lanewarden.rmf.tracks import Pose, Tracks
+from lanewarden.rmf.tracks import ONCOMING, Pose, Tracks
 from lanewarden.signals import Objects, Side
 from lanewarden.units import clamp
-
-ONCOMING = 2.0  # m/s; anything slower either way stands
 
 _HORIZON = 9.0  # s
 _END_MARGIN = 0.5  # m before our nose and behind our tail that count as level
@@ -19,6 +17,7 @@ _NEAR = 25.0  # m; further off, the shape of the road swamps an object's lateral
 _LATERAL_SPEED_NOISE, _LATERAL_SPEED_NOISE_PER_METRE = 0.1, 0.005  # m/s
 _WANDER = 0.3  # m that a vehicle may move without making for another lane
 _DRIFTING = 0.3  # m/s; faster than a vehicle wanders
+_SWERVING = 0.6  # m/s; an oncoming vehicle that seems to cross faster is more likely in a bend
 _BEHIND_SMOOTHING = 40.0  # m
 _BEND_SMOOTHING = 1.0  # s
 _CAR_LENGTH = 5.0  # m
@@ -43,6 +42,7 @@ class Other:
     most_travel: float  # how far that can take it
     seen_from: float  # the distance at which its smoothed position was measured
     confirmed: bool
+    skew: float = 0.0  # how far to the side its direction says that our idea of the road may be wrong
 
     def nearer_by(self, time: float) -> float:
         return clamp(self.approach * time, -self.most_travel, self.most_travel)
@@ -117,7 +117,9 @@ class Lookout:
         lateral_speed = seen.lateral_speed - clamp(seen.lateral_speed, -noise, noise)
         lateral_speed /= 1 + (distance / _NEAR) ** 2
         place = seen.position + lateral_speed * seen.lag
+        skew = 0.0
         if seen.speed < -ONCOMING:
+            skew = max(0.0, abs(seen.lateral_speed) - _SWERVING) * distance / -seen.speed / 2
             # A bend that we cannot see yet puts it in our path, but also turns it away. Both must speak for danger.
             heading_for = seen.position + seen.lateral_speed * (seen.lag - distance / seen.speed / 2)
             place = max(place, heading_for, key=lambda each: abs(each - position))
@@ -140,6 +142,7 @@ class Lookout:
             most_travel=lane[1] if comes_over else max(abs(seen.swerve) - abs(place - seen.position), _WANDER),
             seen_from=distance + max(closing, 0.0) * seen.lag,
             confirmed=seen.tracked_for - seen.unseen_for > 0.25 > seen.unseen_for,
+            skew=skew,
         )
 
 

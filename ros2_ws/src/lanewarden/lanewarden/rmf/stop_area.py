@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from lanewarden.rmf.gap import TargetLane
 from lanewarden.rmf.situation import Body, Situation
+from lanewarden.rmf.tracks import ONCOMING
 from lanewarden.signals import LineKind, Side
 
 SHOULDER_SPARE = 0.5  # m that a shoulder must be wider than the vehicle
@@ -96,6 +97,6 @@ def _onto_shoulder(situation: Situation, side: Side, width: float | None, needed
 def _carries_oncoming(situation: Situation, target: Target) -> bool:
     """The sensors' own check on the map, and on the configured side of the road."""
     return any(
-        other.speed < -2.0 and other.ahead < 80.0 and abs(other.position - target.goal) < target.width / 2
+        other.speed < -ONCOMING and other.ahead < 80.0 and abs(other.position - target.goal) < target.width / 2
         for other in situation.neighbours
     )

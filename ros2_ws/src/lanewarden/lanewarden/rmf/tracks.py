@@ -8,11 +8,13 @@ from lanewarden.rmf.situation import Body, Neighbour
 from lanewarden.signals import Objects, TrackedObject
 
 MEMORY = 2.0  # s that an object is kept while it is hidden
+ONCOMING = 2.0  # m/s; anything slower either way stands
 
 _SPEED_TIME = 0.15  # s
 _ACCEL_TIME = 0.4
 _LATERAL_TIME = 0.25
 _LATERAL_TIME_PER_METRE = 0.004  # far objects swing with every error in our heading
+_ONCOMING_TIME = 0.2
 _INTENT_TIME = 2.0  # s for which a sideways movement is taken to go on
 _ACCEL_NOISE = 0.4  # m/s²
 _LATERAL_SPEED_NOISE = 0.25  # m/s
@@ -66,6 +68,11 @@ def _along_road(seen: TrackedObject, pose: Pose, scale: float, stamp: float) -> 
     return _Track(stamp, stamp, pose.odometer + x, pose.position + y, speed, lateral_speed, half_length, half_width)
 
 
+def _lateral_time(track: _Track, along: float) -> float:
+    """A long memory of an oncoming vehicle would keep the error of the road's shape from when it was far off."""
+    return _ONCOMING_TIME if track.speed < -ONCOMING else _LATERAL_TIME + _LATERAL_TIME_PER_METRE * abs(along)
+
+
 def _beyond(value: float, noise: float) -> float:
     return value if abs(value) > noise else 0.0
 
@@ -98,7 +105,7 @@ class Tracks:
             expected = old.speed + old.accel * step
             new.accel = old.accel + (new.speed - expected) * step / ((_SPEED_TIME + step) * (_ACCEL_TIME + step))
             new.speed = expected + (new.speed - expected) * step / (_SPEED_TIME + step)
-            gain = step / (_LATERAL_TIME + _LATERAL_TIME_PER_METRE * abs(new.along - pose.odometer) + step)
+            gain = step / (_lateral_time(new, new.along - pose.odometer) + step)
             new.position = old.position + (new.position - old.position) * gain
             new.lateral_speed = old.lateral_speed + (new.lateral_speed - old.lateral_speed) * gain
 
@@ -121,7 +128,7 @@ class Tracks:
                     _swerve(track, centre, lane_width) if settled and abs(track.lateral_speed) > drift_noise else 0.0,
                     now - track.first_seen,
                     lateral_speed=track.lateral_speed,
-                    lag=now - track.seen + _LATERAL_TIME + _LATERAL_TIME_PER_METRE * abs(along),
+                    lag=now - track.seen + _lateral_time(track, along),
                     unseen_for=now - track.seen,
                 )
             )

@@ -62,7 +62,7 @@ class Hands:
         self.on_wheel, self._arc, self._bias = True, None, 0.0
 
     def let_go(self) -> None:
-        self.on_wheel, self._arc, self._keeps_bend = False, None, False
+        self.on_wheel, self._arc, self._keeps_bend, self._ego.making_for = False, None, False, None
 
     def weave(self, t: float, weave: Weave) -> None:
         self._weave = (t, weave)
@@ -73,7 +73,7 @@ class Hands:
         width = self._road.spec.lane_width
         exists = self._road.spec.has_lane(lane, oncoming=True)
         self._goal = self._road.lane_centre(lane) if exists else self._goal + _sign(change.side) * width
-        self._glide_speed = change.lateral_speed
+        self._glide_speed, self._ego.making_for = change.lateral_speed, self._goal
 
     def sees_gap(self, change: ChangeLane, traffic: Sequence[TrafficTruth]) -> bool:
         """Whether the gap that the driver waits for is there, and lasts for as long as the change takes."""
@@ -84,7 +84,8 @@ class Hands:
         middle, time = ego.s + ego.vehicle.wheelbase / 2, road.spec.lane_width / change.lateral_speed
         for other in traffic:
             if lane in (road.lane_at(other.d), road.lane_at(other.d + 2 * other.lateral_speed)):
-                now, later = other.s - middle, other.s - middle + (other.speed - ego.motion.speed) * time
+                now = other.s - middle
+                later = now + (other.speed - ego.motion.speed + other.accel * time / 2) * time
                 needed = (other.length + ego.vehicle.length) / 2 + change.gap * ego.motion.speed
                 if now * later < 0 or min(abs(now), abs(later)) < needed:
                     return False
@@ -127,7 +128,7 @@ class Hands:
 
     def _start_from_here(self) -> None:
         """Drop any lane change, and make for the middle of the lane that the car is in."""
-        self._aim, self._aim_speed = self._ego.d, self._ego.lateral_speed
+        self._aim, self._aim_speed, self._ego.making_for = self._ego.d, self._ego.lateral_speed, None
         self._goal, self._glide_speed = self._road.lane_centre(self._road.lane_at(self._ego.d)), _RETURN_SPEED
 
     def _regulation_accel(self, drift: Drift) -> float:

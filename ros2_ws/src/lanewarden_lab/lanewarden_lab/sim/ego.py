@@ -35,6 +35,8 @@ class Ego:
         self._brakes = Brakes(vehicle, self.plant.mass)
         self.evading_for = 0.0
         """How long the driver has felt and heard emergency steering."""
+        self.making_for: float | None = None
+        """The `d` at which the driver's last lane change aims. Other drivers do not merge there beside us."""
 
     @property
     def pose(self) -> tuple[float, float, float]:

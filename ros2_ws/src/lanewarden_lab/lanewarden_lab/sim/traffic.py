@@ -149,7 +149,8 @@ class Traffic:
     def _has_room(self, car: _Vehicle, s: float, d: float, bodies: Sequence[_Body], headway: float) -> bool:
         """Whether `car` fits at this place, counting the time that it takes to get there and to be seen."""
         for other in bodies:
-            heading_for = other.change[2] if isinstance(other, _Vehicle) and other.change else other.d
+            goal = (other.change and other.change[2]) if isinstance(other, _Vehicle) else self._ego.making_for
+            heading_for = other.d if goal is None else goal
             if (
                 other is car
                 or min(abs(other.d - d), abs(heading_for - d)) > (other.width + car.width) / 2 + self._scale
