@@ -69,7 +69,10 @@ def test_topics(changes, told):
         [Endpoint("cam", standard.IMAGE)],
         [(100.05 + t / 20, 100 + t / 20) for t in range(60)],
     )
-    check(check_input(replace(sound, **changes), {"/front/image/compressed": [standard.COMPRESSED_IMAGE]}), told)
+    graph = {"/front/image/compressed": [standard.COMPRESSED_IMAGE], "/lanewarden/debug/image": [standard.IMAGE]}
+    findings = list(check_input(replace(sound, **changes), graph))
+    check(findings, told)
+    assert "debug" not in complaints(findings)
 
 
 @pytest.mark.parametrize(

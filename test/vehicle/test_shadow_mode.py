@@ -56,6 +56,16 @@ def drift(at, **keys):
     return {"at": at, "drift": {"side": "left", "lateral_speed": 0.4, **keys}}
 
 
+def test_it_cannot_be_armed_before_the_vehicle_has_been_heard():
+    drive = Drive({}, armed=False)
+    drive.spoil = lambda snapshot: replace(snapshot, vehicle=None)
+    drive.run(0.5)
+    assert drive.interlock.arm() == (False, "not armed: no vehicle state arrives")
+    drive.spoil = lambda snapshot: snapshot
+    drive.run(0.1)
+    assert drive.interlock.arm()[0]
+
+
 def test_corrections_in_shadow_mode_go_nowhere_and_teach_the_controller_nothing():
     hands_off = (1.2, 1.5)
     script = [drift(2 + 12 * index, hands_off=seconds) for index, seconds in enumerate(hands_off)]

@@ -13,7 +13,7 @@ _RELEASE_TIME = 0.2  # s after disarming for which the vehicle is told that the 
 class Interlock:
     def __init__(self, config: Config, armed: bool = False, stopping: str = "") -> None:
         """`stopping` is the cause of a stop that the adapter was making before it was restarted."""
-        self._timeout = config.timeouts.request
+        self._timeouts = config.timeouts
         self._inherited = stopping
         self._started: float | None = None
         self._disarmed: float | None = None
@@ -48,7 +48,7 @@ class Interlock:
         self._inherited = ""
         silent = GATE_SILENT if self.watchdog.gate_silent else ""
         self._started = now if self._started is None else self._started
-        self._objection = fault or self._objection_of(sound(fresh(inputs.command, now, self._timeout)))
+        self._objection = fault or self._objection_of(now, inputs)
         starting = not elapsed(now, self._started, START_UP_TIME)
         self.waiting = starting and not (inputs.vehicle and (inputs.command or self.watchdog.stopping))
         fault = "" if starting else fault
@@ -59,9 +59,10 @@ class Interlock:
         release = VehicleCommand(now, reason=SHADOW) if within(now, self._disarmed, _RELEASE_TIME) else None
         return release, VehicleLink(now, False, bool(fault or silent), fault or silent or SHADOW)
 
-    @staticmethod
-    def _objection_of(command: VehicleCommand | None) -> str:
+    def _objection_of(self, now: float, inputs: Snapshot) -> str:
         """An intervention that began in shadow mode has run on unanswered, and the driver has felt nothing of it."""
-        if command is None:
+        if (command := sound(fresh(inputs.command, now, self._timeouts.request))) is None:
             return GATE_SILENT
+        if fresh(inputs.vehicle, now, self._timeouts.vehicle) is None:
+            return "no vehicle state arrives"
         return f"an intervention is under way ({command.reason}); arm when it is over" if intervenes(command) else ""

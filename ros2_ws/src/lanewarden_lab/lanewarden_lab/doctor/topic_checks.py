@@ -8,6 +8,7 @@ from lanewarden.resources import resource
 from lanewarden_lab.doctor.findings import Finding, OutputLog, TopicLog
 from lanewarden_ros.nodes.inbox import FOREIGN_CLOCK
 from lanewarden_ros.standard import IMAGE
+from lanewarden_ros.topics import NAMESPACE
 
 _KEYS = {
     "camera": "topics.image",
@@ -64,9 +65,8 @@ def _absent(log: TopicLog, graph: Mapping[str, Sequence[str]]) -> Finding:
 
 def _elsewhere(log: TopicLog, graph: Mapping[str, Sequence[str]]) -> str:
     kinds = {log.type, "sensor_msgs/msg/CompressedImage"} if log.type == IMAGE else {log.type}
-    found = sorted(
-        {name.removesuffix("/compressed") for name, types in graph.items() if kinds & set(types)} - {log.topic}
-    )
+    names = (name for name, types in graph.items() if kinds & set(types) and not name.startswith(f"{NAMESPACE}/"))
+    found = sorted({name.removesuffix("/compressed") for name in names} - {log.topic})
     if not found:
         return ""
     return (
