@@ -18,6 +18,7 @@ _LEAST_DRIFT = 0.1  # m/s
 _DRIFT_DOUBT = 0.04  # m/s by which it may be slower than measured
 _HORIZON, _INTENDED_LEVEL_FROM, _CROSSING_TIME = 3.5, 2.6, 2.2  # s
 _LAST_CLEARANCE = 0.6  # m that must be left once our sideways movement is stopped
+_FOLLOWER_REACTION = 1.0  # s
 _STOPPING_LAG, _STOPPING_ACCEL = 0.5, 1.2  # s and m/s²
 # It moves at us, or stands in the way.
 _CROWDING, _INTRUDING = 0.55, 0.7  # m; the second for one that is coming over our line
@@ -33,6 +34,7 @@ _SIDE_TIME = 3.0  # s
 # How wrong a place far ahead may be.
 _BEARING_DOUBT = 0.002  # rad
 _BEND_JERK = 0.7  # m/s³ with which a bend that the camera has not yet seen may set in
+_LASTING_CHANGE = 2.0  # times the last second's change of the bend; a track remembers its older places
 _CROSS_CHECKED = 0.2  # what is left of that for an oncoming vehicle, whose direction also shows the bend
 _USUAL_GAP = 0.9  # m, at the least, to a vehicle that keeps its lane
 
@@ -96,7 +98,7 @@ def _we_move_at(other: Other, outlook: Outlook, corridor: Corridor, leaving: Sid
         horizon = max(horizon, other.gap / coming_speed + _CROSSING_TIME)
         if other.level_from > horizon:
             return False
-    elif other.level_from > _INTENDED_LEVEL_FROM or not _too_late_to_brake(other, outlook):
+    elif other.level_from > _INTENDED_LEVEL_FROM or not _too_late_to_brake(other, outlook) or _cuts_in(other, speed):
         return False
     to_edge = _to_edge(side, outlook, corridor)
     stopping = speed * _STOPPING_LAG + speed**2 / (2 * _STOPPING_ACCEL)
@@ -106,9 +108,15 @@ def _we_move_at(other: Other, outlook: Outlook, corridor: Corridor, leaving: Sid
     to_next_middle = (_USUAL_GAP if to_edge is None else to_edge) + outlook.half_width + outlook.lane_width / 2
     travel = min(speed * time, to_next_middle)
     gap, doubt = other.gap - other.nearer_by(min(time, LOOK_AHEAD)), _doubt(other, outlook)
-    if leaves:  # then the benefit of the doubt goes to the other
-        return gap - travel - min(doubt, _USUAL_GAP) < NEAR_MISS
+    if leaves:  # the benefit of the doubt goes to a vehicle that moves, and not to what stands by the road
+        return gap - travel + (-min(doubt, _USUAL_GAP) if abs(other.speed) > ONCOMING else doubt) < NEAR_MISS
     return gap - travel < NEAR_MISS and other.gap - stopping + doubt < _LAST_CLEARANCE
+
+
+def _cuts_in(other: Other, lateral_speed: float) -> bool:
+    """Whether we get in front of a vehicle behind so early that its driver can brake. That is no side collision."""
+    braking_time = other.level_from - other.gap / lateral_speed - _FOLLOWER_REACTION
+    return other.distance < 0 and other.closing < 2 * _EASY_BRAKING * braking_time
 
 
 def _to_edge(side: Side, outlook: Outlook, corridor: Corridor) -> float | None:
@@ -150,7 +158,8 @@ def _doubt(other: Other, outlook: Outlook) -> float:
     distance = other.seen_from
     unseen = max(0.0, distance / max(outlook.speed, 1.0) - 1.0)
     new_bend = _BEND_JERK * unseen**3 / 6 * (_CROSS_CHECKED if other.speed < -ONCOMING else 1.0)
-    return _BEARING_DOUBT * distance + max(new_bend, abs(outlook.bend_change) * distance**2 / 2) + other.skew
+    changing_bend = _LASTING_CHANGE * abs(outlook.bend_change) * distance**2 / 2
+    return _BEARING_DOUBT * distance + max(new_bend, changing_bend) + other.skew
 
 
 def _hindrance(other: Other, outlook: Outlook, corridor: Corridor, shift: float) -> str | None:

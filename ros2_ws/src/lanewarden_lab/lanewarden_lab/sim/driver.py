@@ -25,6 +25,7 @@ _SLUMP_TIME = 0.7  # s for a body to sink on to the controls
 _CRUISE_PEDAL = 0.2
 _THUMB_PLAY = 0.05  # of the throttle stick, which no thumb holds still
 _HEADWAY = 1.2  # s
+_PATIENCE = 12.0  # s for which a driver waits for a gap
 _EPSILON = 1e-6
 
 Timed = TypeVar("Timed", Steer, Pedal, Indicate, Press)
@@ -98,7 +99,7 @@ class ScriptedDriver:
         if action.drift:
             self._hands.start_drift(action.drift)
             self._change, self._hands_off_for = None, action.drift.hands_off
-        if action.change_lane:
+        if action.change_lane and not (action.change_lane.gap is not None and self._change and self._change[2]):
             self._change = (t, action.change_lane, False)
         if action.weave:
             self._hands.weave(t, action.weave)
@@ -125,7 +126,7 @@ class ScriptedDriver:
             if not moving and t >= since + change.wait - _EPSILON and self._hands.sees_gap(change, traffic):
                 self._hands.change_lane(change)
                 self._change = (since, change, True)
-            elif moving and self._hands.arrived:
+            elif self._hands.arrived if moving else t > since + change.wait + _PATIENCE:
                 self._change = None
 
     def _current(self, t: float, kind: type[Timed]) -> Timed | None:
@@ -147,9 +148,11 @@ class ScriptedDriver:
         if not self.responsive:
             return accel
         nose = ego.s + ego.vehicle.wheelbase + ego.vehicle.front_overhang
+        careful = self._change is not None and self._change[2] and self._change[1].gap is not None
+        paths = (ego.d, ego.making_for) if careful and ego.making_for is not None else (ego.d,)
         for other in traffic:
             gap = other.s - other.length / 2 - nose
-            if gap > 0 and abs(other.d - ego.d) < (other.width + ego.vehicle.width) / 2:
+            if gap > 0 and any(abs(other.d - d) < (other.width + ego.vehicle.width) / 2 for d in paths):
                 safe_speed = math.sqrt(max(0.0, other.speed**2 + 5.0 * (gap - _HEADWAY * speed - ego.vehicle.width)))
                 accel = min(accel, max(1.5 * (safe_speed - speed), -FULL_BRAKE))
         return accel

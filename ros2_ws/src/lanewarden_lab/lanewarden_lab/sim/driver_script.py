@@ -34,7 +34,7 @@ class ChangeLane(Section):
     wait: Number = Field(default=1.0, ge=0)
     """s from the indicator to the first movement."""
     gap: Number | None = Field(default=None, ge=0)
-    """Wait on, until there is a lane on that side with this time gap ahead and behind, s. Left out: do not look."""
+    """Wait up to 12 s more for a lane on that side with this time gap ahead and behind, s. Left out: do not look."""
 
 
 class Weave(Section):

@@ -19,6 +19,7 @@ _MANOEUVRE_ACCEL = 0.7  # m/s²
 _SHORTEST_ARC = 1.2  # s; a quicker flick of the wheel leaves a fast car weaving
 _MAX_EFFORT = 6.0
 _GIVE_WAY_TIME = 0.6  # s of emergency steering until the driver goes along with it
+_START_TIME = 1.0  # s that a lane change takes to gather its speed
 _RETURN_SPEED = 0.4  # m/s, back to the middle of the lane
 _TREMOR, _TREMOR_TIME = 0.05, 0.25  # Nm and s: nobody holds a wheel perfectly still
 _THUMB_TREMOR = 0.5  # on a joystick, against that
@@ -81,11 +82,11 @@ class Hands:
             return True
         ego, road = self._ego, self._road
         lane = road.lane_at(ego.d) + _sign(change.side) * road.outward
-        middle, time = ego.s + ego.vehicle.wheelbase / 2, road.spec.lane_width / change.lateral_speed
+        middle, time = ego.s + ego.vehicle.wheelbase / 2, road.spec.lane_width / change.lateral_speed + _START_TIME
         for other in traffic:
             if lane in (road.lane_at(other.d), road.lane_at(other.d + 2 * other.lateral_speed)):
                 now = other.s - middle
-                later = now + (other.speed - ego.motion.speed + other.accel * time / 2) * time
+                later = now + (other.speed - ego.motion.speed + (other.accel - ego.motion.accel) * time / 2) * time
                 needed = (other.length + ego.vehicle.length) / 2 + change.gap * ego.motion.speed
                 if now * later < 0 or min(abs(now), abs(later)) < needed:
                     return False
