@@ -158,7 +158,7 @@ def _doubt(other: Other, outlook: Outlook) -> float:
     distance = other.seen_from
     unseen = max(0.0, distance / max(outlook.speed, 1.0) - 1.0)
     new_bend = _BEND_JERK * unseen**3 / 6 * (_CROSS_CHECKED if other.speed < -ONCOMING else 1.0)
-    changing_bend = _LASTING_CHANGE * abs(outlook.bend_change) * distance**2 / 2
+    changing_bend = _LASTING_CHANGE * outlook.bend_change * distance**2 / 2
     return _BEARING_DOUBT * distance + max(new_bend, changing_bend) + other.skew
 
 

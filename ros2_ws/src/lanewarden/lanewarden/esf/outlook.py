@@ -20,6 +20,8 @@ _DRIFTING = 0.3  # m/s; faster than a vehicle wanders
 _SWERVING = 0.6  # m/s; an oncoming vehicle that seems to cross faster is more likely in a bend
 _BEHIND_SMOOTHING = 40.0  # m
 _BEND_SMOOTHING = 1.0  # s
+_SETTLING_TIME = 3.5  # s for which the estimate of a bend stays in doubt after it has changed
+_BEND_NOISE = 1e-4  # 1/m
 _CAR_LENGTH = 5.0  # m
 _SLOWEST = 8.0  # m/s
 
@@ -56,7 +58,7 @@ class Outlook:
     speed: float
     half_width: float
     lane_width: float
-    bend_change: float  # 1/m, over the last second
+    bend_change: float  # 1/m, in a second, lately
     tail_lag: float  # s by which a long vehicle's tail moves over later than a car's
     others: list[Other]
 
@@ -66,7 +68,7 @@ class Lookout:
         self._scale, self._body = config.road.scale, Body.of(config)
         self._lane_width = config.road.lane_width / self._scale
         self._tracks = Tracks(self._body, self._scale)
-        self._odometer = 0.0
+        self._odometer = self._unsettled = 0.0
         self._curvatures: tuple[float, float] | None = None  # of a second ago, and of the road behind
 
     def update(self, now: float, step: float, view: LaneView, accel: float, objects: Objects) -> Outlook:
@@ -77,6 +79,7 @@ class Lookout:
         earlier += (curvature - earlier) * step / _BEND_SMOOTHING
         behind += (curvature - behind) * min(1.0, abs(speed) * step / _BEHIND_SMOOTHING)
         self._curvatures = (earlier, behind)
+        self._unsettled = max(self._unsettled * (1 - step / _SETTLING_TIME), abs(curvature - earlier) - _BEND_NOISE)
         if objects.stamp != self._tracks.stamp:
             pose = Pose.earlier(view, now - objects.stamp, self._odometer, scale, (curvature, behind))
             self._tracks.take_in(objects, pose)
@@ -96,7 +99,7 @@ class Lookout:
             speed=speed,
             half_width=self._body.half_width,
             lane_width=self._lane_width,
-            bend_change=curvature - earlier,
+            bend_change=max(abs(curvature - earlier), self._unsettled),
             tail_lag=max(0.0, self._body.front + self._body.rear - _CAR_LENGTH) / max(speed, _SLOWEST),
             others=list(filter(None, others)),
         )

@@ -86,9 +86,10 @@ class Hands:
         for other in traffic:
             if lane in (road.lane_at(other.d), road.lane_at(other.d + 2 * other.lateral_speed)):
                 now = other.s - middle
-                later = now + (other.speed - ego.motion.speed + (other.accel - ego.motion.accel) * time / 2) * time
+                steady = now + (other.speed - ego.motion.speed) * time
+                places = (now, steady, steady + (other.accel - ego.motion.accel) * time**2 / 2)
                 needed = (other.length + ego.vehicle.length) / 2 + change.gap * ego.motion.speed
-                if now * later < 0 or min(abs(now), abs(later)) < needed:
+                if min(places) < needed and max(places) > -needed:
                     return False
         return 1 <= lane <= road.spec.lanes
 
