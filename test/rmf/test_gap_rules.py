@@ -78,3 +78,11 @@ def test_the_command_prints_the_gap_and_its_source():
         error = CliRunner().invoke(app, [*arguments, "--rear-kmh", bad]).exception
         assert isinstance(error, InputError)
         assert "--rear-kmh" in str(error)
+
+
+def test_a_model_car_at_a_tenth_of_the_speeds_needs_a_tenth_of_the_gap():
+    arguments = "gap --profile scale10 --lane shoulder --ego-kmh 3.6 --limit-kmh 13 --json"
+    result = json.loads(CliRunner().invoke(app, arguments).stdout)
+    excess = 40 / 3.6
+    assert result["required_gap_m"] == pytest.approx((0.4 * excess + excess**2 / 7.4 + 5) / 10, abs=0.001)
+    assert (result["rear_kmh"], result["a"]) == pytest.approx((7.6, 0.37))

@@ -108,6 +108,6 @@ class RmfPlanner:
             indicator=stop.indicator,
             horn=stopped,
             emergency_call=stopped,
-            gap=gap if gap is None or scale == 1 else replace(gap, seen=gap.seen * scale, needed=gap.needed * scale),
+            gap=gap and replace(gap, seen=gap.seen * scale, needed=gap.needed * scale, a=round(gap.a * scale, 4)),
             reason=stop.reason,
         )

@@ -1,6 +1,7 @@
 """`lanewarden gap`."""
 
 import json
+from dataclasses import replace
 from typing import Annotated
 
 import typer
@@ -37,8 +38,10 @@ def gap(
             raise InputError(f"{flag} should be a speed from 0 to {_TOP_SPEED_KMH} km/h (got {speed:g})")
     if limit_kmh == 0:
         raise InputError("--limit-kmh should be above 0")
-    rear_speed = None if rear_kmh is None else rear_kmh * KMH
-    needed = required_gap(rule, lane, ego_kmh * KMH, rear_speed, limit_kmh * KMH, announced)
+    scale = settings.road.scale
+    rear_speed = None if rear_kmh is None else rear_kmh * KMH / scale
+    full = required_gap(rule, lane, ego_kmh * KMH / scale, rear_speed, limit_kmh * KMH / scale, announced)
+    needed = replace(full, gap=full.gap * scale, rear_speed=full.rear_speed * scale, a=round(full.a * scale, 4))
     if as_json:
         result = {
             "format_version": 1,
