@@ -14,6 +14,7 @@ from sensor_msgs.msg import CameraInfo
 from std_msgs.msg import String
 
 from lanewarden.config import change_config, load_config
+from lanewarden.resources import resource
 from lanewarden.signals import DriverControls, VehicleState
 from lanewarden_lab.bags.writer import bag_encoder
 from lanewarden_lab.doctor.camera_checks import check_camera
@@ -29,6 +30,7 @@ from lanewarden_ros import standard
 from lanewarden_ros.topics import type_of
 from lanewarden_ros.transport import ENCODER, message_class
 
+SHIPPED = resource("config", "fastdds.xml")
 WEAVE = {"duration": 8, "driver": [{"at": 0, "weave": {"amplitude": 0.25, "period": 4}}]}
 SCENARIO = make_scenario(WEAVE, load_config())
 CONFIG = install(load_config(), SCENARIO)
@@ -154,11 +156,12 @@ def test_calibration(pictures, lens, height, light, told):
         ({"ROS_AUTOMATIC_DISCOVERY_RANGE": "SUBNET"}, "SROS 2"),
         ({"ROS_STATIC_PEERS": "other-host"}, "open to other hosts"),
         ({"FASTRTPS_DEFAULT_PROFILES_FILE": "missing.xml"}, "which is no file"),
+        ({"FASTRTPS_DEFAULT_PROFILES_FILE": __file__}, "not bound to loopback"),
         ({"FASTRTPS_DEFAULT_PROFILES_FILE": ""}, "/dev/shm"),
     ],
 )
 def test_dds(variables, told):
-    plain = {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST", "FASTRTPS_DEFAULT_PROFILES_FILE": __file__}
+    plain = {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST", "FASTRTPS_DEFAULT_PROFILES_FILE": str(SHIPPED)}
     check(check_dds(plain | variables), told)
 
 

@@ -115,11 +115,22 @@ def test_two_hosts_share_the_nodes_of_each_example_between_them(name, profile):
         nodes_for(config, "gate")
 
 
-def test_cutting_the_link_between_two_hosts_lights_the_lamp_and_the_stop_ends_in_lane(dds):
+@pytest.fixture
+def namespaces(dds):
     trial = "mount -t tmpfs tmpfs /dev/shm && ip link add name a type veth peer name b"
     allowed = subprocess.run(f"{' '.join(UNSHARE)} sh -c '{trial}'", shell=True, capture_output=True, text=True)
     if allowed.returncode:
         pytest.skip(f"network namespaces with a veth pair cannot be made here: {allowed.stderr.strip()}")
+
+
+@pytest.mark.parametrize(("peers", "callers"), [("", ["this-host"]), ("192.0.2.2", ["this-host", "other-host"])])
+def test_another_host_reaches_the_adapter_only_once_that_is_opened(namespaces, monkeypatch, peers, callers):
+    monkeypatch.setenv("ROS_STATIC_PEERS", peers)
+    command = [*UNSHARE, "sh", Path(__file__).with_name("other_host.sh"), *LANEWARDEN]
+    assert subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout.split() == callers
+
+
+def test_cutting_the_link_between_two_hosts_lights_the_lamp_and_the_stop_ends_in_lane(namespaces):
     script = Path(__file__).with_name("two_hosts.py")
     run = json.loads(subprocess.run([*UNSHARE, sys.executable, script], stdout=subprocess.PIPE, check=True).stdout)
     shadow, drift, cut = run["shadow"], run["drift"], run["cut"]

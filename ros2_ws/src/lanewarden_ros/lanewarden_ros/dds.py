@@ -14,6 +14,8 @@ from lanewarden.resources import resource
 
 SESSION_VARIABLE = "LANEWARDEN_SESSION"
 OPEN_NETWORK_VARIABLE = "LANEWARDEN_OPEN_NETWORK"
+PROFILE_VARIABLE = "FASTRTPS_DEFAULT_PROFILES_FILE"
+RANGE_VARIABLE = "ROS_AUTOMATIC_DISCOVERY_RANGE"
 
 _PRIVATE_DOMAINS = range(60, 100)
 _SHARED_MEMORY = Path("/dev/shm")
@@ -24,16 +26,16 @@ def vehicle_environment() -> dict[str, str]:
     """What to add to the environment of the nodes on a vehicle. What the user has set stays."""
     defaults = {"OPENBLAS_NUM_THREADS": "1"}
     if _SHARED_MEMORY.is_dir() and shutil.disk_usage(_SHARED_MEMORY).free >= _SHARED_MEMORY_NEEDED:
-        defaults["FASTRTPS_DEFAULT_PROFILES_FILE"] = str(resource("config", "fastdds.xml"))
+        defaults[PROFILE_VARIABLE] = str(resource("config", "fastdds.xml"))
     kept = {name: os.environ.get(name, value) for name, value in defaults.items()}
-    return kept | {"ROS_AUTOMATIC_DISCOVERY_RANGE": _discovery_range()}
+    return kept | {RANGE_VARIABLE: _discovery_range()}
 
 
 def _discovery_range() -> str:
     """Sourcing ROS 2 exports SUBNET where nothing was set, so that value shows no wish to open the car to a network."""
     if os.environ.get(OPEN_NETWORK_VARIABLE) == "1":
         return "SUBNET"
-    given = os.environ.get("ROS_AUTOMATIC_DISCOVERY_RANGE")
+    given = os.environ.get(RANGE_VARIABLE)
     return given if given in ("OFF", "SYSTEM_DEFAULT") else "LOCALHOST"
 
 
@@ -62,7 +64,7 @@ def private_environment() -> Iterator[dict[str, str]]:
                 continue
             yield vehicle_environment() | {
                 "ROS_DOMAIN_ID": str(domain),
-                "ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST",
+                RANGE_VARIABLE: "LOCALHOST",
                 OPEN_NETWORK_VARIABLE: "0",
                 "ROS_STATIC_PEERS": "",
                 "ROS_DISCOVERY_SERVER": "",

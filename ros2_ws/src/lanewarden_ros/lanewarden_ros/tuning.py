@@ -6,8 +6,7 @@ import os
 import platform
 
 from lanewarden.resources import resource
-
-PROFILE_VARIABLE = "FASTRTPS_DEFAULT_PROFILES_FILE"
+from lanewarden_ros.dds import PROFILE_VARIABLE
 
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3  # of glibc's mallopt
 _LARGEST_REUSED_BLOCK = 32 << 20  # bytes; the most that glibc accepts

@@ -12,12 +12,11 @@ from lanewarden_lab.bench.figures import delays, path_figures, spread
 from lanewarden_lab.bench.footage import Footage
 from lanewarden_lab.bench.usage import Usage
 from lanewarden_lab.lockstep import own_context, using_environment
-from lanewarden_ros.dds import private_environment
+from lanewarden_ros.dds import PROFILE_VARIABLE, private_environment
 from lanewarden_ros.node_list import NODES
 from lanewarden_ros.parameters import config_file
 from lanewarden_ros.supervisor import NodeGroup
 from lanewarden_ros.topics import HEARTBEAT_TOPIC
-from lanewarden_ros.tuning import PROFILE_VARIABLE
 
 _SETTLING = 1.0  # s of pictures that are not counted
 _HOP_SHARE = 0.25  # of the nodes' time, for each of the two

@@ -9,8 +9,8 @@ from lanewarden.perception.segmenter import Segmenter
 from lanewarden.resources import resource
 from lanewarden.rmf.ranges import check_ranges
 from lanewarden_lab.doctor.findings import Finding
-
-_PROFILE = "FASTRTPS_DEFAULT_PROFILES_FILE"
+from lanewarden_ros.confinement import obstacle_to_confinement
+from lanewarden_ros.dds import PROFILE_VARIABLE, RANGE_VARIABLE
 
 
 def check_config(config: Config) -> Iterator[Finding]:
@@ -33,17 +33,20 @@ def check_config(config: Config) -> Iterator[Finding]:
 
 def check_dds(environment: Mapping[str, str]) -> Iterator[Finding]:
     """`environment` is the one that `up` would give the nodes."""
-    reach = environment.get("ROS_AUTOMATIC_DISCOVERY_RANGE", "")
+    reach = environment.get(RANGE_VARIABLE, "")
     peers = environment.get("ROS_STATIC_PEERS") or environment.get("ROS_DISCOVERY_SERVER")
     domain = f"domain {environment.get('ROS_DOMAIN_ID') or 0}"
     if reach == "OFF" and not peers:
         yield Finding(
             "problem", "DDS", "discovery is off, so no node finds another", "unset ROS_AUTOMATIC_DISCOVERY_RANGE"
         )
-    elif reach == "LOCALHOST" and not peers:
+    elif not (obstacle := obstacle_to_confinement(environment)):
         yield Finding("ok", "DDS", f"{domain}, on this host only")
     elif environment.get("ROS_SECURITY_ENABLE") == "true" and environment.get("ROS_SECURITY_STRATEGY") == "Enforce":
         yield Finding("ok", "DDS", f"{domain}, open to other hosts, with SROS 2 enforced")
+    elif reach == "LOCALHOST" and not peers:
+        text = f"{obstacle}, so the nodes are not bound to loopback: a host that names this one as a peer gets in"
+        yield Finding("warning", "DDS", text, "allow only 127.0.0.1 in the middleware's settings, or use a firewall")
     else:
         text = f"{domain} is open to other hosts: anyone on that network can arm the adapter and command the vehicle"
         remedy = "unset LANEWARDEN_OPEN_NETWORK and ROS_STATIC_PEERS, or use a closed network and SROS 2"
@@ -56,17 +59,20 @@ def _check_profile(environment: Mapping[str, str]) -> Finding:
     if middleware and "fastrtps" not in middleware:
         text = f"Lanewarden was never tried on {middleware}"
         return Finding("warning", "DDS profile", text, "size its buffers for whole pictures, or send them compressed")
-    profile = environment.get(_PROFILE)
+    profile = environment.get(PROFILE_VARIABLE)
     if environment.get("FASTDDS_DEFAULT_PROFILES_FILE") and profile in (None, str(shipped)):
         text = "Jazzy ignores FASTDDS_DEFAULT_PROFILES_FILE"
-        return Finding("warning", "DDS profile", text, f"name the file in {_PROFILE}")
+        return Finding("warning", "DDS profile", text, f"name the file in {PROFILE_VARIABLE}")
     if not profile:
         text = "none is in use, so large raw pictures may be lost"
         return Finding(
-            "warning", "DDS profile", text, f"give /dev/shm 512 MiB (docker run --shm-size), and unset {_PROFILE}"
+            "warning",
+            "DDS profile",
+            text,
+            f"give /dev/shm 512 MiB (docker run --shm-size), and unset {PROFILE_VARIABLE}",
         )
     if not Path(profile).is_file():
         return Finding(
-            "problem", "DDS profile", f"{_PROFILE} names {profile}, which is no file", f"set it to {shipped}"
+            "problem", "DDS profile", f"{PROFILE_VARIABLE} names {profile}, which is no file", f"set it to {shipped}"
         )
     return Finding("ok", "DDS profile", f"{profile}; the camera's process needs it too")

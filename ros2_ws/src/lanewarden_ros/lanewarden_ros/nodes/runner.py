@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 
 from lanewarden.errors import EXIT_BAD_INPUT, InputError, SetupError
+from lanewarden_ros.confinement import confined
 from lanewarden_ros.dds import vehicle_environment
 from lanewarden_ros.message_build import require_ros
 from lanewarden_ros.node_list import NODE_CLASSES
@@ -52,11 +53,12 @@ def _spin(name: str) -> None:
     for number in (signal.SIGINT, signal.SIGTERM):  # finish the callback in hand, then leave
         signal.signal(number, lambda number, _: received.append(number))
     try:
-        rclpy.init(args=sys.argv, signal_handler_options=SignalHandlerOptions.NO)
-    except RuntimeError as error:
-        raise InputError(f"bad ROS arguments: {' '.join(str(error).split())}") from error
-    try:
-        node = node_class(name)
+        with confined():
+            try:
+                rclpy.init(args=sys.argv, signal_handler_options=SignalHandlerOptions.NO)
+            except RuntimeError as error:
+                raise InputError(f"bad ROS arguments: {' '.join(str(error).split())}") from error
+            node = node_class(name)
         spinner = Spinner(node, node.unhurried)
         collect_garbage_on_request()
         node.create_timer(_GARBAGE_PERIOD, gc.collect, clock=node.steady_clock)
