@@ -15,6 +15,11 @@ ROOT = Path(__file__).resolve().parents[2]
 DOCS = ROOT / "docs"
 
 
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
 @pytest.mark.parametrize("name", pages())
 def test_a_reference_page_matches_its_schema(name):
     assert (DOCS / name).read_text(encoding="utf-8") == pages()[name], "run: python -m lanewarden_lab.reference docs"
@@ -24,8 +29,9 @@ def test_a_reference_page_matches_its_schema(name):
     "page", [ROOT / "README.md", ROOT / "models/README.md", *sorted(DOCS.glob("*.md"))], ids=lambda page: page.name
 )
 def test_every_link_leads_somewhere(page):
-    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    links = re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8"))
+    assert [name for name, _ in links if not (page.parent / name).exists()] == []
+    assert [part for name, part in links if part and part not in anchors(page.parent / (name or page.name))] == []
 
 
 def test_the_example_scenario_is_valid():

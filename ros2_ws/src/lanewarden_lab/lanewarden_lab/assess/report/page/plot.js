@@ -32,6 +32,7 @@ function linesOf(run, channels) {
 // A limit is drawn only on a line that shows the measured value at the measured moment.
 function limitOn(lines, check, criterion) {
   if (check?.margin == null || check.at === null || criterion.unit !== lines[0].unit) return null;
+  if (criterion.unit === "m" && !(criterion.text.includes("DTLM") && lines[0].name.startsWith("dtlm"))) return null; // a clearance may equal it by chance
   const near = 0.02 * Math.max(0.1, Math.abs(check.measured));
   for (const { t, values } of lines) {
     const next = Math.max(1, t.findIndex((time) => time >= check.at - 0.005)), share = (check.at - t[next - 1]) / (t[next] - t[next - 1]);
