@@ -1,10 +1,11 @@
 """Follows the road through one camera: tracks it, finds it again when lost, and calibrates the mount from it."""
 
+import math
 from dataclasses import replace
 
 from lanewarden.config import Config
 from lanewarden.perception.acquisition import acquire, aim_by_lines
-from lanewarden.perception.alignment import Alignment
+from lanewarden.perception.alignment import KNOCK_PITCH, Alignment
 from lanewarden.perception.camera import Camera
 from lanewarden.perception.glance import glance
 from lanewarden.perception.lens import Lens
@@ -24,6 +25,7 @@ POOR_PICTURES = 2  # in a row, before the road is looked for anew
 TIMING_SLACK = 0.005  # s
 KNOCK_TIME = 0.3  # s
 BETTER_FIT = 1.6
+PITCH_STRAIN = math.radians(1.2)  # more than a body usually pitches
 
 
 class RoadFollower:
@@ -80,13 +82,24 @@ class RoadFollower:
             found = acquire(
                 look, Camera(self._lens, self.alignment.leaning()), ridges, self._tightest_bend, self._slack
             )
-            if found and (self.tracker is None or found.support > BETTER_FIT * self.tracker.support):
+            if found and self._is_better(found):
                 self.alignment.restart(found.road, self._expected_slope(motion))
                 self.tracker = found
             self._poor_pictures = 0
         self._steady_lines = []
         if self.tracker is not None:
             self._calibrate(self.tracker, motion)
+
+    def _is_better(self, found: Tracker) -> bool:
+        if self.tracker is None:
+            return True
+        other_pitch = abs(found.road.state[PITCH] - self.tracker.road.state[PITCH]) > KNOCK_PITCH
+        return found.support > self.tracker.support * (1.0 if other_pitch and self._strained() else BETTER_FIT)
+
+    def _strained(self) -> bool:
+        """After a knock, the near ends of the lines may still fit, while the pitch creeps after the true one."""
+        calibrated = self.tracker is not None and not self.alignment.guessed and self._slack == 1
+        return calibrated and abs(self.mount.pitch - self.alignment.mount.pitch) > PITCH_STRAIN
 
     def _expected_slope(self, motion: Motion) -> float | None:
         """The road's slope by the gyro, if it was in sight only a moment ago."""
@@ -104,7 +117,7 @@ class RoadFollower:
             self.tracker.correct(seen, self._slack, calibrated=not self.alignment.guessed)
             heat = float(seen.heat[~seen.is_edge].sum())
         poor = self.tracker.support < POOR_FIT * heat or (seen is None and bool(ridges)) or not self.alignment.aimed
-        self._poor_pictures = self._poor_pictures + 1 if poor else 0
+        self._poor_pictures = self._poor_pictures + 1 if poor or self._strained() else 0
         return self._poor_pictures < POOR_PICTURES
 
     def _calibrate(self, tracker: Tracker, motion: Motion) -> None:
