@@ -6,9 +6,9 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from typer.testing import CliRunner
 
+from lanewarden.control.kinematics import braking_needed, gap_used
 from lanewarden.errors import InputError
 from lanewarden.rmf.gap import Rule, TargetLane, required_gap
-from lanewarden.rmf.kinematics import braking_needed, gap_used
 from lanewarden.units import KMH
 from lanewarden_lab.cli.main import app
 

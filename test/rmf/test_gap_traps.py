@@ -6,9 +6,9 @@ from lanewarden.config import load_config
 from lanewarden.rmf.clearance import AT_THE_LINE, TO_BEGIN, Arrival, Clearance, rear_view
 from lanewarden.rmf.gap import Rule, TargetLane, required_gap
 from lanewarden.rmf.lane_change import LaneChange
-from lanewarden.rmf.situation import Body, Boundary, Neighbour, Road, Situation
 from lanewarden.rmf.stop_area import Target
 from lanewarden.signals import Side
+from lanewarden.world.situation import Body, Boundary, Neighbour, Road, Situation
 
 CONFIG = load_config()
 BODY = Body.of(CONFIG)

@@ -6,6 +6,7 @@ from dataclasses import fields, replace
 from typing import Any
 
 from lanewarden.adapters.interlock import Interlock
+from lanewarden.adapters.watchdog import stops
 from lanewarden.errors import InputError
 from lanewarden.signals import Frame, Lanes, Signal, Snapshot, VehicleCommand, VehicleLink, Warnings
 from lanewarden.stack import FUNCTIONS, Stack
@@ -80,7 +81,7 @@ class FaultRig:
         command, self._link = self._adapter.update(now, snapshot)
         if command is None or not self._link.fault:
             return replace(snapshot, command=command)
-        stopping = command.controls_speed
+        stopping = stops(command)
         warnings = Warnings(now, optical=stopping, acoustic=stopping, failure=True, reason=self._link.reason)
         return replace(snapshot, command=command, warnings=warnings)
 

@@ -8,3 +8,4 @@ std_msgs/Header header
 uint8 availability
 bool hands_on
 string reason
+DriverEstimate[<=1] estimate

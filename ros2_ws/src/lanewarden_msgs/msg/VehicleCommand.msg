@@ -20,3 +20,4 @@ bool emergency_call
 string reason
 float64 yaw_moment  # Nm from braking single wheels, left positive
 float64[<=1] picture_stamp  # s; of the newest picture that went into this command
+bool guard  # the guard steers, as SOURCE_CSF, or brakes: no stop is under way

@@ -11,3 +11,4 @@ bool haptic
 bool failure  # a steady lamp
 bool deactivated  # a steady lamp
 string reason  # why the failure lamp is lit
+bool guard  # the lamp that tells that the guard is in charge

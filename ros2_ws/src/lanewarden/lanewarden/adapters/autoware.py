@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from lanewarden.adapters.autoware_mode import Mode, ModeKeeper
 from lanewarden.adapters.ramp import SpeedRamp
 from lanewarden.adapters.torque import WheelTorque
-from lanewarden.adapters.watchdog import steers
+from lanewarden.adapters.watchdog import steers, stops
 from lanewarden.config import Config
 from lanewarden.signals import DriverControls, Side, Signal, VehicleCommand, VehicleState, VehicleStatus, fresh
 from lanewarden.timing import within
@@ -79,9 +79,9 @@ class AutowareVehicle:
             self.modes.fault = ""
         command = command or VehicleCommand(now)
         pushed = abs(self._torque.push) >= min(command.torque_limit, self._config.driver.override_torque)
-        if not command.controls_speed and (self._stopping or (steers(command) and pushed and self._torque.push)):
+        if not stops(command) and (self._stopping or (steers(command) and pushed and self._torque.push)):
             self.modes.give_way(now)  # there is no torque to fade: the actuator either steers or it does not
-        self._stopping = command.controls_speed
+        self._stopping = stops(command)
         request = self.modes.request(now, self._mode_for(command))
         speed = abs(self._motion.speed) if self._motion and math.isfinite(self._motion.speed) else 0.0
         velocity = self._ramp.update(now, command, speed)

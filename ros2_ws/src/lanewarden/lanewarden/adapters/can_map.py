@@ -24,7 +24,7 @@ OUTPUTS = (
     *("steering_active", "steering_angle", "steering_wheel_angle", "torque_limit"),
     *("controls_speed", "accel", "yaw_moment"),
     *("hazards", "indicator", "horn", "emergency_call"),
-    *("departure", "optical", "acoustic", "haptic", "failure", "deactivated"),
+    *("departure", "optical", "acoustic", "haptic", "failure", "deactivated", "guard"),
 )
 
 _COMPANIONS: Mapping[str, Mapping[str, Sequence[str]]] = {

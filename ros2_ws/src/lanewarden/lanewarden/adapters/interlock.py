@@ -43,7 +43,7 @@ class Interlock:
         self, now: float, inputs: Snapshot, fault: str = "", halt: str = ""
     ) -> tuple[VehicleCommand | None, VehicleLink]:
         """The command to send, if any. `fault` and `halt` are what the vehicle's interface has to complain of."""
-        self.watchdog.follower.obeyed = self.armed
+        self.watchdog.ego.obeyed = self.armed
         command = self.watchdog.update(now, inputs, halt or self._inherited)
         self._inherited = ""
         silent = GATE_SILENT if self.watchdog.gate_silent else ""

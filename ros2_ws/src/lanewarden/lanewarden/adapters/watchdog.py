@@ -4,14 +4,15 @@ import math
 from dataclasses import replace
 
 from lanewarden.config import Config
-from lanewarden.control.chassis import plausible
 from lanewarden.control.lane_follower import LaneFollower
-from lanewarden.control.reckoning import Reckoning
-from lanewarden.driver.override import OverrideDetector
+from lanewarden.driver.source import DriverSource
 from lanewarden.gate.fallback import FallbackStop
 from lanewarden.gate.limiter import SteeringLimiter
 from lanewarden.signals import Availability, Side, Snapshot, Steering, SteeringSource, VehicleCommand, fresh
 from lanewarden.timing import StepTimer, Stopwatch, elapsed
+from lanewarden.world.chassis import plausible
+from lanewarden.world.ego_lane import EgoLane
+from lanewarden.world.reckoning import Reckoning
 
 START_UP_TIME = 2.0  # s that the first messages may take
 GATE_SILENT = "command_gate is silent"
@@ -34,6 +35,11 @@ def intervenes(command: VehicleCommand) -> bool:
     return command.steering_source is not SteeringSource.NONE or command.controls_speed
 
 
+def stops(command: VehicleCommand) -> bool:
+    """The guard brakes too, but gives the car back at any sign of life."""
+    return command.controls_speed and not command.guard
+
+
 class Watchdog:
     """Passes the gate's commands on. Without them it fades a correction out, and finishes a stop in lane.
 
@@ -44,9 +50,9 @@ class Watchdog:
 
     def __init__(self, config: Config) -> None:
         self._config = config
-        self.follower = LaneFollower(config)
-        self._override = OverrideDetector(config)
-        self._fallback = FallbackStop(config, self.follower)
+        self.ego = EgoLane(config)
+        self._driver = DriverSource(config, self.ego)
+        self._fallback = FallbackStop(config, LaneFollower(config, self.ego))
         self._reckoning = Reckoning(config)
         self._timer = StepTimer()
         self._started: float | None = None
@@ -84,7 +90,7 @@ class Watchdog:
         self._own = self._stop(now) if self.stopping else None
         command = self._own or command
         wanted = Steering(command.steering_angle, command.torque_limit) if command and steers(command) else None
-        steering = self._limiter.limit(wanted, self.follower.chassis, step)
+        steering = self._limiter.limit(wanted, self.ego.chassis, step)
         if command and wanted:
             self._source = command.steering_source
         self.passing = command is not None and not self.stopping and (self.passing or steering == wanted)
@@ -98,22 +104,23 @@ class Watchdog:
     def _observe(self, now: float, step: float, inputs: Snapshot) -> None:
         vehicle, own = plausible(fresh(inputs.vehicle, now, self._config.timeouts.vehicle)), self._own
         accel, angle = own.accel if own else None, own.steering_angle if own and steers(own) else None
-        self.follower.observe(now, self._reckoning.state(now, step, vehicle, accel, angle), inputs.lanes)
+        self.ego.observe(now, self._reckoning.state(now, step, vehicle, accel, angle), inputs.lanes)
         self._fallback.observe(now)
 
     def _decide_on_stop(self, now: float, inputs: Snapshot, halt: str) -> None:
         config = self._config
-        if self._override.update(now, fresh(inputs.controls, now, config.timeouts.controls)):
+        self._driver.update(now, inputs)
+        if self._driver.action:
             self._fallback.cause, self._last, self._unanswered = None, None, Stopwatch()
         driver = fresh(inputs.driver, now, config.timeouts.request)
         needed = config.rmf.enabled and driver is not None and driver.availability is Availability.UNAVAILABLE
         patience = config.timeouts.request if inputs.command else 0.0
         never_began = self._unanswered.held(now, needed and self.gate_silent, patience)
-        running = self._last if self._last and self._last.controls_speed else None
+        running = self._last if self._last and stops(self._last) else None
         if not self.stopping and (halt or never_began or (running and self.gate_silent)):
             accel = min(running.accel if running else 0.0, -_HALT_DECEL if halt else 0.0)
             self._fallback.begin(halt or "the gate fell silent", accel, running.indicator if running else Side.NONE)
-            self._override.forget()
+            self._driver.begin_stop()
 
     def _stop(self, now: float) -> VehicleCommand:
         stop = self._fallback.request(now, None, self._reckoning.speed, self._reckoning.measured, firm=False)

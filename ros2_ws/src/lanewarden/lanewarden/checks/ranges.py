@@ -31,7 +31,8 @@ def lanes_defect(lanes: Lanes) -> str | None:
     for line in (lanes.left, lanes.right, lanes.far_left, lanes.far_right):
         if line and not (
             abs(line.offset) + abs(line.width) < _FURTHEST_LINE
-            and abs(line.slope) + abs(line.curvature) < _STEEPEST_LINE
+            and abs(line.slope) + abs(line.curvature) + abs(line.curvature_rate or 0.0) / _STEEPEST_LINE
+            < _STEEPEST_LINE
             and abs(line.reach) < _FURTHEST_OBJECT
         ):
             return "a line is impossible"

@@ -12,7 +12,7 @@ from lanewarden.config.live import LiveConfig
 from lanewarden.config.perception import CameraConfig, PerceptionConfig
 from lanewarden.config.road import RoadConfig
 from lanewarden.config.section import Section
-from lanewarden.config.stop import DriverConfig, RmfConfig
+from lanewarden.config.stop import DriverConfig, GuardConfig, RmfConfig
 from lanewarden.config.topics import TopicConfig
 from lanewarden.config.vehicle import VehicleConfig
 
@@ -27,6 +27,7 @@ class Config(Section):
     lane_keep: LaneKeepConfig = LaneKeepConfig()
     esf: EsfConfig = EsfConfig()
     driver: DriverConfig = DriverConfig()
+    guard: GuardConfig = GuardConfig()
     rmf: RmfConfig = RmfConfig()
     gate: GateConfig = GateConfig()
     timeouts: TimeoutConfig = TimeoutConfig()

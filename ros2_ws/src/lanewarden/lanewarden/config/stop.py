@@ -20,11 +20,24 @@ class DriverConfig(Section):
     warning_time: Number = Field(default=5.2, ge=5, le=60)
     """How long the optical and acoustic warning must go unanswered before the stop, s."""
     hands_on_torque: Number = Field(default=0.2, gt=0)
-    """The least steering torque, and the least change of it, that is put down to a hand, Nm."""
+    """The least torque, and change of it, that is put down to a hand, Nm. A quarter will do if it moves the wheel."""
     override_torque: Number = Field(default=4.0, gt=0, le=9)
     """A single push on the wheel that ends a stop, Nm. A limp body must stay below it."""
     face_model: Path | None = None
     """The file `face_landmarker.task`, for the cabin camera. Left out, the controls alone are watched."""
+
+
+class GuardConfig(Section):
+    """The guard, which is in charge while the driver is in doubt. It needs `driver.enabled`."""
+
+    enabled: bool = True
+    """Whether the function is fitted."""
+    steers: bool = True
+    """Whether it holds the lane."""
+    brakes: bool = True
+    """Whether it keeps its distance, slows for bends, and brakes for a collision."""
+    answer_time: Number = Field(default=0.6, ge=0.2, le=3)
+    """How long its collision warning must go unanswered before it brakes, s."""
 
 
 class RmfConfig(Section):
@@ -42,6 +55,8 @@ class RmfConfig(Section):
     """Declared detection range to either side of the vehicle's middle, m."""
     rear_range: Number = Field(default=150, gt=0)
     """Declared detection range behind the rear bumper, m."""
+    rear_view_declared: bool = False
+    """Whether the object list is known to see behind. If not, one that has only seen ahead permits no lane change."""
     max_time: Number = Field(default=60, gt=0)
     """No lane change begins later than this after the start of the stop, s."""
     max_distance: Number = Field(default=2000, gt=0)

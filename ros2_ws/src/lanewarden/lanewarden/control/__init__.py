@@ -1,1 +1,1 @@
-"""Where the car is in its lane, and how to steer it along a path. Every steering function builds on this."""
+"""How the vehicle follows a path and how hard it brakes, for whichever function asks."""

@@ -7,7 +7,7 @@ alone is worth a metre. The average over the last seconds is far better, unless 
 import math
 
 from lanewarden.control.lane_follower import PathPoint
-from lanewarden.control.lane_view import LaneView
+from lanewarden.world.lane_view import LaneView
 
 _AVERAGING_TIME = 6.0  # s
 _CURVATURE_NOISE = 2.5e-4  # 1/m at full size; a larger difference is the road's own

@@ -4,7 +4,7 @@ In the model of `chassis`, the steering angle explains the yaw rate, its change 
 leaves unexplained is also the angle that cancels the disturbance.
 """
 
-from lanewarden.control.chassis import REAR_COMPLIANCE, Chassis
+from lanewarden.world.chassis import REAR_COMPLIANCE, Chassis
 
 _YAW_TIME, _RESIDUAL_TIME = 0.05, 0.07  # s of smoothing
 _USUAL_TIME = 1.5  # s; what comes more slowly is not sudden

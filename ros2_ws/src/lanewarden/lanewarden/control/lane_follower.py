@@ -7,13 +7,11 @@ from dataclasses import dataclass
 
 from lanewarden.config import Config
 from lanewarden.control import lqr
-from lanewarden.control.chassis import REAR_COMPLIANCE, Chassis, plausible
 from lanewarden.control.delay import LONGEST_DELAY, DelayEstimator
-from lanewarden.control.lane_estimator import LaneEstimator
-from lanewarden.control.lane_view import LaneView
-from lanewarden.signals import Lanes, VehicleState
-from lanewarden.timing import StepTimer
-from lanewarden.units import CYCLE, approach, clamp
+from lanewarden.units import approach, clamp
+from lanewarden.world.chassis import REAR_COMPLIANCE
+from lanewarden.world.ego_lane import EgoLane
+from lanewarden.world.lane_view import LaneView
 
 BANDWIDTH = 1.15  # rad/s at full size; low enough to stay stable with 0.25 s more delay than configured
 MAX_ACCEL = 2.9  # m/s²; these two stay inside the gate's limits, so that the gate need not cut in
@@ -60,51 +58,38 @@ class Demand:
 
 
 class LaneFollower:
-    """Call `observe` every cycle, and `steer` after it in each cycle that this function steers."""
+    """Call `steer` or `follow` in each cycle that this function steers, after `ego` has observed."""
 
-    def __init__(self, config: Config) -> None:
+    def __init__(self, config: Config, ego: EgoLane) -> None:
         self._vehicle = config.vehicle
         self._bandwidth = BANDWIDTH * quickness(config)
         self._max_jerk = MAX_JERK * quickness(config)
-        self._timer = StepTimer()
-        self._step = self._uncounted = 0.0
-        self._new_cycle = True  # false for an extra step within a cycle, which the delays must not count
-        self.chassis = Chassis(config)
-        self._estimator = LaneEstimator(config, self.chassis)
-        self.view: LaneView | None = None
-        self.obeyed = True
-        """Whether its commands reach the vehicle. If not, they teach nothing."""
+        self.ego, self.chassis = ego, ego.chassis
         self._delay = DelayEstimator(config.vehicle.steering_delay)
         cycles = lqr.dead_time_cycles(max(config.vehicle.steering_delay, LONGEST_DELAY))
         self._pending = deque([0.0] * cycles, maxlen=cycles)  # commands on their way, less their feed-forward
-        self._command: float | None = None
-        self._previous_command: float | None = None
+        self._command = 0.0
+        self._steered_in: int | None = None  # as `ego.updates` counts
 
     @property
     def steering_delay(self) -> float:
         """As configured, until steering shows it to be another."""
         return self._delay.delay
 
-    def observe(self, now: float, vehicle: VehicleState | None, lanes: Lanes | None) -> LaneView | None:
-        """Take in the newest signals. Without them the last speed and yaw rate carry the lane on."""
-        self._step = self._timer.step(now)
-        self._new_cycle = self._uncounted + self._step > CYCLE / 2
-        self._uncounted = min(self._uncounted + self._step - CYCLE * self._new_cycle, CYCLE)
-        if (state := plausible(vehicle)) is not None:
-            self.chassis.observe(state, self._step)
-        self.view = self._estimator.update(now, self._step, lanes)
-        self._previous_command, self._command = self._command, None
-        return self.view
+    def start_afresh(self) -> None:
+        """Another function has the wheel, so the next command starts from where that is."""
+        self._steered_in = None
 
     def steer(self, path: Path, max_rate: float = math.inf, max_approach: float = math.inf) -> float:
         """The road-wheel angle to command, for a path in the lane that it sees."""
-        return self.follow(Demand(path, max_rate, max_approach), self.view)
+        return self.follow(Demand(path, max_rate, max_approach), self.ego.view)
 
     def follow(self, demand: Demand, view: LaneView | None) -> float:
         """The same, for a path in the coordinate of `view`."""
         chassis, path, max_rate, max_approach = self.chassis, demand.path, demand.max_rate, demand.max_approach
-        measured = chassis.steering_angle if chassis.steering_angle is not None else self._previous_command or 0.0
-        previous = measured if self._previous_command is None else self._previous_command
+        first, self._steered_in = self._steered_in != self.ego.updates - 1, self.ego.updates
+        measured = (0.0 if first else self._command) if chassis.steering_angle is None else chassis.steering_angle
+        previous = measured if first else self._command
         if view is None:
             self._command = previous
             return previous
@@ -113,7 +98,7 @@ class LaneFollower:
         target = path(0.0)
         curvature = view.curvature + target.accel / speed**2
         steering_error = measured - self._steady_angle(curvature)
-        if self._previous_command is None:
+        if first:
             self._pending.extend([steering_error] * len(self._pending))
 
         reach = max_approach * gains.lateral_speed / gains.position
@@ -127,22 +112,23 @@ class LaneFollower:
             + sum(gain * command for gain, command in zip(gains.pending, self._pending, strict=False))
         )
         preview = self.steering_delay + lqr.STACK_DELAY + REAR_COMPLIANCE * view.speed / 2
-        feed_forward = self._steady_angle(view.curvature + path(preview).accel / speed**2)
+        bend_ahead = view.curvature + view.curvature_rate * (chassis.wheelbase / 2 + view.speed * preview)
+        feed_forward = self._steady_angle(bend_ahead + path(preview).accel / speed**2)
 
         per_accel = chassis.effective_wheelbase / speed**2
         span = MAX_ACCEL * per_accel
         wanted = clamp(feed_forward + feedback, chassis.straight_ahead - span, chassis.straight_ahead + span)
         wanted = clamp(wanted, -self._vehicle.max_steering_angle, self._vehicle.max_steering_angle)
-        if self._previous_command is None and (chassis.disturbance or abs(view.curvature) * speed**2 > _BEND):
+        if first and (chassis.disturbance or abs(view.curvature) * speed**2 > _BEND):
             previous = clamp(chassis.nearest_recent_angle(feed_forward), min(measured, wanted), max(measured, wanted))
         if view.speed < 0.05 * chassis.wheelbase:
             wanted = previous  # turning the wheels of a standing car achieves nothing
         rate = self._max_jerk * min(per_accel, chassis.angle_per_jerk())
         rate = max(rate, _BRISK_JERK * per_accel) if demand.briskness > 1 else rate
-        self._command = approach(previous + chassis.disturbance_step, wanted, min(max_rate, rate) * self._step)
-        if self._new_cycle or self._previous_command is None:
-            if chassis.steering_angle is not None and self.obeyed:
-                self._delay.update(self._command, measured, per_accel, first=self._previous_command is None)
+        self._command = approach(previous + chassis.disturbance_step, wanted, min(max_rate, rate) * self.ego.step)
+        if self.ego.new_cycle or first:
+            if chassis.steering_angle is not None and self.ego.obeyed:
+                self._delay.update(self._command, measured, per_accel, first)
             self._pending.appendleft(self._command - feed_forward)
         return self._command
 

@@ -6,8 +6,8 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from lanewarden.control.chassis import REAR_COMPLIANCE
 from lanewarden.units import CYCLE
+from lanewarden.world.chassis import REAR_COMPLIANCE
 
 Matrix = NDArray[np.float64]
 

@@ -2,10 +2,10 @@
 
 from lanewarden.config import Config
 from lanewarden.config.vehicle import VehicleConfig
-from lanewarden.control.chassis import REAR_COMPLIANCE, Chassis
 from lanewarden.control.lane_follower import BANDWIDTH, Demand
-from lanewarden.control.lane_view import LaneView
 from lanewarden.units import approach, clamp
+from lanewarden.world.chassis import REAR_COMPLIANCE, Chassis
+from lanewarden.world.lane_view import LaneView
 
 MAX_ACCEL = 1.3  # m/s² sideways; it slows a car by about twice that
 DELAY = 0.25  # s from a request until the brakes have mostly answered

@@ -5,7 +5,16 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from lanewarden.signals import Availability, GapDecision, Side, Snapshot, SteeringSource, StopPhase, StopRequest
+from lanewarden.signals import (
+    Availability,
+    GapDecision,
+    GuardState,
+    Side,
+    Snapshot,
+    SteeringSource,
+    StopPhase,
+    StopRequest,
+)
 
 STANDSTILL_SPEED = 0.05  # m/s
 MOVING_SPEED = 0.3  # m/s that must be reached before the next standstill counts
@@ -38,6 +47,7 @@ _TONES = {
     "bad": ("contact", "failure", "collision_warning", "evasion", "hazards"),
     "warn": ("departure_warning", "driver_request", "driver_warning", "driver_unavailable", "waiting_for_gap"),
     "csf": ("correction",),
+    "guard": ("guard", "guard_braking"),
     "rmf": ("stop_start", "stop_in_lane", "indicating", "lane_change", "returning", "stopping"),
     "good": ("standstill", "driver_available", "failure_end"),
 }
@@ -64,6 +74,7 @@ class EventWatcher:
         self._availability = Availability.UNKNOWN
         self._phase = StopPhase.IDLE
         self._remarks: set[object] = set()
+        self._guard: set[object] | None = None  # what it has braked for, while it is in charge
         self._hazards = False
         self._faults: set[object] = set()
         self._lamp_lit_at = -math.inf
@@ -77,6 +88,7 @@ class EventWatcher:
             *self._watch_lamp(snapshot),
             *self._watch_lane_keeping(snapshot),
             *self._watch_driver(snapshot),
+            *self._watch_guard(snapshot),
             *self._watch_stop(snapshot.stop),
             *self._watch_vehicle(snapshot, speed, contact),
         ]
@@ -109,16 +121,18 @@ class EventWatcher:
         self._danger = bool(danger)
         if command is None:
             return
-        if command.steering_source is not self._source:
+        guarding = command.guard and command.steering_source is SteeringSource.CSF
+        source = SteeringSource.NONE if guarding else command.steering_source
+        if source is not self._source:
             if self._source in _INTERVENTIONS:
                 kind, title = _INTERVENTIONS[self._source]
-                successor = _SUCCESSORS.get(command.steering_source)
+                successor = "the guard" if guarding else _SUCCESSORS.get(source)
                 yield self._event(
                     f"{kind}_end", f"{title} ends", f"{successor} takes over" if successor else self._ending
                 )
-            if command.steering_source in _INTERVENTIONS:
-                yield self._event(*_INTERVENTIONS[command.steering_source], command.reason)
-            self._source = command.steering_source
+            if source in _INTERVENTIONS:
+                yield self._event(*_INTERVENTIONS[source], command.reason)
+            self._source = source
         if request and request.steering:
             self._ending = request.reason.removeprefix("fading out: ")
 
@@ -133,6 +147,21 @@ class EventWatcher:
         elif self._availability in _DRIVER:
             yield self._event("driver_unknown", "Driver's state unknown", driver.reason)
         self._availability = driver.availability
+
+    def _watch_guard(self, snapshot: Snapshot) -> Iterator[Event]:
+        guard = snapshot.guard
+        if guard is None or guard.state is not GuardState.ACTIVE:
+            if guard is not None and self._guard is not None:
+                yield self._event("guard_end", "Guard ends", "the driver responds" if guard.state else guard.reason)
+                self._guard = None
+            return
+        doing, _, cause = guard.reason.removeprefix("the guard is ").partition(": ")
+        if self._guard is None:
+            self._guard = set()
+            yield self._event("guard", "Guard takes charge", cause)
+        what_for = doing.rpartition(" and ")[2]
+        if (guard.accel or 0.0) < 0 and _is_new(what_for, self._guard):
+            yield self._event("guard_braking", "Guard brakes", what_for)
 
     def _watch_stop(self, stop: StopRequest | None) -> Iterator[Event]:
         if stop is None:
@@ -183,7 +212,8 @@ class EventWatcher:
 def collision_warning(snapshot: Snapshot) -> str:
     """What the driver is being warned of, if it is a collision."""
     sounding = snapshot.warnings and snapshot.warnings.acoustic
-    return snapshot.lane_keep.reason.partition("collision warning: ")[2] if snapshot.lane_keep and sounding else ""
+    requests = (snapshot.lane_keep, snapshot.guard) if sounding else ()
+    return next(filter(None, (each.reason.partition("collision warning: ")[2] for each in requests if each)), "")
 
 
 def tone_of(kind: str) -> str:

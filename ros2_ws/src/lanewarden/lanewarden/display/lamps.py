@@ -10,6 +10,7 @@ GREEN: Colour = (140, 215, 52)
 AMBER: Colour = (36, 176, 255)
 RED: Colour = (82, 82, 250)
 BLUE: Colour = (255, 165, 77)
+TEAL: Colour = (212, 212, 45)
 VIOLET: Colour = (250, 139, 177)
 PALE: Colour = (235, 228, 222)
 UNLIT: Colour = (150, 138, 128)
@@ -26,7 +27,10 @@ class Lamp(NamedTuple):
 
 def steering_colour(snapshot: Snapshot) -> Colour:
     """Tells which function steers."""
-    return _STEERING[snapshot.command.steering_source if snapshot.command else SteeringSource.NONE]
+    command = snapshot.command or VehicleCommand(0.0)
+    return (
+        TEAL if command.guard and command.steering_source is SteeringSource.CSF else _STEERING[command.steering_source]
+    )
 
 
 def lamps_of(snapshot: Snapshot) -> tuple[Lamp, ...]:
@@ -37,6 +41,7 @@ def lamps_of(snapshot: Snapshot) -> tuple[Lamp, ...]:
         Lamp("SOUND", warnings.acoustic, AMBER),
         Lamp("HAPTIC", warnings.haptic, AMBER),
         Lamp("STEERING", command.steering_source is not SteeringSource.NONE, steering_colour(snapshot)),
+        Lamp("GUARD", warnings.guard, TEAL),
         Lamp(_pointing("TURN", command.indicator), command.indicator is not Side.NONE, GREEN),
         Lamp("HAZARDS", command.hazards, RED),
         Lamp("OFF", warnings.deactivated, AMBER),

@@ -1,56 +1,50 @@
 """Asks, warns, and only then confirms that the driver is unavailable (UN R79 5.1.6.3.1)."""
 
-from dataclasses import dataclass
-
 from lanewarden.checks.screen import InputScreen
 from lanewarden.config import Config
-from lanewarden.driver.activity import ControlActivity
+from lanewarden.driver import signs
+from lanewarden.driver.estimator import DriverEstimator
 from lanewarden.driver.manual import ManualTrigger
-from lanewarden.driver.override import OverrideDetector
-from lanewarden.signals import Availability, CabinState, DriverControls, DriverState, Eyes, Snapshot, fresh
+from lanewarden.driver.signs import Evidence, Sign
+from lanewarden.driver.standstill import Standstill
+from lanewarden.signals import (
+    Availability,
+    CabinState,
+    DriverControls,
+    DriverEstimate,
+    DriverState,
+    Eyes,
+    Snapshot,
+    fresh,
+)
+from lanewarden.signals.link import obeyed
 from lanewarden.timing import elapsed
-from lanewarden.units import KMH
+from lanewarden.units import CYCLE
+from lanewarden.world.ego_lane import EgoLane
 
 REQUEST_SHARE = 2 / 3  # of the time to the warning
 REPEATED_CORRECTIONS = 2
 HEAD_DOWN_PITCH = 0.44  # rad below the driver's usual pose: 25°
-
+PROBATION = 3.0  # s after ending a stop for which a driver must go on giving signs of life
 _LONGEST_PAUSE = 1.0  # s between two cycles; after a longer one, or a step back, nothing is known about the gap
 
 
-@dataclass(frozen=True)
-class Sign:
-    """A sign of an absent driver. Any input answers it, unless the camera shows the driver asleep."""
-
-    text: str
-    warn_after: float  # s
-    needs_action: bool = False
-
-
-EYES_CLOSED = Sign("eyes closed", 2.5, needs_action=True)
-HEAD_DOWN = Sign("head down and no input", 3.0)
-FACE_LOST = Sign("face lost and no input", 5.0)
-SEAT_EMPTY = Sign("seat empty and no input", 2.0)
-BELT_OPEN = Sign("belt open and no input", 5.0)
-STARING = Sign("eyes open but no input", 30.0)
-CORRECTIONS = Sign("repeated corrections and no input", 1.0)
-
-
 class DriverMonitor:
-    reads = ("vehicle", "controls", "cabin", "lane_keep")
+    reads = ("vehicle", "status", "controls", "cabin", "road", "lanes", "lane_keep", "guard", "command", "link")
 
     def __init__(self, config: Config) -> None:
         self._config = config
-        self._screen = InputScreen(config, self.reads)
-        self._activity = ControlActivity(config)
-        self._override = OverrideDetector(config)
-        self._manual = ManualTrigger()
+        self._screen = InputScreen(config, ("vehicle", "controls", "cabin", "lanes"))
+        self._ego = EgoLane(config)
+        self._estimator = DriverEstimator(config, self._ego)
+        self._manual, self._standstill = ManualTrigger(), Standstill(config)
         self._no_input = Sign("no steering or pedal input", config.driver.warn_after)
-        self._since: dict[Sign, float] = {}
+        self._evidence: dict[Sign, Evidence] = {}
         self._warned: float | None = None
         self._confirmed: str | None = None
+        self._ended: float | None = None  # when the driver ended a stop, while on probation
         self._answered_corrections = 0
-        self._last_cycle: float | None = None
+        self._last: DriverState | None = None
 
     def arm_stop(self, now: float) -> tuple[bool, str]:
         """The first of the two calls that ask for a stop."""
@@ -65,48 +59,73 @@ class DriverMonitor:
         return success, message
 
     def update(self, now: float, inputs: Snapshot) -> DriverState:
-        if self._last_cycle is not None and not 0 <= now - self._last_cycle <= _LONGEST_PAUSE:
-            self._start_afresh()
-        self._last_cycle = now
+        last, timeouts = self._last, self._config.timeouts
+        step = CYCLE if last is None else now - last.stamp
+        if not 0 <= step <= _LONGEST_PAUSE:
+            step = 0.0
+            self._start_afresh(now)
         inputs = self._screen.update(now, inputs)
-        controls = fresh(inputs.controls, now, self._config.timeouts.controls)
-        active = self._activity.update(now, controls)
-        action = self._override.update(now, controls)
-        if action:
-            self._confirmed = None
-            self._start_afresh()
+        self._ego.observe(now, inputs.vehicle, inputs.lanes)
+        command = fresh(inputs.command, now, timeouts.request)
+        assisted = command is not None and bool(command.steering_source) and obeyed(inputs.link)
+        estimate = self._estimator.update(now, inputs, assisted, absent=last is not None and last.in_doubt)
+        self._follow_actions(now, estimate)
+        controls = fresh(inputs.controls, now, timeouts.controls)
         if self._manual.button_held(now, controls.stop_button if controls else None) and self._config.rmf.enabled:
             self._confirm("the stop button was held")
         if self._confirmed:
             availability, reason = Availability.UNAVAILABLE, self._confirmed
         else:
-            availability, reason = self._assess(now, inputs, controls, active)
-        return DriverState(now, availability, self._activity.hands_on, reason)
+            availability, reason = self._assess(now, step, inputs, estimate)
+        self._last = DriverState(now, availability, self._estimator.hands_on, reason, estimate)
+        return self._last
 
     def _confirm(self, reason: str) -> None:
         self._confirmed = reason
-        self._override.forget()
+        self._estimator.actions.forget()
 
-    def _start_afresh(self) -> None:
-        self._since, self._warned = {}, None
+    def _start_afresh(self, now: float) -> None:
+        self._evidence, self._warned = {}, None
+        self._estimator.restart(now)
 
-    def _assess(
-        self, now: float, inputs: Snapshot, controls: DriverControls | None, active: bool
-    ) -> tuple[Availability, str]:
+    def _follow_actions(self, now: float, estimate: DriverEstimate) -> None:
+        """An action may be a spasm, so whoever ends a stop must go on showing life."""
+        if estimate.acted_at == now:
+            self._ended, self._confirmed = now if self._confirmed else self._ended, None
+            self._start_afresh(now)
+        elif estimate.responded_at == now and elapsed(now, self._ended, PROBATION):
+            self._ended = None
+
+    def _assess(self, now: float, step: float, inputs: Snapshot, estimate: DriverEstimate) -> tuple[Availability, str]:
         cabin = fresh(inputs.cabin, now, self._config.timeouts.cabin)
-        if exempt := self._exemption(now, inputs, controls, cabin):
-            self._start_afresh()
-            return exempt
-        signs = self._signs(now, inputs, controls, cabin, active)
-        self._since = {sign: self._since.get(sign, now) for sign in signs if sign.needs_action or not active}
+        controls = fresh(inputs.controls, now, self._config.timeouts.controls)
+        if unknown := self._why_unknown(now, inputs, controls, cabin):
+            self._start_afresh(now)
+            return Availability.UNKNOWN, unknown
+        holding = self._signs(now, inputs, controls, cabin, estimate)
+        asked = self._last is not None and self._last.in_doubt
+        suspect = asked or bool(holding.get(signs.RELAPSE))
+        if self._standstill.excuses(now, inputs, estimate, suspect):
+            creeping = self._standstill.rolling
+            holding = {signs.EYES_CLOSED: holding[signs.EYES_CLOSED]} if creeping else {}
+            self._evidence = {sign: each for sign, each in self._evidence.items() if sign in holding}
+            self._estimator.restart(now)
+        for sign, holds in holding.items():
+            if holds or sign in self._evidence:
+                self._evidence.setdefault(sign, Evidence(sign)).update(now, step, holds, self._estimator.weight)
+        self._evidence = {sign: each for sign, each in self._evidence.items() if each.seconds and sign in holding}
         calm = "the driver responds" + ("; eyes not visible" if cabin and cabin.eyes is Eyes.NOT_VISIBLE else "")
-        sign = min(self._since, key=lambda sign: self._since[sign] + sign.warn_after, default=None)
-        if sign is None or not elapsed(now, self._since[sign], sign.warn_after):
+        return self._escalate(now, calm if self._no_input in holding or not self._standstill.standing else "standing")
+
+    def _escalate(self, now: float, calm: str) -> tuple[Availability, str]:
+        shares = {sign: each.peak / sign.warn_after + 1e-9 for sign, each in self._evidence.items()}
+        sign = max(shares, key=shares.__getitem__, default=None)
+        if sign is None or shares[sign] < 1:
             self._warned = None
-            for sign, since in self._since.items():
-                if elapsed(now, since, REQUEST_SHARE * sign.warn_after):
-                    return Availability.REQUEST, f"{sign.text}: please respond"
+            if sign is not None and shares[sign] >= REQUEST_SHARE:
+                return Availability.REQUEST, f"{sign.text}: please respond"
             return Availability.AVAILABLE, calm
+
         self._warned = now if self._warned is None else self._warned
         if not elapsed(now, self._warned, self._config.driver.warning_time):
             return Availability.WARNING, f"{sign.text}: take over"
@@ -115,41 +134,45 @@ class DriverMonitor:
             self._confirm(reason)
         return Availability.UNAVAILABLE, reason
 
-    def _exemption(
+    def _why_unknown(
         self, now: float, inputs: Snapshot, controls: DriverControls | None, cabin: CabinState | None
-    ) -> tuple[Availability, str] | None:
-        """Why nothing can be, or need be, asked of the driver now."""
+    ) -> str | None:
         if not self._config.driver.enabled:
-            return Availability.UNKNOWN, "driver monitoring is switched off"
-        if not self._activity.senses_hands and not (cabin and cabin.eyes in (Eyes.OPEN, Eyes.CLOSED)):
+            return "driver monitoring is switched off"
+        if not self._estimator.senses_hands and not (cabin and cabin.eyes in (Eyes.OPEN, Eyes.CLOSED)):
             absent = "no steering torque or touch signal" if controls else "no driver controls"
-            return Availability.UNKNOWN, f"{absent}, and no cabin camera that sees the eyes"
-        vehicle = fresh(inputs.vehicle, now, self._config.timeouts.vehicle)
-        if vehicle is None:
-            return Availability.UNKNOWN, "no vehicle state"
-        if not abs(vehicle.speed) >= self._config.driver.min_speed_kmh * KMH:
-            return Availability.AVAILABLE, "standing"
-        return None
+            return f"{absent}, and no cabin camera that sees the eyes"
+        return None if fresh(inputs.vehicle, now, self._config.timeouts.vehicle) else "no vehicle state"
 
     def _signs(
-        self, now: float, inputs: Snapshot, controls: DriverControls | None, cabin: CabinState | None, active: bool
-    ) -> list[Sign]:
-        lane_keep = fresh(inputs.lane_keep, now, self._config.timeouts.request)
+        self,
+        now: float,
+        inputs: Snapshot,
+        controls: DriverControls | None,
+        cabin: CabinState | None,
+        estimate: DriverEstimate,
+    ) -> dict[Sign, bool | None]:
+        """Whether each sign holds now; None where that cannot be told."""
+        timeout = self._config.timeouts.request
+        lane_keep, guard = fresh(inputs.lane_keep, now, timeout), fresh(inputs.guard, now, timeout)
         corrections = lane_keep.unanswered_corrections if lane_keep else 0
-        self._answered_corrections = corrections if active else min(corrections, self._answered_corrections)
+        responded = estimate.responded_at == now
+        self._answered_corrections = corrections if responded else min(corrections, self._answered_corrections)
         eyes = cabin.eyes if cabin else None
         head_down = cabin is not None and (cabin.head_pitch or 0.0) >= HEAD_DOWN_PITCH
-        signs = [EYES_CLOSED] if eyes is Eyes.CLOSED else []
-        if controls is None or not self._activity.senses_hands:
-            return signs
-        watching_and_holding = eyes is Eyes.OPEN and not head_down and self._activity.hands_on
-        present = {
-            self._no_input: not watching_and_holding,
-            STARING: eyes is Eyes.OPEN,
-            HEAD_DOWN: head_down,
-            FACE_LOST: eyes is Eyes.NO_FACE,
-            SEAT_EMPTY: controls.seat_occupied is False,
-            BELT_OPEN: controls.belt_fastened is False,
-            CORRECTIONS: corrections - self._answered_corrections >= REPEATED_CORRECTIONS,
+        closed = {signs.EYES_CLOSED: {Eyes.CLOSED: True, Eyes.OPEN: False}.get(eyes or Eyes.NOT_VISIBLE)}
+        if controls is None or not self._estimator.senses_hands:
+            return closed
+        watching = eyes is Eyes.OPEN and not head_down
+        return closed | {
+            self._no_input: not (watching and self._estimator.hands_on),
+            signs.STARING: watching or None,
+            signs.HEAD_DOWN: head_down,
+            signs.FACE_LOST: eyes is Eyes.NO_FACE,
+            signs.SEAT_EMPTY: controls.seat_occupied is False,
+            signs.BELT_OPEN: controls.belt_fastened is False,
+            signs.CORRECTIONS: corrections - self._answered_corrections >= REPEATED_CORRECTIONS,
+            signs.GUARDED: guard is not None and guard.rescuing,
+            signs.CONVULSING: estimate.convulsing,
+            signs.RELAPSE: self._ended is not None and not (watching and self._standstill.standing),
         }
-        return signs + [sign for sign, holds in present.items() if holds]

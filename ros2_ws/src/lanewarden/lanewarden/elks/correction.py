@@ -1,20 +1,18 @@
 """One correction of a lane departure: CSF (c) of UN R79 2.3.4.2."""
 
 from lanewarden.config import Config
-from lanewarden.control.chassis import Chassis
+from lanewarden.control.departure import max_steering_rate
+from lanewarden.control.intervention import PARALLEL_SPEED, SETTLED_TIME, Intervention, Moment
 from lanewarden.control.lane_follower import Demand, hold, quickness
-from lanewarden.control.lane_view import LaneView
-from lanewarden.elks.departure import free_accel, max_steering_rate
-from lanewarden.elks.intervention import Intervention, Moment
 from lanewarden.signals import Side
 from lanewarden.timing import Stopwatch
 from lanewarden.units import clamp
+from lanewarden.world.ego_lane import EgoLane
+from lanewarden.world.lane_view import LaneView
 
 RETURN_SPEED = 0.2  # m/s
-PARALLEL_SPEED = 0.07  # m/s; the fade takes out the rest
 STANDING_PULL = 0.15  # m/s²; a bend or crossfall that would take a released car straight back to a line
 AIM = 0.75  # of a centred car's DTLM
-SETTLED_TIME = 0.3  # s
 
 _CLEAR = 0.55  # of a centred car's DTLM; nearer than this, the least wander would start the next correction
 _PULL_TIME = 0.5
@@ -23,17 +21,19 @@ _PULL_TIME = 0.5
 class Correction(Intervention):
     """Stops the drift, brings the car clear of the line, and leaves it parallel."""
 
+    needs_lines = True
+
     def __init__(
-        self, config: Config, now: float, side: Side, driver_torque: float, view: LaneView, chassis: Chassis
+        self, config: Config, now: float, side: Side, driver_torque: float, view: LaneView, ego: EgoLane
     ) -> None:
         super().__init__(config, now, side, driver_torque, f"correcting a drift to the {side}")
         self.lane = view.lanes_crossed
-        self._chassis = chassis
+        self._ego = ego
         self._scale = config.road.scale
         self._aim = clamp(view.front_dtlm(side), AIM * view.room, view.room)
         self._target = view.front_position
         self._drift = 0.0
-        self._pull = free_accel(view, chassis)
+        self._pull = ego.pull
         self._settled = Stopwatch()
 
     def _follow(self, moment: Moment) -> Demand:
@@ -48,7 +48,7 @@ class Correction(Intervention):
 
     def _watch_progress(self, moment: Moment) -> None:
         view, driver_steers = moment.view, moment.driver_steers
-        self._pull += (free_accel(view, self._chassis) - self._pull) * moment.step / _PULL_TIME
+        self._pull += (self._ego.pull - self._pull) * moment.step / _PULL_TIME
         clear = view.dtlm(self.side) > _CLEAR * view.room
         parallel = abs(view.lateral_speed) < PARALLEL_SPEED * self._scale * (2 if driver_steers else 1)
         can_let_go = driver_steers or abs(self._pull) < STANDING_PULL * self._scale

@@ -3,7 +3,8 @@
 from collections import deque
 
 from lanewarden.config import Config
-from lanewarden.timing import Stopwatch, elapsed, within
+from lanewarden.signals import DriverEstimate
+from lanewarden.timing import elapsed, within
 from lanewarden.units import CYCLE
 
 MIN_OPTICAL_TIME = 1.0  # s; UN R79 5.1.6.1.1
@@ -12,8 +13,7 @@ LONG_CORRECTION_HEAVY = 30.0  # s; UN R79 5.1.6.1.2.1 (b)
 REPEAT_WINDOW = 180.0  # s; UN R79 5.1.6.1.2.2
 SOUND_GROWTH = 10.0  # s; UN R79 5.1.6.1.2.2
 
-STEERING_INPUT_TORQUE = 1.0  # Nm
-STEERING_INPUT_TIME = 0.3  # s
+ANSWER_TIME = 0.4  # s; the wheel's movement before this is what led to the correction
 
 
 class CorrectionSignals:
@@ -22,7 +22,6 @@ class CorrectionSignals:
         self._unanswered: deque[float] = deque()
         self._started: float | None = None
         self._correcting = self._repeated = False
-        self._steering = Stopwatch()
         self._sound_started: float | None = None
         self._sound_until = float("-inf")
         self._last_sound_length = 0.0
@@ -34,13 +33,13 @@ class CorrectionSignals:
         """Corrections within the rolling window during which the driver did not steer."""
         return len(self._unanswered)
 
-    def update(self, now: float, correcting: bool, driver_torque: float) -> None:
+    def update(self, now: float, correcting: bool, driver: DriverEstimate) -> None:
         while self._unanswered and now - self._unanswered[0] > REPEAT_WINDOW + CYCLE / 2:
             self._unanswered.popleft()
         if correcting and not self._correcting:
             self._begin(now)
         self._correcting = correcting
-        if self._steering.held(now, correcting and abs(driver_torque) >= STEERING_INPUT_TORQUE, STEERING_INPUT_TIME):
+        if correcting and driver.steered_since(now, (self._started or now) + ANSWER_TIME):
             self._unanswered.clear()
             self._repeated = False
             self._sound_until = now

@@ -1,18 +1,16 @@
 """The conditions under which lane keeping may act at all (ELKS 6.3.2 and 6.6.1; UN R79 5.1.6.1.5)."""
 
 from lanewarden.config import Config
-from lanewarden.control.course import LANE_MEMORY
-from lanewarden.control.lane_view import LaneView
-from lanewarden.signals import LaneKeepState, Side, Snapshot, StopPhase, fresh
+from lanewarden.signals import LaneKeepState, Side, Snapshot, fresh
 from lanewarden.timing import Stopwatch
 from lanewarden.units import KMH
+from lanewarden.world.course import LANE_MEMORY
+from lanewarden.world.lane_view import LaneView
 
 SETTLING_TIME = 0.3  # s of lane needed before its lateral speed is believed
 
 Status = tuple[LaneKeepState, str]
 
-_STOP = "the Risk Mitigation Function steers"
-_KEEPING_LANE = (StopPhase.IN_LANE, StopPhase.INDICATING, StopPhase.STOPPING)
 _OTHER_SYSTEMS = {"esc_active": "ESC acts", "aebs_active": "AEBS acts", "other_steering": "another function steers"}
 
 
@@ -43,15 +41,8 @@ class Envelope:
     def other_system(self, now: float, inputs: Snapshot) -> str | None:
         """Who else moves the car."""
         if (stop := fresh(inputs.stop, now, self._timeouts.request)) and stop.phase.intervening:
-            return _STOP
+            return "the Risk Mitigation Function steers"
+        if (guard := fresh(inputs.guard, now, self._timeouts.request)) and guard.steering:
+            return "the guard steers"
         status = fresh(inputs.status, now, self._timeouts.status)
         return next((reason for flag, reason in _OTHER_SYSTEMS.items() if status and getattr(status, flag)), None)
-
-    def bars_evasion(self, now: float, inputs: Snapshot, under_way: bool) -> str | None:
-        """Emergency steering goes with emergency braking. One that is under way may finish during a stop in lane."""
-        stop = fresh(inputs.stop, now, self._timeouts.request)
-        if stop and stop.phase.intervening and not (under_way and stop.phase in _KEEPING_LANE):
-            return _STOP
-        status = fresh(inputs.status, now, self._timeouts.status)
-        flags = ("esc_active", "other_steering")
-        return next((_OTHER_SYSTEMS[flag] for flag in flags if status and getattr(status, flag)), None)

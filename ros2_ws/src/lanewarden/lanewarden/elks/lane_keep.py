@@ -1,44 +1,62 @@
 """Decides each cycle whether to warn, to intervene, or to stay quiet."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from lanewarden.config import Config
-from lanewarden.control.lane_follower import LaneFollower
-from lanewarden.control.lane_view import LaneView
+from lanewarden.control.departure import MARGINS, DeparturePredictor
+from lanewarden.control.helm import Helm, Output
 from lanewarden.elks.correction import RETURN_SPEED, Correction
 from lanewarden.elks.correction_signals import CorrectionSignals
-from lanewarden.elks.departure import MARGINS, DeparturePredictor, free_accel
 from lanewarden.elks.departure_warning import DepartureWarning
 from lanewarden.elks.envelope import Envelope, Status
-from lanewarden.elks.helm import Output
-from lanewarden.elks.intent import DriverIntent
 from lanewarden.elks.self_check import SelfCheck, missing_for_steering
 from lanewarden.elks.supervisor import Bars, Supervisor
 from lanewarden.elks.switch import Reply, Switch
-from lanewarden.esf.evasion import Evasion
-from lanewarden.signals import BOTH_SIDES, DriverControls, LaneKeepRequest, LaneKeepState, Side, Snapshot, fresh
-from lanewarden.signals.link import obeyed
+from lanewarden.signals import (
+    BOTH_SIDES,
+    DriverControls,
+    DriverEstimate,
+    LaneKeepRequest,
+    LaneKeepState,
+    Side,
+    Snapshot,
+    fresh,
+)
+from lanewarden.world.lane_view import LaneView
+from lanewarden.world.model import World
 
 MAX_OVERRUN = 0.5  # m past the line; a car further over than this gets no new correction
 
 
-class LaneKeep:
-    reads = ("vehicle", "status", "controls", "lanes", "objects", "stop", "link")
+@dataclass(frozen=True, slots=True)
+class Appraisal:
+    """What lane keeping makes of one cycle, before anything steers."""
 
-    def __init__(self, config: Config) -> None:
-        self._config = config
-        self._settings = config.lane_keep
+    torque: float  # the driver's
+    drift: Side  # where the car is about to leave its lane, and not on purpose
+    barred: Status | None  # why it may neither warn nor correct
+    unfit: str | None  # it is switched off, or has failed
+    no_steering: str | None  # for anything but a correction
+    failure: str | None
+    steering_fault: str | None
+    missing: str | None  # what correcting needs and has never had
+
+
+class LaneKeep:
+    """Call `appraise` and then `act`. Between the two, emergency steering may take the helm."""
+
+    def __init__(self, config: Config, world: World, helm: Helm, predictor: DeparturePredictor) -> None:
+        self._config, self._settings = config, config.lane_keep
+        self._ego, self._helm, self._predictor = world.ego, helm, predictor
         self.switch = Switch()
-        self.follower = LaneFollower(config)
-        self._check = SelfCheck(config)
+        self._check = SelfCheck(world.screen)
         self._envelope = Envelope(config)
-        self._predictor = DeparturePredictor(config, self.follower)
-        self._intent = DriverIntent(config.road.scale)
         self._warning = DepartureWarning()
         self._signals = CorrectionSignals(config)
-        self._supervisor = Supervisor(config, self.follower, self._predictor, self._intent)
+        self._supervisor = Supervisor(config, world, helm)
         others = (config.lane_keep.side_force, config.lane_keep.split_grip, config.esf.vehicles, config.esf.obstacles)
         self._steers_otherwise = any(others)
+        self.fitted = config.lane_keep.warn or config.lane_keep.correct or self._steers_otherwise
         self._armed = dict.fromkeys(BOTH_SIDES, False)
 
     def set_timing(self, timing: str) -> Reply:
@@ -47,19 +65,11 @@ class LaneKeep:
         self._predictor.timing = timing
         return True, f"timing is {timing}"
 
-    def update(self, now: float, inputs: Snapshot) -> LaneKeepRequest:
-        settings, timeouts, helm = self._settings, self._config.timeouts, self._supervisor.helm
-        if not (settings.warn or settings.correct or self._steers_otherwise):
-            return LaneKeepRequest(now, LaneKeepState.OFF, reason="not fitted")
-        inputs = self._check.screen(now, inputs)
-        controls = fresh(inputs.controls, now, timeouts.controls)
-        self.follower.obeyed = obeyed(inputs.link)
-        view = self.follower.observe(now, inputs.vehicle, inputs.lanes)
+    def appraise(self, now: float, inputs: Snapshot, driver: DriverEstimate) -> Appraisal:
+        controls, helm, view = fresh(inputs.controls, now, self._config.timeouts.controls), self._helm, self._ego.view
         standing = inputs.vehicle is not None and abs(inputs.vehicle.speed) < 0.1
         self.switch.observe(now, inputs.status, bool(controls and controls.lane_keep_button), standing)
-        pull = free_accel(view, self.follower.chassis) if view else 0.0
-        self._intent.observe(now, controls, view, pull)
-        torque = (controls and controls.steering_torque) or 0.0
+        self._supervisor.driver = driver
 
         fault, (steering_fault, missing) = self._check.fault(inputs), self._steering_trouble(now, inputs)
         starting = self._check.starting(now) and (inputs.vehicle is None or inputs.lanes is None)
@@ -69,22 +79,26 @@ class LaneKeep:
             barred = (LaneKeepState.STANDBY, "starting") if starting else (LaneKeepState.FAILED, fault)
         else:
             barred = self._envelope.outside(now, inputs, view, correcting=isinstance(helm.running, Correction))
-        threat = self._threat(now, view, barred is not None or isinstance(helm.active, Evasion), pull)
-        self._warning.update(now, threat if settings.warn else Side.NONE)
-        if barred or self._intent.towards(now, self._warning.side):
-            self._warning.cancel()
-
-        bars = self._bars(
-            now, inputs, self.switch.off_reason or fault, barred[1] if barred else steering_fault or missing
+        return Appraisal(
+            torque=(controls and controls.steering_torque) or 0.0,
+            drift=self._threat(now, view, barred is not None or bool(helm.active and helm.active.emergency), driver),
+            barred=barred,
+            unfit=self.switch.off_reason or fault,
+            no_steering=self._check.steering_fault() or missing_for_steering(inputs),
+            failure=None if starting else fault or steering_fault,
+            steering_fault=steering_fault,
+            missing=missing,
         )
-        vehicle, objects = fresh(inputs.vehicle, now, timeouts.vehicle), fresh(inputs.objects, now, timeouts.objects)
-        output = self._supervisor.update(now, vehicle, objects, torque, threat, bars)
-        self._signals.update(now, isinstance(helm.running, Correction), torque)
 
-        state, reason = self._status(now, barred, steering_fault or missing)
-        failure = None if starting else fault or steering_fault
-        reason = failure or reason  # the gate shows it as the cause of the failure lamp
-        request = self._request(now, (state, reason), output, view, failed=bool(failure), partly_off=bool(missing))
+    def act(self, now: float, inputs: Snapshot, seen: Appraisal, danger: str | None) -> LaneKeepRequest:
+        """`danger` is a collision that emergency steering warns of."""
+        self._warning.update(now, seen.drift if self._settings.warn else Side.NONE)
+        if seen.barred or self._supervisor.intent(now, self._warning.side):
+            self._warning.cancel()
+        vehicle = fresh(inputs.vehicle, now, self._config.timeouts.vehicle)
+        output = self._supervisor.update(now, vehicle, seen.torque, seen.drift, self._bars(now, inputs, seen))
+        self._signals.update(now, isinstance(self._helm.running, Correction), self._supervisor.driver)
+        request = self._request(now, seen, output, danger)
         return replace(request, picture_stamp=inputs.lanes.stamp) if inputs.lanes else request
 
     def _steering_trouble(self, now: float, inputs: Snapshot) -> tuple[str | None, str | None]:
@@ -96,22 +110,20 @@ class LaneKeep:
             inputs = replace(inputs, controls=DriverControls(now, steering_torque=0.0))
         return self._check.steering_fault(), missing_for_steering(inputs)
 
-    def _bars(self, now: float, inputs: Snapshot, unfit: str | None, no_correction: str | None) -> Bars:
-        evading = isinstance(self._supervisor.helm.active, Evasion)
+    def _bars(self, now: float, inputs: Snapshot, seen: Appraisal) -> Bars:
+        no_correction = seen.barred[1] if seen.barred else seen.steering_fault or seen.missing
         return Bars(
             correction=no_correction if self._settings.correct else "not fitted",
-            stabilising=unfit or self._envelope.other_system(now, inputs),
-            evasion=unfit or self._envelope.bars_evasion(now, inputs, evading),
-            steering=self._check.steering_fault() or missing_for_steering(inputs),
+            stabilising=seen.unfit or self._envelope.other_system(now, inputs) or seen.no_steering,
             in_speed_range=self._envelope.in_speed_range,
         )
 
-    def _threat(self, now: float, view: LaneView | None, barred: bool, pull: float) -> Side:
+    def _threat(self, now: float, view: LaneView | None, barred: bool, driver: DriverEstimate) -> Side:
         if view is None:
             return Side.NONE
-        threat = Side.NONE
+        threat, pull = Side.NONE, self._ego.pull
         for side in BOTH_SIDES:
-            intended = self._intent.towards(now, side)
+            intended = self._supervisor.intent(now, side)
             # A car that is on a line by the driver's choice is not pulled off it when that intention expires.
             if view.dtlm(side) > 0:
                 self._armed[side] = True
@@ -120,39 +132,33 @@ class LaneKeep:
             if not self._armed[side] or intended or barred:
                 continue
             pulled = side.sign * (pull - view.lateral_accel) > 0 and side.sign * view.lateral_speed > -RETURN_SPEED
-            free = pulled and self._intent.wheel_free and self._supervisor.helm.running is None
-            if self._predictor.threatens(view, side, pull if free else None, self._intent.let_go):
+            free = pulled and driver.wheel_free and self._helm.running is None
+            if self._predictor.threatens(view, side, pull if free else None, driver.let_go):
                 threat = side
         return threat
 
-    def _status(self, now: float, barred: Status | None, no_steering: str | None) -> Status:
-        if running := self._supervisor.helm.running:
+    def _status(self, now: float, barred: Status | None, no_steering: str | None, danger: str | None) -> Status:
+        if running := self._helm.running:
             if running.ending:
                 return LaneKeepState.FADING, f"fading out: {running.ending}"
             return LaneKeepState.CORRECTING, running.reason
-        if danger := self._supervisor.emergency.warning(now):
+        if danger:
             return barred[0] if barred else LaneKeepState.READY, f"collision warning: {danger}"
         if barred:
             return barred
         note = f"; warnings only ({no_steering})" if no_steering else ""
         if self._warning.side is not Side.NONE:
             return LaneKeepState.READY, f"drifting to the {self._warning.side}{note}"
-        if intent := self._intent.towards(now, Side.LEFT) or self._intent.towards(now, Side.RIGHT):
+        if intent := self._supervisor.intent(now, Side.LEFT) or self._supervisor.intent(now, Side.RIGHT):
             return LaneKeepState.SUPPRESSED, intent + note
         return LaneKeepState.READY, "in lane" + note
 
-    def _request(
-        self,
-        now: float,
-        status: Status,
-        output: Output,
-        view: LaneView | None,
-        failed: bool,
-        partly_off: bool,
-    ) -> LaneKeepRequest:
-        settings, signals, side = self._settings, self._signals, self._warning.side
-        steering, helm = output.steering, self._supervisor.helm
-        alarm = isinstance(helm.active, Evasion) or self._supervisor.emergency.warning(now) is not None
+    def _request(self, now: float, seen: Appraisal, output: Output, danger: str | None) -> LaneKeepRequest:
+        settings, signals, side, view = self._settings, self._signals, self._warning.side, self._ego.view
+        steering, helm, failed = output.steering, self._helm, bool(seen.failure)
+        state, reason = self._status(now, seen.barred, seen.steering_fault or seen.missing, danger)
+        reason = seen.failure or reason  # the gate shows it as the cause of the failure lamp
+        alarm = bool(helm.active and helm.active.emergency) or danger is not None
         shown = alarm or steering is not None  # the fade alone lasts the 1 s that UN R79 5.1.6.1.1 asks for
         departing, lamp_check, powered = side is not Side.NONE, self.switch.checking_lamps(now), self.switch.powered
         # A correction is the haptic half of the warning (ELKS 6.5.3.1.2), so it sounds only if the tyre gets over.
@@ -161,18 +167,18 @@ class LaneKeep:
         vibration = settings.haptic != "none" and (uncorrected if seat else departing)
         return LaneKeepRequest(
             stamp=now,
-            state=status[0],
+            state=state,
             steering=steering,
             departure=side,
             optical=powered and (departing or shown or signals.optical or lamp_check),
             acoustic=powered and (alarm or (uncorrected and not self.switch.muted) or (signals.sound and not seat)),
             haptic=powered and (vibration or (signals.sound and seat)),
             failure=powered and (failed or lamp_check),
-            deactivated=powered and (self.switch.off_reason is not None or partly_off or lamp_check),
+            deactivated=powered and (self.switch.off_reason is not None or bool(seen.missing) or lamp_check),
             unanswered_corrections=signals.unanswered,
             dtlm_left=view.dtlm(Side.LEFT) if view and view.seen(Side.LEFT) else None,
             dtlm_right=view.dtlm(Side.RIGHT) if view and view.seen(Side.RIGHT) else None,
-            emergency=isinstance(helm.running, Evasion),
+            emergency=bool(helm.running and helm.running.emergency),
             yaw_moment=output.yaw_moment,
-            reason="lamp check" if lamp_check and not failed and steering is None else status[1],
+            reason="lamp check" if lamp_check and not failed and steering is None else reason,
         )

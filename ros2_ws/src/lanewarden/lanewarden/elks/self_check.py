@@ -1,7 +1,6 @@
 """Whether lane keeping's inputs are fit to act on (ELKS 6.1)."""
 
 from lanewarden.checks.screen import InputScreen
-from lanewarden.config import Config
 from lanewarden.signals import Snapshot
 from lanewarden.timing import elapsed
 
@@ -9,13 +8,9 @@ START_UP_TIME = 1.0  # s that the first messages may take
 
 
 class SelfCheck:
-    def __init__(self, config: Config) -> None:
-        self._screen = InputScreen(config, ("vehicle", "controls", "lanes", "objects"))
+    def __init__(self, screen: InputScreen) -> None:
+        self._screen = screen
         self._started: float | None = None
-
-    def screen(self, now: float, inputs: Snapshot) -> Snapshot:
-        """Call it first in each cycle, and act only on what it returns."""
-        return self._screen.update(now, inputs)
 
     def starting(self, now: float) -> bool:
         self._started = now if self._started is None else self._started

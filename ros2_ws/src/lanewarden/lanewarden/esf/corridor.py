@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from lanewarden.config import Config
-from lanewarden.control.lane_view import LaneView
 from lanewarden.signals import BOTH_SIDES, LineKind, Side
 from lanewarden.timing import within
 from lanewarden.units import clamp
+from lanewarden.world.lane_view import LaneView
 
 MAX_UNMARKED_OFFSET = 0.75  # m; UN R79 5.1.6.2.3.1.2
 RESERVE = 0.15  # m kept to a marking, and to that offset, for the errors of sensing and steering

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from lanewarden.esf.corridor import Corridor
 from lanewarden.esf.outlook import Other, Outlook
-from lanewarden.rmf.tracks import ONCOMING
 from lanewarden.signals import Side
 from lanewarden.units import clamp
+from lanewarden.world.tracks import ONCOMING
 
 NEAR_MISS = 0.3  # m; any less counts as a collision
 SIDE_CLEARANCE = 0.5  # m that an evasion leaves to whatever is on the other side

@@ -3,16 +3,15 @@
 import math
 
 from lanewarden.config import Config
+from lanewarden.control.glide import Glide
+from lanewarden.control.intervention import PARALLEL_SPEED, SETTLED_TIME, Intervention, Moment
 from lanewarden.control.lane_follower import Demand, PathPoint
-from lanewarden.elks.correction import PARALLEL_SPEED, SETTLED_TIME
-from lanewarden.elks.intent import BEND_TORQUE
-from lanewarden.elks.intervention import Intervention, Moment
 from lanewarden.esf.corridor import Corridor
 from lanewarden.esf.danger import SWERVE_TIME, Danger, free_until
 from lanewarden.esf.outlook import Outlook
-from lanewarden.rmf.glide import Glide
 from lanewarden.signals import Side
 from lanewarden.timing import Stopwatch, elapsed
+from lanewarden.world.chassis import BEND_TORQUE
 
 CLEARANCE = 0.75  # m that it aims to leave
 LONGEST = 10.0  # s; "for a limited duration", UN R79 2.3.4.3
@@ -27,6 +26,8 @@ _BRISKNESS = 1.4
 
 class Evasion(Intervention):
     """Moves the car clear within its corridor, and once the danger is past brings it back and leaves it parallel."""
+
+    emergency = True
 
     def __init__(
         self, config: Config, now: float, driver_torque: float, danger: Danger, corridor: Corridor, outlook: Outlook

@@ -1,14 +1,14 @@
-"""Where we are going, and who will be level with us when. Lengths are at full size, as in `rmf.situation`."""
+"""Where we are going, and who will be level with us when. Lengths are at full size, as in `world`."""
 
 import math
 from dataclasses import dataclass
 
 from lanewarden.config import Config
-from lanewarden.control.lane_view import LaneView
-from lanewarden.rmf.situation import Body, Neighbour
-from lanewarden.rmf.tracks import ONCOMING, Pose, Tracks
-from lanewarden.signals import Objects, Side
+from lanewarden.signals import Side
 from lanewarden.units import clamp
+from lanewarden.world.model import World
+from lanewarden.world.situation import Neighbour
+from lanewarden.world.tracks import ONCOMING
 
 _HORIZON = 9.0  # s
 _END_MARGIN = 0.5  # m before our nose and behind our tail that count as level
@@ -18,10 +18,7 @@ _LATERAL_SPEED_NOISE, _LATERAL_SPEED_NOISE_PER_METRE = 0.1, 0.005  # m/s
 _WANDER = 0.3  # m that a vehicle may move without making for another lane
 _DRIFTING = 0.3  # m/s; faster than a vehicle wanders
 _SWERVING = 0.6  # m/s; an oncoming vehicle that seems to cross faster is more likely in a bend
-_BEHIND_SMOOTHING = 40.0  # m
-_BEND_SMOOTHING = 1.0  # s
-_SETTLING_TIME = 3.5  # s for which the estimate of a bend stays in doubt after it has changed
-_BEND_NOISE = 1e-4  # 1/m
+_FRESH = 0.25  # s
 _CAR_LENGTH = 5.0  # m
 _SLOWEST = 8.0  # m/s
 
@@ -64,32 +61,17 @@ class Outlook:
 
 
 class Lookout:
-    def __init__(self, config: Config) -> None:
-        self._scale, self._body = config.road.scale, Body.of(config)
+    def __init__(self, config: Config, world: World) -> None:
+        self._scale, self._body, self._world = config.road.scale, world.body, world
         self._lane_width = config.road.lane_width / self._scale
-        self._tracks = Tracks(self._body, self._scale)
-        self._odometer = self._unsettled = 0.0
-        self._curvatures: tuple[float, float] | None = None  # of a second ago, and of the road behind
 
-    def update(self, now: float, step: float, view: LaneView, accel: float, objects: Objects) -> Outlook:
-        scale = self._scale
-        speed, position, curvature = view.speed / scale, view.front_position / scale, view.curvature * scale
-        self._odometer += speed * step
-        earlier, behind = self._curvatures or (curvature, curvature)
-        earlier += (curvature - earlier) * step / _BEND_SMOOTHING
-        behind += (curvature - behind) * min(1.0, abs(speed) * step / _BEHIND_SMOOTHING)
-        self._curvatures = (earlier, behind)
-        self._unsettled = max(self._unsettled * (1 - step / _SETTLING_TIME), abs(curvature - earlier) - _BEND_NOISE)
-        if objects.stamp != self._tracks.stamp:
-            pose = Pose.earlier(view, now - objects.stamp, self._odometer, scale, (curvature, behind))
-            self._tracks.take_in(objects, pose)
-        marked = view.seen(Side.LEFT) and view.seen(Side.RIGHT)
-        centre, width = position, self._lane_width
-        if marked:
-            centre, width = view.centre / scale, (view.left_edge - view.right_edge) / scale + 0.15
+    def update(self) -> Outlook:
+        world, scale = self._world, self._scale
+        view, accel, lane = world.view, world.ego.chassis.accel / scale, world.lane_span
+        speed, position = view.speed / scale, view.front_position / scale
         others = (
-            self._meet(neighbour, position, speed, accel / scale, (centre, width))
-            for neighbour in self._tracks.neighbours(now, self._odometer, centre, max(width, 1.0))
+            self._meet(neighbour, position, speed, accel, lane)
+            for neighbour in world.neighbours
             if abs(neighbour.position - position) < _FARTHEST_SIDEWAYS
         )
         return Outlook(
@@ -99,7 +81,7 @@ class Lookout:
             speed=speed,
             half_width=self._body.half_width,
             lane_width=self._lane_width,
-            bend_change=max(abs(curvature - earlier), self._unsettled),
+            bend_change=world.bend_change,
             tail_lag=max(0.0, self._body.front + self._body.rear - _CAR_LENGTH) / max(speed, _SLOWEST),
             others=list(filter(None, others)),
         )
@@ -144,7 +126,7 @@ class Lookout:
             approach=approach,
             most_travel=lane[1] if comes_over else max(abs(seen.swerve) - abs(place - seen.position), _WANDER),
             seen_from=distance + max(closing, 0.0) * seen.lag,
-            confirmed=seen.tracked_for - seen.unseen_for > 0.25 > seen.unseen_for,
+            confirmed=seen.confirmed and seen.unseen_for < _FRESH,
             skew=skew,
         )
 

@@ -3,15 +3,18 @@
 from dataclasses import dataclass, replace
 
 from lanewarden.config import Config
-from lanewarden.control.course import Course
-from lanewarden.elks.intervention import Moment
+from lanewarden.control.departure import DeparturePredictor
+from lanewarden.control.helm import Helm
+from lanewarden.control.intervention import Moment
 from lanewarden.esf.corridor import Corridor, HomeLane
 from lanewarden.esf.danger import Danger, assess
 from lanewarden.esf.evasion import Evasion
 from lanewarden.esf.outlook import Lookout, Outlook
-from lanewarden.signals import Objects, Side
+from lanewarden.signals import Side, Snapshot, fresh
 from lanewarden.timing import Stopwatch, within
 from lanewarden.units import KMH
+from lanewarden.world.lane_view import LaneView
+from lanewarden.world.model import World
 
 MIN_WARNING_TIME = 1.0  # s
 OVERRIDE_MEMORY = 2.0  # s beyond the fade for which a driver who has overridden it is only warned
@@ -24,19 +27,23 @@ _COURSE_DOUBT = 0.3  # m/s at full size
 class Conditions:
     """What lane keeping knows that bears on emergency steering."""
 
-    barred: bool  # it may not even warn
+    unfit: str | None  # why it may not even warn
     no_steering: str | None
+    drift: Side  # where the car is about to leave its lane, and not on purpose
+
+
+@dataclass(frozen=True, slots=True)
+class _Movement:
     leaving: Side  # where the car is about to leave its lane
     drifting: Side  # the same, if that is not on purpose and not yet being corrected
-    accel: float
-    steering_delay: float
 
 
-class EmergencyWatch:
-    def __init__(self, config: Config, course: Course) -> None:
-        self._config, self._course = config, course
-        self._epoch = course.epoch
-        self._lookout, self._home = Lookout(config), HomeLane(config)
+class EmergencySteering:
+    def __init__(self, config: Config, world: World, helm: Helm, predictor: DeparturePredictor) -> None:
+        self._config, self._world, self._course, self._helm = config, world, world.course, helm
+        self._predictor = predictor
+        self._epoch = world.course.epoch
+        self._lookout, self._home = Lookout(config, world), HomeLane(config)
         self._seen = Stopwatch()
         self._last: Evasion | None = None
         self._spent = False  # the single intervention of an unmarked road
@@ -47,39 +54,60 @@ class EmergencyWatch:
         """The danger that it warns of but does not steer for."""
         return self._warned[1] if within(now, self._warned[0], MIN_WARNING_TIME) else None
 
-    def update(
-        self, moment: Moment, objects: Objects | None, conditions: Conditions, running: Evasion | None
-    ) -> Evasion | None:
-        """Keeps the `running` evasion on course, or returns a new one."""
-        now, view = moment.now, moment.view
+    def update(self, moment: Moment, inputs: Snapshot, conditions: Conditions) -> None:
+        """Starts an evasion at the helm, keeps it on course, or ends it."""
+        if not (self._config.esf.vehicles or self._config.esf.obstacles):
+            return
+        active, now = self._helm.active, moment.now
+        barred = conditions.unfit or self._other_system(now, inputs)
+        no_list = None if self._world.has_objects else "no object list"
+        if isinstance(active, Evasion) and (reason := barred or conditions.no_steering or no_list):
+            active.end(now, reason)
         if self._epoch != self._course.epoch:
-            self._epoch = self._course.epoch
-            self._lookout, self._home = Lookout(self._config), HomeLane(self._config)
-        self._home.observe(now, view)
-        if objects is None:
-            if running is not None:
-                running.end(now, "no object list")
-            return None
-        outlook = self._lookout.update(now, moment.step, view, conditions.accel, objects)
+            self._epoch, self._home = self._course.epoch, HomeLane(self._config)
+        self._home.observe(now, moment.view)
+        running = active if isinstance(active, Evasion) and active.ending is None else None
+        if not no_list and (evasion := self._watch(moment, replace(conditions, unfit=barred), running)):
+            self._helm.start(evasion)
+
+    def _other_system(self, now: float, inputs: Snapshot) -> str | None:
+        """Emergency steering goes with emergency braking, and with a stop that is keeping its lane."""
+        timeouts = self._config.timeouts
+        stop, status = fresh(inputs.stop, now, timeouts.request), fresh(inputs.status, now, timeouts.status)
+        if stop and stop.phase.intervening and not stop.phase.keeps_lane:
+            return "the Risk Mitigation Function steers"
+        if status and status.esc_active:
+            return "ESC acts"
+        return "another function steers" if status and status.other_steering else None
+
+    def _movement(self, view: LaneView, drift: Side) -> _Movement:
+        towards = Side.LEFT if view.lateral_speed > 0 else Side.RIGHT
+        leaving = self._predictor.threatens(view, towards, None, let_go=False)
+        return _Movement(drift or (towards if leaving else Side.NONE), Side.NONE if self._helm.active else drift)
+
+    def _watch(self, moment: Moment, conditions: Conditions, running: Evasion | None) -> Evasion | None:
+        now, view, steering_delay = moment.now, moment.view, self._helm.follower.steering_delay
+        outlook = self._lookout.update()
         self._review(moment, outlook, running)
         if not outlook.others and running is None:
             self._seen.since = None
             return None
         corridor = self._home.corridor(outlook.position)
         unsteered = replace(outlook, lateral_speed=0.0) if running else outlook  # our own movement will not go on
-        dangers = [] if conditions.barred else self._dangers(unsteered, corridor, conditions)
+        movement = self._movement(view, conditions.drift)
+        dangers = [] if conditions.unfit else self._dangers(unsteered, corridor, movement)
         if running is not None:
             running.avoided.update(
                 each.other.id for each in dangers if each.other.side is running.side and not each.hindrance
             )
-            running.plan(now, outlook, conditions.steering_delay)
+            running.plan(now, outlook, steering_delay)
             if not running.has_passed(outlook):
                 return None
 
         in_range = self._config.esf.min_speed_kmh <= view.speed / KMH <= self._config.lane_keep.max_speed_kmh
         danger = min(dangers, key=lambda each: each.other.level_from, default=None) if in_range else None
         confirmed = self._seen.held(now, danger is not None, _CONFIRM_TIME)
-        if danger is None or not (confirmed or danger.other.side is conditions.drifting):
+        if danger is None or not (confirmed or danger.other.side is movement.drifting):
             return None
         if hindrance := danger.hindrance or conditions.no_steering or self._restraint(now, danger, outlook):
             self._warned = (now, f"{danger.name}, and {hindrance}")
@@ -87,13 +115,13 @@ class EmergencyWatch:
         if within(now, self._warned[0], 2 * _CONFIRM_TIME):  # one lucky measurement does not make room
             return None
         self._last = Evasion(self._config, now, moment.driver_torque, danger, corridor, outlook)
-        self._last.plan(now, outlook, conditions.steering_delay)
+        self._last.plan(now, outlook, steering_delay)
         self._spent, self._warned = not corridor.marked, (None, "")
         return self._last
 
-    def _dangers(self, outlook: Outlook, corridor: Corridor, conditions: Conditions) -> list[Danger]:
+    def _dangers(self, outlook: Outlook, corridor: Corridor, movement: _Movement) -> list[Danger]:
         settings = self._config.esf
-        found = (assess(other, outlook, corridor, conditions.leaving, conditions.drifting) for other in outlook.others)
+        found = (assess(other, outlook, corridor, movement.leaving, movement.drifting) for other in outlook.others)
         return [each for each in found if each and (settings.obstacles if each.obstacle else settings.vehicles)]
 
     def _review(self, moment: Moment, outlook: Outlook, running: Evasion | None) -> None:

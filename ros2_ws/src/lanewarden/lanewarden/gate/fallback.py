@@ -2,17 +2,17 @@
 
 from lanewarden.config import Config
 from lanewarden.control.blind import BlindCourse
+from lanewarden.control.braking import FIRM_DECEL
 from lanewarden.control.lane_follower import LaneFollower, PathPoint
-from lanewarden.control.lane_view import LaneView
 from lanewarden.signals import BOTH_SIDES, Side, Steering, StopPhase, StopRequest
 from lanewarden.timing import StepTimer, Stopwatch
+from lanewarden.world.lane_view import LaneView
+from lanewarden.world.markings import USUAL_LINE_WIDTH
 
 # At full size.
-FIRM_DECEL = 3.7  # m/s², when the lane or an actuator is in doubt
 _RETURN_SPEED = 0.6  # m/s towards the middle of the lane
 _STANDSTILL = 0.05  # m/s
 _LINE_MARGIN = 0.3  # m
-_LINE_WIDTH = 0.15  # m
 _TURNING_LAG, _TURNING_ACCEL = 0.5, 1.0  # s and m/s² with which a sideways movement is taken out
 
 _RECKONING_ERROR = 1.0  # s by which a standstill may come later than reckoned
@@ -33,10 +33,10 @@ class FallbackStop:
         """Why it runs, while it does."""
 
     def observe(self, now: float) -> None:
-        """Call every cycle, after the follower has."""
+        """Call every cycle, after the lane has been observed."""
         step = self._timer.step(now)
-        if self._follower.view is not None:
-            self._course.observe(self._follower.view, step)
+        if (view := self._follower.ego.view) is not None:
+            self._course.observe(view, step)
 
     def begin(self, cause: str, last_accel: float | None, changing: Side) -> None:
         """`changing` is the side of a lane change that was being indicated."""
@@ -44,7 +44,7 @@ class FallbackStop:
         self._decel = max(self._config.gate.fallback_decel, -(last_accel or 0.0))
 
     def request(self, now: float, plan: StopRequest | None, speed: float, measured: bool, firm: bool) -> StopRequest:
-        view, steering = self._follower.view, None
+        view, steering = self._follower.ego.view, None
         if view is not None and not view.guessed:
             point = self._course.correct(PathPoint(self._aim(view)))
             angle = self._follower.steer(lambda _: point, max_approach=_RETURN_SPEED * self._scale)
@@ -68,7 +68,7 @@ class FallbackStop:
         seen = [side for side in BOTH_SIDES if view.seen(side)]
         clear = view.half_track + _LINE_MARGIN * self._scale
         if across := self._line_to_cross(view):
-            self._goal = view.edge(across) + across.sign * (clear + _LINE_WIDTH * self._scale)
+            self._goal = view.edge(across) + across.sign * (clear + USUAL_LINE_WIDTH * self._scale)
         elif len(seen) == 1:
             self._goal = view.edge(seen[0]) - seen[0].sign * clear
         elif seen or self._goal is None:

@@ -1,19 +1,21 @@
 """Watches every input, node and actuator, lights the failure lamp, and commands the vehicle."""
 
+import math
 from dataclasses import replace
 
 from lanewarden.checks.actuators import BrakeCheck, SteeringCheck
 from lanewarden.checks.screen import InputScreen
 from lanewarden.config import Config
 from lanewarden.control.lane_follower import LaneFollower
-from lanewarden.control.reckoning import Reckoning
-from lanewarden.gate.arbiter import Arbiter
+from lanewarden.driver.source import DriverSource
+from lanewarden.gate.arbiter import Arbiter, Requests
 from lanewarden.gate.fallback import FallbackStop
-from lanewarden.gate.stop_guard import StopGuard
+from lanewarden.gate.stop_keeper import StopKeeper
 from lanewarden.signals import (
     SENSOR_SIGNALS,
     Availability,
-    DriverState,
+    GuardRequest,
+    GuardState,
     LaneKeepRequest,
     Snapshot,
     SteeringSource,
@@ -24,6 +26,8 @@ from lanewarden.signals import (
 )
 from lanewarden.signals.link import obeyed
 from lanewarden.timing import StepTimer, elapsed
+from lanewarden.world.ego_lane import EgoLane
+from lanewarden.world.reckoning import Reckoning
 
 START_UP_TIME = 1.0  # s that the other nodes' first messages may take
 
@@ -33,15 +37,15 @@ _NODES = {"driver": "driver_monitor", "lane_keep": "lane_keep", "stop": "rmf_pla
 class CommandGate:
     """Gives the arbiter only what is fresh and sound, and stops the car itself when the planner cannot."""
 
-    reads = (*SENSOR_SIGNALS, "lanes", *_NODES)
+    reads = (*SENSOR_SIGNALS, "lanes", "guard", *_NODES)
 
     def __init__(self, config: Config) -> None:
         self._config, self._timeouts = config, config.timeouts
         self._screen = InputScreen(config, self.reads)
         self._steering, self._brakes = SteeringCheck(config), BrakeCheck(config)
-        self._timer, self._reckoning, self._follower = StepTimer(), Reckoning(config), LaneFollower(config)
-        self._fallback = FallbackStop(config, self._follower)
-        self._guard = StopGuard(config, self._fallback)
+        self._timer, self._reckoning, self._ego = StepTimer(), Reckoning(config), EgoLane(config)
+        self._fallback = FallbackStop(config, LaneFollower(config, self._ego))
+        self._keeper = StopKeeper(config, self._fallback, DriverSource(config, self._ego))
         self._arbiter = Arbiter(config)
         self._last = VehicleCommand(0.0)
         self._correction_followed = False
@@ -57,8 +61,10 @@ class CommandGate:
         lane_keep = self._correction(fresh(inputs.lane_keep, now, self._timeouts.request), trouble)
         driver = fresh(inputs.driver, now, self._timeouts.request)
         stop = self._stop(now, inputs, trouble, firm=failing is not None)
-        self._last = self._arbiter.command(now, self._follower.chassis, lane_keep, driver, stop)
-        return self._last, _warnings(self._last, lane_keep, driver, stop is not None, self._faults(now, inputs))
+        guard = None if stop else _sound(fresh(inputs.guard, now, self._timeouts.request))
+        requests = Requests(lane_keep, guard, stop, driver, fresh(inputs.status, now, self._timeouts.status))
+        self._last = self._arbiter.command(now, self._ego.chassis, requests)
+        return self._last, _warnings(self._last, requests, self._faults(now, inputs))
 
     def _observe(self, now: float, inputs: Snapshot) -> None:
         last, timeouts = self._last, self._timeouts
@@ -66,13 +72,13 @@ class CommandGate:
         accel = last.accel if last.controls_speed else None
         angle = last.steering_angle if last.steering_source else None
         state = self._reckoning.state(now, self._timer.step(now), vehicle, accel, angle)
-        self._follower.obeyed = obeyed(inputs.link)
-        self._follower.observe(now, state, inputs.lanes)
+        self._ego.obeyed = obeyed(inputs.link)
+        self._ego.observe(now, state, inputs.lanes)
         self._fallback.observe(now)
         link = fresh(inputs.link, now, timeouts.status)
         sent = last if link and link.armed and "clock" not in self._screen.faults else None
         controls = fresh(inputs.controls, now, timeouts.controls)
-        self._steering.observe(now, sent, vehicle, controls, self._follower.chassis.angle_per_accel())
+        self._steering.observe(now, sent, vehicle, controls, self._ego.chassis.angle_per_accel())
         self._brakes.observe(now, sent, vehicle)
 
     def _correction(self, request: LaneKeepRequest | None, trouble: str | None) -> LaneKeepRequest | None:
@@ -86,10 +92,10 @@ class CommandGate:
         return replace(request, steering=None, yaw_moment=0.0, emergency=False)
 
     def _stop(self, now: float, inputs: Snapshot, trouble: str | None, firm: bool) -> StopRequest | None:
-        plan = self._guard.update(now, inputs, trouble)
+        plan = self._keeper.update(now, inputs, trouble)
         if self._fallback.cause is None:
             return plan
-        return self._fallback.request(now, self._guard.plan, self._reckoning.speed, self._reckoning.measured, firm)
+        return self._fallback.request(now, self._keeper.plan, self._reckoning.speed, self._reckoning.measured, firm)
 
     def _faults(self, now: float, inputs: Snapshot) -> list[str]:
         self._started = now if self._started is None else self._started
@@ -109,23 +115,26 @@ class CommandGate:
         return list(dict.fromkeys(filter(None, faults)))
 
 
-def _warnings(
-    command: VehicleCommand,
-    lane_keep: LaneKeepRequest | None,
-    driver: DriverState | None,
-    stopping: bool,
-    faults: list[str],
-) -> Warnings:
-    lane_keep = lane_keep or LaneKeepRequest(command.stamp)
+def _sound(guard: GuardRequest | None) -> GuardRequest | None:
+    return guard if guard is not None and math.isfinite(guard.accel or 0.0) else None
+
+
+def _warnings(command: VehicleCommand, requests: Requests, faults: list[str]) -> Warnings:
+    lane_keep, guard = (
+        requests.lane_keep or LaneKeepRequest(command.stamp),
+        requests.guard or GuardRequest(command.stamp),
+    )
+    driver, stopping = requests.driver, requests.stop is not None
     availability = driver.availability if driver else Availability.UNKNOWN
-    intervening = stopping or command.steering_source is not SteeringSource.NONE
+    intervening = stopping or guard.state > GuardState.READY or command.steering_source is not SteeringSource.NONE
     return Warnings(
         stamp=command.stamp,
         departure=lane_keep.departure,
         optical=lane_keep.optical or intervening or availability >= Availability.REQUEST,
-        acoustic=lane_keep.acoustic or stopping or availability >= Availability.WARNING,
+        acoustic=lane_keep.acoustic or guard.acoustic or stopping or availability >= Availability.WARNING,
         haptic=lane_keep.haptic,
         failure=bool(faults),
         deactivated=lane_keep.deactivated,
         reason="; ".join(faults),
+        guard=guard.state is GuardState.ACTIVE,
     )

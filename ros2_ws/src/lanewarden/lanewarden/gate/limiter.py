@@ -4,10 +4,10 @@ import math
 
 from lanewarden.config import Config
 from lanewarden.control import yaw_brake
-from lanewarden.control.chassis import Chassis
 from lanewarden.control.lane_follower import quickness
 from lanewarden.signals import Steering
 from lanewarden.units import approach, clamp
+from lanewarden.world.chassis import Chassis
 
 FADE_TIME = 1.0  # s from the full torque limit to none, at the quickest (UN R79 5.1.6.1.3)
 MAX_STEERING_RATE = 0.6  # rad/s at the road wheels at full size, however slow the car

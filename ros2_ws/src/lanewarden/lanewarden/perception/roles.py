@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from lanewarden.config import Config
+from lanewarden.perception.road_filter import TWIST
 from lanewarden.perception.tracker import Tracker
 from lanewarden.signals import LaneLine, LineKind
 
@@ -75,7 +76,8 @@ class Roles:
             standing = track.evidence / (1 + track.unseen_time / FADING_TIME)
             inner = middle.offset - track.width / 2 * (1 if track.on_left else -1)
             line = LaneLine(inner, middle.slope, middle.curvature, track.kind, track.colour, track.width, sigma)
-            candidates.append(_Candidate(replace(line, reach=max(track.reach, 0)), aside, standing, track.on_left))
+            line = replace(line, reach=max(track.reach, 0), curvature_rate=float(tracker.road.state[TWIST]))
+            candidates.append(_Candidate(line, aside, standing, track.on_left))
         return candidates
 
     def _outwards(self, lines: list[_Candidate], edges: list[_Candidate], on_left: bool) -> list[_Candidate]:
@@ -107,5 +109,5 @@ class Roles:
 
     def _to_scale(self, line: LaneLine) -> LaneLine:
         scale = self._scale
-        lengths = (line.width * scale, line.sigma * scale, line.reach * scale)
+        lengths = (line.width * scale, line.sigma * scale, line.reach * scale, (line.curvature_rate or 0.0) / scale**2)
         return LaneLine(line.offset * scale, line.slope, line.curvature / scale, line.kind, line.colour, *lengths)

@@ -4,11 +4,11 @@ import math
 from dataclasses import dataclass
 
 from lanewarden.config import Config
+from lanewarden.control.kinematics import advance, braking_needed, gap_used
 from lanewarden.rmf import gap
-from lanewarden.rmf.kinematics import advance, braking_needed, gap_used
-from lanewarden.rmf.situation import Body, Neighbour, Situation
 from lanewarden.rmf.stop_area import Target
 from lanewarden.signals import GapDecision
+from lanewarden.world.situation import Body, Neighbour, Situation
 
 SHOULDER_DECEL = 1.5  # m/s² while moving onto the shoulder
 RANGE_ERROR = 0.03  # of a gap
@@ -17,6 +17,7 @@ STANDOFF = 2.0  # m
 
 _BRISK_DECEL = 4.5  # m/s²
 _TREND_TIME = 2.0  # s for which a neighbour's acceleration is taken to last
+_OVERLAP = 0.2  # m
 _SHADOW_STEP = 4.0  # m
 
 
@@ -78,7 +79,10 @@ def rear_view(situation: Situation, target: Target, body: Body, sensor_range: fl
 class Clearance:
     """The traffic that bears on one lane change. Ask it about as many ways of making that change as you like."""
 
-    def __init__(self, config: Config, body: Body, situation: Situation, target: Target) -> None:
+    def __init__(
+        self, config: Config, body: Body, situation: Situation, target: Target, origin: float | None = None
+    ) -> None:
+        """`origin` is the middle of the lane that the change starts in, once it is under way."""
         self._rule = gap.Rule(config.rmf.rule)
         self._limit = situation.road.limit
         self._target = target
@@ -86,7 +90,12 @@ class Clearance:
         near = target.goal - target.side.sign * (body.half_width + 0.5)
         far = target.goal + target.side.sign * (body.half_width + 0.5)
         own = (situation.position - body.half_width - 0.3, situation.position + body.half_width + 0.3)
-        self.in_target = [other for other in situation.neighbours if other.within(near, far)]
+        origin = situation.centre if origin is None else origin
+        self.in_target = [
+            other
+            for other in situation.neighbours
+            if other.within(near, far) or (other.within(origin, near) and _could_pass(other, body, origin, target))
+        ]
         self._leads = [other for other in situation.neighbours if other.ahead > other.behind and other.within(*own)]
         beyond = target.goal + target.side.sign * target.width
         self._beyond = [other for other in situation.neighbours if other.within(beyond, beyond) and other.speed > 2]
@@ -161,12 +170,17 @@ class Clearance:
             headway = max(headway, gap.FOLLOWER_HEADWAY)
         needed = max(rule.gap, used, headway * speed + to_stop) * (1 + RANGE_ERROR) + caution.margin
         seen = other.behind + arrival.distance - travel
-        return GapDecision(seen, needed, rule.a, rule.b, rule.c, rule.paragraph, other.id)
+        return GapDecision(seen, needed, rule.a, rule.b, rule.c, rule.paragraph, other.sensor_id)
 
     def _unseen(self, arrival: Arrival, caution: Caution) -> GapDecision:
         rule = gap.required_gap(self._rule, self._target.kind, arrival.speed, None, self._limit)
         needed = max(rule.gap, gap.FOLLOWER_HEADWAY * rule.rear_speed if self._rule is gap.Rule.RMF else 0.0)
         return GapDecision(self._view, needed + caution.margin, rule.a, rule.b, rule.c, rule.paragraph)
+
+
+def _could_pass(other: Neighbour, body: Body, origin: float, target: Target) -> bool:
+    """Whether it is beside our track and not in it, as a rider on the line is."""
+    return target.side.sign * (other.position - origin) > body.half_width + other.half_width - _OVERLAP
 
 
 def _level_with_us(other: Neighbour, arrival: Arrival, margin: float) -> bool:

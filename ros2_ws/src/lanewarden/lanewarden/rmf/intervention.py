@@ -6,17 +6,18 @@ IN_LANE ─► INDICATING ─► CHANGING ─► IN_LANE, INDICATING (the next l
 """
 
 from lanewarden.config import Config
-from lanewarden.rmf import speed as braking
+from lanewarden.control import braking
+from lanewarden.control.glide import STEERING_LAG, TURN_BACK_ACCEL, Glide, recovery
+from lanewarden.control.lane_position import place_in_lane, squeezed
 from lanewarden.rmf.clearance import SHOULDER_DECEL, TO_BEGIN, TO_GO_ON, Caution, Clearance
 from lanewarden.rmf.gap import TargetLane
-from lanewarden.rmf.glide import STEERING_LAG, TURN_BACK_ACCEL, Glide, recovery
 from lanewarden.rmf.lane_change import LaneChange
 from lanewarden.rmf.search import INDICATOR_TIME, Patience, Timing, arrive, best_speed, plan_change, top_speed
-from lanewarden.rmf.situation import Body, Situation
 from lanewarden.rmf.stop_area import Target, next_target
 from lanewarden.signals import GapDecision, Side, StopPhase
 from lanewarden.timing import Stopwatch, elapsed, within
 from lanewarden.units import approach, clamp
+from lanewarden.world.situation import Body, Situation, Stretch
 
 HAZARDS_FIRST = 2.0  # s of hazard lights before an indicator replaces them
 PAUSE_BETWEEN_CHANGES = 1.4  # s in the middle of a lane, so that each change stands apart (UN R79 5.1.6.3.6.12)
@@ -24,6 +25,7 @@ REGAIN_AFTER = 10.0  # s
 LEAST_CHANGE_SPEED = 5.0  # m/s; any slower, and the change might not be complete before standstill
 STANDSTILL = 0.05  # m/s
 
+_CHANGE_TIME = 9.0  # s from the indicator to the middle of the next lane
 _REPLAN_TIME = 0.8  # s
 _LOOK_TIME = 0.1  # s between two looks at the gap, while we keep our lane
 _EXPLAIN_TIME = 1.0  # s for which a reason stays readable
@@ -33,6 +35,7 @@ _SETTLED_OFFSET = 0.25  # m
 _SETTLED_SPEED = 0.2  # m/s
 _RESCUE_ACCEL = 1.8  # m/s²
 _CENTRING_SPEED = 0.3  # m/s at which the path follows a new measurement of the lane
+_DODGING_SPEED = 0.8  # m/s at which it makes room for a neighbour
 
 
 class Intervention:
@@ -81,6 +84,11 @@ class Intervention:
         }
         handlers[self.phase](situation)
         return self._decel(situation)
+
+    def give_way(self, situation: Situation) -> None:
+        """Emergency steering has the wheel, so the path starts anew from wherever that leaves the car."""
+        if self.phase.keeps_lane:
+            self.glide, self._change = self._to_centre(situation), None
 
     def _enter(self, situation: Situation, phase: StopPhase, reason: str, indicator: Side = Side.NONE) -> None:
         if indicator is not self.indicator:
@@ -158,9 +166,11 @@ class Intervention:
             (self._final, self._final),
             (not limits.change_lanes, "lane changes are switched off"),
             (situation.missing, f"no {situation.missing}"),
+            (situation.own.ends and self._for_paving(situation) > 0, "this lane ends"),
             (elapsed(situation.now, self._began, limits.max_time), "no gap within the time limit"),
             (situation.odometer > self._last_odometer, "no gap within the distance limit"),
             (situation.speed < LEAST_CHANGE_SPEED, "too slow to finish a lane change"),
+            (situation.speed < situation.imposed_decel * _CHANGE_TIME, "braked too hard to finish a lane change"),
         )
         return next((reason for holds, reason in reasons if holds), None) or next_target(situation, self._body)
 
@@ -193,6 +203,8 @@ class Intervention:
             return verdict.objection
         if situation.speed - braking.GENTLE_DECEL * signal > top_speed(situation, target) + (caution is TO_GO_ON) * 2:
             return "slowing down first"
+        if situation.esc_active:
+            return "ESC acts"
         if not situation.boundary(target.side).seen:
             return "its line is not in view"
         wander = (
@@ -214,27 +226,29 @@ class Intervention:
         drift = abs(situation.lateral_speed)
         room = side.sign * (situation.boundary(side).edge - situation.position) - self._body.half_width
         needed = drift**2 / max(room - drift * STEERING_LAG, 0.05)
-        return recovery(situation, situation.centre, clamp(needed, TURN_BACK_ACCEL, _RESCUE_ACCEL))
+        return recovery(situation, place_in_lane(situation, self._body), clamp(needed, TURN_BACK_ACCEL, _RESCUE_ACCEL))
 
     def _keep_goal(self, situation: Situation, step: float) -> None:
         if situation.lane_lost:
             return
-        goal = self._change.goal(situation) if self._change else situation.centre
+        goal = self._change.goal(situation) if self._change else place_in_lane(situation, self._body)
         if abs(goal - self.glide.goal) < 1.0:
-            self.glide.goal = approach(self.glide.goal, goal, _CENTRING_SPEED * step)
+            dodging = (
+                self._change is None and abs(goal - situation.centre) > abs(self.glide.goal - situation.centre) + 0.1
+            )
+            self.glide.goal = approach(self.glide.goal, goal, (_DODGING_SPEED if dodging else _CENTRING_SPEED) * step)
         elif self.phase is not StopPhase.RETURNING:  # the lane was found anew
             self.glide = self._to_centre(situation)
 
     def _decel(self, situation: Situation) -> float:
         speed = situation.speed
         path = braking.in_path(situation, self._body, self.glide.goal)
-        forced = braking.for_traffic_ahead(speed, path)
-        if forced > braking.FIRM_DECEL:
-            certain = braking.on_collision_course(situation, self._body, self.glide.goal)
-            forced = max(braking.FIRM_DECEL, braking.for_traffic_ahead(speed, certain))
-        spare = braking.spare_for_follower(speed, path)
+        forced = max(braking.for_traffic(situation, self._body, self.glide.goal, path), self._for_the_road(situation))
+        if self.phase.keeps_lane and squeezed(situation, self._body, self.glide.goal):
+            forced = max(forced, braking.FIRM_DECEL)
+        spare = braking.ESC_DECEL if situation.esc_active else braking.spare_for_follower(speed, path)
         if self.phase is StopPhase.STOPPING:
-            blind = situation.lane_lost
+            blind = (situation.lane_lost or situation.blind) and not situation.esc_active
             return max(forced, braking.FIRM_DECEL if blind else max(1.0, min(braking.STOP_DECEL, spare)))
         if self.phase in (StopPhase.CHANGING, StopPhase.RETURNING):
             onto_shoulder = self._change is not None and self._change.target.kind is TargetLane.SHOULDER
@@ -244,3 +258,16 @@ class Intervention:
             return forced or -braking.towards(self._wanted_speed, speed, braking.REGAIN_ACCEL)
         by_choice = min(braking.towards(speed, self._wanted_speed), spare)
         return max(forced, braking.for_a_way_out(speed, path), by_choice)
+
+    def _for_the_road(self, situation: Situation) -> float:
+        return 0.0 if situation.lane_lost else max(braking.for_bend(situation), self._for_paving(situation))
+
+    def _for_paving(self, situation: Situation) -> float:
+        """A running lane is taken to go on until it is seen to end. A shoulder that no map vouches for is not."""
+        change, road = self._change, situation.road
+        stretch = change.stretch(situation) if change else situation.own
+        shoulder = self._on_shoulder or (change is not None and change.target.kind is TargetLane.SHOULDER)
+        if shoulder and not stretch.ends and road.shoulder_mapped:
+            mapped_end = road.shoulder_length if change and change.target.side is road.slow_side else None
+            stretch = Stretch() if mapped_end is None else Stretch(mapped_end, ends=True)
+        return braking.for_paving(situation.speed, self._body, stretch) if shoulder or stretch.ends else 0.0

@@ -3,13 +3,13 @@
 from dataclasses import replace
 
 from lanewarden.config import Config
+from lanewarden.control.glide import STEERING_LAG, TURN_BACK_ACCEL, Glide, recovery
 from lanewarden.rmf import gap
 from lanewarden.rmf.clearance import AT_THE_LINE, TO_GO_ON, Clearance
-from lanewarden.rmf.glide import STEERING_LAG, TURN_BACK_ACCEL, Glide, recovery
 from lanewarden.rmf.search import Timing, arrive, plan_change
-from lanewarden.rmf.situation import Body, Situation
-from lanewarden.rmf.stop_area import Target
+from lanewarden.rmf.stop_area import Target, closed_off
 from lanewarden.signals import GapDecision
+from lanewarden.world.situation import Body, Situation, Stretch
 
 _SAME_LINE = 0.6  # m
 _EVASIVE_ACCEL = 1.5  # m/s²; on the line, only a looming collision turns the car back
@@ -27,6 +27,7 @@ class LaneChange:
         self._origin = situation.centre - target.line
         self._announced = Timing.of(self.glide, situation, target, body).to_line >= gap.ANNOUNCING_MOVEMENT
         self._on_line = False
+        self._from_lane = situation.lanes_crossed
 
     def goal(self, situation: Situation) -> float:
         """The place in the new strip, measured from the crossed line wherever that is seen now."""
@@ -35,6 +36,11 @@ class LaneChange:
         line = self.glide.goal - self.target.goal + self.target.line
         nearest = min(lines, key=lambda each: abs(each - line))
         return self.glide.goal + (nearest - line if abs(nearest - line) < _SAME_LINE else 0.0)
+
+    def stretch(self, situation: Situation) -> Stretch:
+        """How far the new strip is seen to go on."""
+        entered = situation.lanes_crossed != self._from_lane
+        return situation.own if entered else situation.boundary(self.target.side).beyond
 
     def objection(self, situation: Situation) -> str | None:
         """Why to turn back now. The rule is checked every cycle until a tyre touches the line."""
@@ -45,9 +51,13 @@ class LaneChange:
         self._on_line = self._on_line or to_line <= 0
         if self._on_line and sign * (situation.position - target.line) > self._body.half_width / 2:
             return None
-        if target.kind is gap.TargetLane.SHOULDER and target.side is situation.road.slow_side:
-            target = replace(target, length=situation.road.shoulder_length or target.length)
-        clearance = Clearance(self._config, self._body, situation, target)
+        in_view = situation.lanes_crossed == self._from_lane and not situation.lane_lost
+        if in_view and (closed := closed_off(situation, target, self._body)):
+            return closed
+        length = situation.road.shoulder_length if target.side is situation.road.slow_side else None
+        if target.kind is gap.TargetLane.SHOULDER and length is not None:
+            target = replace(target, length=length)
+        clearance = Clearance(self._config, self._body, situation, target, target.line + self._origin)
         if self._on_line:
             return "a vehicle is cutting across" if self._conflict(situation, clearance) else None
         outward = max(0.0, sign * situation.lateral_speed)
@@ -55,6 +65,10 @@ class LaneChange:
         if situation.missing:
             # Past this point the last check still holds, and a blind swerve back over the line is the greater risk.
             return f"no {situation.missing}" if can_stay_inside else None
+        if situation.speed < situation.imposed_decel * self.glide.remaining(situation.now):
+            return "braked too hard to finish the change"
+        if situation.esc_active and can_stay_inside:
+            return "ESC acts"
         timing = Timing.of(self.glide, situation, target, self._body)
         arrival = replace(arrive(situation.speed, situation.speed, target, timing, 0, 0), announced=self._announced)
         verdict = clearance.check(arrival, TO_GO_ON if can_stay_inside else AT_THE_LINE)
@@ -64,7 +78,7 @@ class LaneChange:
     def _conflict(self, situation: Situation, clearance: Clearance) -> bool:
         for other in clearance.in_target:
             gained = (other.speed - situation.speed) * _CONFLICT_TIME
-            if other.ahead + min(0.0, gained) < 0 and other.behind - max(0.0, gained) < 0:
+            if other.confirmed and other.ahead + min(0.0, gained) < 0 and other.behind - max(0.0, gained) < 0:
                 return True
         return False
 

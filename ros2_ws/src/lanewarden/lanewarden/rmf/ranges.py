@@ -1,11 +1,11 @@
 """The detection ranges that the strategy needs (UN R79 5.1.6.3.6.13)."""
 
 from lanewarden.config import Config
+from lanewarden.control.braking import STOP_DECEL
 from lanewarden.errors import InputError
 from lanewarden.rmf import gap
 from lanewarden.rmf.clearance import RANGE_ERROR, STANDOFF, TO_BEGIN
 from lanewarden.rmf.search import SEARCH_SPEED, SHOULDER_ENTRY_SPEED
-from lanewarden.rmf.speed import STOP_DECEL
 from lanewarden.units import KMH
 
 _TO_THE_LINE = 2.0  # s

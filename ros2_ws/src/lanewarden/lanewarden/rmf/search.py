@@ -4,16 +4,16 @@ import math
 from dataclasses import dataclass
 from statistics import median
 
+from lanewarden.control.braking import CRAWL, GENTLE_DECEL, REGAIN_ACCEL
+from lanewarden.control.glide import Glide
+from lanewarden.control.kinematics import advance
 from lanewarden.control.lane_follower import PathPoint
 from lanewarden.rmf import gap
 from lanewarden.rmf.clearance import SHOULDER_DECEL, TO_BEGIN, Arrival, Clearance
-from lanewarden.rmf.glide import Glide
-from lanewarden.rmf.kinematics import advance
-from lanewarden.rmf.situation import Body, Situation
-from lanewarden.rmf.speed import CRAWL, GENTLE_DECEL, REGAIN_ACCEL
 from lanewarden.rmf.stop_area import Target
 from lanewarden.timing import elapsed
 from lanewarden.units import KMH, clamp
+from lanewarden.world.situation import Body, Situation
 
 INDICATOR_TIME = gap.ANNOUNCING_TIME + 0.5  # s before the line; the car may reach it a little early
 LANE_SPEED = 100 * KMH  # preferred between running lanes: crawling there would make every gap harder
@@ -69,8 +69,10 @@ def plan_change(situation: Situation, target: Target) -> Glide:
 
 def top_speed(situation: Situation, target: Target) -> float:
     """The highest speed at which this change may begin."""
-    in_bend = math.sqrt(BEND_ACCEL / max(abs(situation.curvature), 1e-6))
-    return min(in_bend, SHOULDER_ENTRY_SPEED) if target.kind is gap.TargetLane.SHOULDER else in_bend
+    in_bend = math.sqrt(
+        BEND_ACCEL / max(abs(situation.curvature), abs(situation.curvature_at(2 * situation.speed)), 1e-6)
+    )
+    return min(in_bend, SHOULDER_ENTRY_SPEED, target.top_speed) if target.kind is gap.TargetLane.SHOULDER else in_bend
 
 
 def _adapt(speed: float, wanted: float, time: float) -> tuple[float, float]:

@@ -3,15 +3,17 @@
 import math
 from dataclasses import dataclass
 
+from lanewarden.control.braking import CRAWL, speed_to_stop_within
 from lanewarden.rmf.gap import TargetLane
-from lanewarden.rmf.situation import Body, Situation
-from lanewarden.rmf.tracks import ONCOMING
 from lanewarden.signals import LineKind, Side
+from lanewarden.world.situation import Body, Situation
+from lanewarden.world.tracks import ONCOMING
 
 SHOULDER_SPARE = 0.5  # m that a shoulder must be wider than the vehicle
 FASTER_LANE_RISK = 2.5  # a change towards faster traffic weighs as much as so many towards slower traffic
 
 _CAMERA_WIDTH_ERROR = 0.9  # m
+_LEAST_ENTRY = CRAWL + 1.5  # m/s
 _WIDEST_USE = 3.5  # m of a very wide shoulder
 
 
@@ -26,6 +28,7 @@ class Target:
     width: float  # from that middle to the strip's far side
     goal: float  # where to drive in it
     length: float = math.inf  # how far ahead it ends
+    top_speed: float = math.inf  # at which the car can stop on as much of it as is seen
 
     @property
     def name(self) -> str:
@@ -46,16 +49,31 @@ def next_target(situation: Situation, body: Body) -> Target | str:
         slow_way = lane if (road.shoulder or 0.0) >= needed else math.inf
         if FASTER_LANE_RISK * (road.lanes - lane) + 1 < slow_way:
             if lane == road.lanes:
-                return _onto_shoulder(situation, slow.opposite, road.median_shoulder, needed)
-            return _into(situation, slow.opposite, TargetLane.FASTER)
+                return _onto_shoulder(situation, body, slow.opposite, road.median_shoulder)
+            return _into(situation, body, slow.opposite, TargetLane.FASTER)
     if lane == 1:
         width = boundary.shoulder if road.shoulder is None else road.shoulder
         if width and boundary.shoulder is not None and boundary.shoulder < width - _CAMERA_WIDTH_ERROR:
             width = boundary.shoulder  # the map is out of date, or the shoulder ends just ahead
-        return _onto_shoulder(situation, slow, width, needed)
+        return _onto_shoulder(situation, body, slow, width)
     if lane or (boundary.kind is LineKind.DASHED and (boundary.lane_beyond or road.lanes)):
-        return _into(situation, slow, TargetLane.SLOWER)
+        return _into(situation, body, slow, TargetLane.SLOWER)
     return "a solid line bars the way" if boundary.lane_beyond else "no slower lane or shoulder in view"
+
+
+def closed_off(situation: Situation, target: Target, body: Body) -> str | None:
+    """What the camera has against the next strip, whatever the map says. It is asked all the way to the line."""
+    boundary = situation.boundary(target.side)
+    if target.kind is TargetLane.SHOULDER:
+        gone = boundary.shoulder is not None and boundary.shoulder < 2 * body.half_width
+        return "the shoulder ends" if gone or boundary.kind is LineKind.EDGE or boundary.beyond.ends else None
+    if boundary.kind in (LineKind.EDGE, LineKind.DOUBLE):
+        return "the marking shows no lane to change into"
+    if boundary.kind is LineKind.SOLID:
+        return "a solid line bars the way"
+    if boundary.newly_opened:
+        return "the next lane has only just begun, and may be a slip lane"
+    return f"{target.name} ends" if boundary.beyond.ends else None
 
 
 def _lane_number(situation: Situation) -> int | None:
@@ -71,27 +89,29 @@ def _lane_number(situation: Situation) -> int | None:
     return road.lanes if slow.kind is LineKind.DASHED and fast.kind is LineKind.SOLID else None
 
 
-def _into(situation: Situation, side: Side, kind: TargetLane) -> Target | str:
+def _into(situation: Situation, body: Body, side: Side, kind: TargetLane) -> Target | str:
     boundary = situation.boundary(side)
-    if boundary.kind in (LineKind.EDGE, LineKind.DOUBLE):
-        return "the marking shows no lane to change into"
     width = situation.left.edge - situation.right.edge + boundary.width
     line = boundary.edge + side.sign * boundary.width / 2
     target = Target(side, kind, boundary.edge, line, width, line + side.sign * width / 2)
-    return "oncoming traffic in the next lane" if _carries_oncoming(situation, target) else target
+    oncoming = "oncoming traffic in the next lane" if _carries_oncoming(situation, target) else None
+    return closed_off(situation, target, body) or oncoming or target
 
 
-def _onto_shoulder(situation: Situation, side: Side, width: float | None, needed: float) -> Target | str:
+def _onto_shoulder(situation: Situation, body: Body, side: Side, width: float | None) -> Target | str:
     boundary = situation.boundary(side)
     if not width or boundary.kind is LineKind.EDGE:
         return "no shoulder"
-    if width < needed:
+    if width < 2 * body.half_width + SHOULDER_SPARE:
         return "the shoulder is too narrow"
     width = min(width, _WIDEST_USE)
     line = boundary.edge + side.sign * boundary.width / 2
     goal = line + side.sign * (width + boundary.width / 2) / 2
     length = situation.road.shoulder_length if side is situation.road.slow_side else None
-    return Target(side, TargetLane.SHOULDER, boundary.edge, line, width, goal, math.inf if length is None else length)
+    length = math.inf if length is None else length
+    top_speed = math.inf if situation.road.shoulder_mapped else speed_to_stop_within(body, boundary.beyond)
+    target = Target(side, TargetLane.SHOULDER, boundary.edge, line, width, goal, length, max(top_speed, _LEAST_ENTRY))
+    return "the shoulder ends" if boundary.beyond.ends else target
 
 
 def _carries_oncoming(situation: Situation, target: Target) -> bool:

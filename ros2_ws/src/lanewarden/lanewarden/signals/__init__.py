@@ -3,10 +3,19 @@
 from lanewarden.signals.camera import Frame, Intrinsics, LensModel, Mount, Picture
 from lanewarden.signals.commands import SteeringSource, VehicleCommand, Warnings
 from lanewarden.signals.common import BOTH_SIDES, Choice, Side
-from lanewarden.signals.driver import Availability, CabinState, DriverState, Eyes
+from lanewarden.signals.driver import Availability, CabinState, DriverEstimate, DriverState, Eyes
 from lanewarden.signals.lanes import CameraHealth, LaneLine, Lanes, LineColour, LineKind
 from lanewarden.signals.link import VehicleLink
-from lanewarden.signals.requests import GapDecision, LaneKeepRequest, LaneKeepState, Steering, StopPhase, StopRequest
+from lanewarden.signals.requests import (
+    GapDecision,
+    GuardRequest,
+    GuardState,
+    LaneKeepRequest,
+    LaneKeepState,
+    Steering,
+    StopPhase,
+    StopRequest,
+)
 from lanewarden.signals.snapshot import SENSOR_SIGNALS, SIGNAL_NAMES, SIGNAL_TYPES, Signal, Snapshot, fresh
 from lanewarden.signals.surroundings import Objects, RoadContext, RoadType, TrackedObject
 from lanewarden.signals.vehicle import DriverControls, VehicleState, VehicleStatus
@@ -21,10 +30,13 @@ __all__ = [
     "CameraHealth",
     "Choice",
     "DriverControls",
+    "DriverEstimate",
     "DriverState",
     "Eyes",
     "Frame",
     "GapDecision",
+    "GuardRequest",
+    "GuardState",
     "Intrinsics",
     "LaneKeepRequest",
     "LaneKeepState",

@@ -29,6 +29,7 @@ class VehicleCommand:
     reason: str = ""
     yaw_moment: float = 0.0  # Nm from braking single wheels, left positive
     picture_stamp: float | None = None  # of the newest picture that went into this command
+    guard: bool = False  # the guard steers, as CSF, or brakes: no stop is under way
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,3 +42,4 @@ class Warnings:
     failure: bool = False
     deactivated: bool = False
     reason: str = ""  # why the failure lamp is lit
+    guard: bool = False  # the lamp that tells that the guard is in charge

@@ -42,6 +42,7 @@ class LaneLine:
     width: float = 0.0  # of the marking, both stripes of a double line included
     sigma: float = 0.0  # standard deviation of y at the front axle
     reach: float = 0.0  # the x up to which the line was seen
+    curvature_rate: float | None = None  # 1/m² along the line; None where the parabola is one fit to all that is seen
 
     def y_at(self, x: float) -> float:
         return self.offset + (self.slope + self.curvature * x / 2) * x

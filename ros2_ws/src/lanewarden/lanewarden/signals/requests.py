@@ -43,6 +43,24 @@ class LaneKeepRequest:
     picture_stamp: float | None = None  # of the lanes that this was worked out from
 
 
+class GuardState(Choice):
+    OFF = 0
+    READY = 1
+    WARNING = 2  # of a collision, which it brakes for unless the driver answers
+    ACTIVE = 3
+
+
+@dataclass(frozen=True, slots=True)
+class GuardRequest:
+    stamp: float
+    state: GuardState = GuardState.OFF
+    steering: Steering | None = None
+    accel: float | None = None
+    acoustic: bool = False
+    rescuing: bool = False  # it stepped in for a danger, and not merely because the driver was asked to respond
+    reason: str = ""
+
+
 class StopPhase(Choice):
     UNAVAILABLE = 0  # an input is absent, or the function is switched off
     IDLE = 1
@@ -56,6 +74,10 @@ class StopPhase(Choice):
     @property
     def intervening(self) -> bool:
         return self > StopPhase.IDLE
+
+    @property
+    def keeps_lane(self) -> bool:
+        return self in (StopPhase.IN_LANE, StopPhase.INDICATING, StopPhase.STOPPING)
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,7 +7,7 @@ from lanewarden.signals.commands import VehicleCommand, Warnings
 from lanewarden.signals.driver import CabinState, DriverState
 from lanewarden.signals.lanes import Lanes
 from lanewarden.signals.link import VehicleLink
-from lanewarden.signals.requests import LaneKeepRequest, StopRequest
+from lanewarden.signals.requests import GuardRequest, LaneKeepRequest, StopRequest
 from lanewarden.signals.surroundings import Objects, RoadContext
 from lanewarden.signals.vehicle import DriverControls, VehicleState, VehicleStatus
 
@@ -34,6 +34,7 @@ class Snapshot:
     stop: StopRequest | None = None
     command: VehicleCommand | None = None
     warnings: Warnings | None = None
+    guard: GuardRequest | None = None
 
 
 SIGNAL_TYPES: dict[str, type] = {field.name: get_args(field.type)[0] for field in fields(Snapshot)}

@@ -47,8 +47,10 @@ def _row(cycle: Cycle) -> dict[str, float]:
     truth, snapshot = cycle.truth, cycle.snapshot
     command, warnings = snapshot.command or VehicleCommand(0.0), snapshot.warnings or Warnings(0.0)
     controls, source = snapshot.controls or DriverControls(0.0), command.steering_source
+    correcting = source is SteeringSource.CSF or (source is SteeringSource.NONE and command.yaw_moment != 0)
     return {name: getattr(truth, name) for name in _TRUTH} | {
         "contact": truth.contact is not None,
+        "on_road": truth.on_road,
         "driver_torque": truth.driver_torque,
         "accelerator": math.nan if controls.accelerator is None else controls.accelerator,
         "brake": math.nan if controls.brake is None else controls.brake,
@@ -58,9 +60,11 @@ def _row(cycle: Cycle) -> dict[str, float]:
         "powertrain_on": snapshot.status is None or snapshot.status.powertrain_on,
         "ldw": warnings.departure.sign != 0,
         "ldw_side": warnings.departure.sign,
-        "csf": source is SteeringSource.CSF or (source is SteeringSource.NONE and command.yaw_moment != 0),
+        "csf": correcting and not command.guard,
         "esf": source is SteeringSource.ESF,
-        "rmf": command.controls_speed,
+        "guard": command.guard,
+        "guard_brakes": command.guard and command.controls_speed,
+        "rmf": command.controls_speed and not command.guard,
         "support_torque": 0.0 if source is SteeringSource.NONE else command.torque_limit,
         "yaw_moment": command.yaw_moment,
         "optical": warnings.optical,

@@ -53,6 +53,8 @@ _TEXTS = {
     "RM10": ("Detection ranges", "RMF 5.1.6.3.6.13"),
     "RM11": ("System information", "RMF 5.1.6.3.7"),
     "RM12": ("The three tests of the stop", "RMF Annex 8 3.6"),
+    "RM13": ("From any collapse to a safe standstill", "Ours, after RMF 5.1.6.3.3, 5.1.6.3.6.5"),
+    "RM14": ("No stop for an attentive driver", "Ours, after RMF 5.1.6.3.1"),
     "ES1": ("Steer against a side collision", "ESF 2.3.4.3 (a)"),
     "ES2": ("Steer round an obstacle", "ESF 2.3.4.3 (b)"),
     "ES3": ("Stay on the road and inside the markings", "ESF 5.1.6.2.3.1"),

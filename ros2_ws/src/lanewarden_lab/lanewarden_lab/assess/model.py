@@ -18,6 +18,9 @@ Comparison = Literal["<=", "<", ">=", ">", "is"]
 Origin = Literal["regulation", "ours", "validity"]
 """Who sets a limit. A run that misses one of `validity` was not driven as written: it neither passes nor fails."""
 
+EXCUSED = "excused: "
+"""Begins the note of a check that passes only because the judge has shown that nothing could be done."""
+
 _HOLDS = {"<=": operator.le, "<": operator.lt, ">=": operator.ge, ">": operator.gt, "is": operator.eq}
 _DECIMALS = 4
 
@@ -36,6 +39,8 @@ class Criterion:
     limit: float | None = 1.0
     """None where it differs from run to run."""
     unit: str = ""
+    tolerated: float = 0.0
+    """The share of the runs that may miss it."""
 
     @property
     def requirement(self) -> str:

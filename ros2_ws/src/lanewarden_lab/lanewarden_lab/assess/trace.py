@@ -38,6 +38,7 @@ CHANNELS: Mapping[str, Channel] = {
     "lateral_accel": Channel("m/s²", "Lateral acceleration"),
     "steering_wheel_deg": Channel("°", "Steering-wheel angle"),
     "contact": _flag("Contact with another vehicle"),
+    "on_road": _flag("Every tyre on paving"),
     # What the driver did.
     "driver_torque": Channel("Nm", "Driver's torque"),
     "driver_force": Channel("N", "Driver's force at the rim"),
@@ -52,6 +53,8 @@ CHANNELS: Mapping[str, Channel] = {
     "ldw_side": Channel("", "Side shown by the warning", "side"),
     "csf": _flag("Correction"),
     "esf": _flag("Emergency steering"),
+    "guard": _flag("Guard"),
+    "guard_brakes": _flag("The guard brakes"),
     "rmf": _flag("Stop intervention"),
     "support_torque": Channel("Nm", "Torque that the system may use"),
     "yaw_moment": Channel("Nm", "Yaw moment from single brakes"),

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Literal
 
 from lanewarden_lab.assess.catalogue import REQUIREMENTS, Requirement
-from lanewarden_lab.assess.model import Criterion, Exclusion, Procedure
+from lanewarden_lab.assess.model import EXCUSED, Criterion, Exclusion, Procedure
 from lanewarden_lab.assess.procedures import all_procedures
 from lanewarden_lab.assess.results import CriterionResult, ProcedureResult, RequirementResult, RunResult, Status
 from lanewarden_lab.assess.running import severity
@@ -45,7 +45,9 @@ class Verdicts:
 
     def _procedure(self, procedure: Procedure) -> ProcedureResult:
         statuses: list[str] = [run.status for run in self._runs[procedure.name]]
-        status, reason = self._status(*map(statuses.count, ("failed", "invalid", "passed"))), ""
+        tolerated = min(each.tolerated for each in procedure.criteria if each.origin != "validity") * len(statuses)
+        failed, invalid, passed = map(statuses.count, ("failed", "invalid", "passed"))
+        status, reason = self._status(failed > tolerated, invalid, passed), ""
         if excluded := self._exclusions.get(procedure.name):
             status, reason = excluded.status, excluded.reason
         elif not statuses:
@@ -62,7 +64,7 @@ class Verdicts:
         measured = [own & {check.criterion for check in run.checks} for run in runs if run.status == "invalid"]
         invalid = sum(criterion.id in each or not each for each in measured)
         failed = sum(not check.passed for check, _ in checks)
-        status = self._status(failed, invalid, len(checks))
+        status = self._status(failed > criterion.tolerated * len(checks), invalid, len(checks))
         if not checks and not invalid:
             status = _gravest(
                 self._exclusions[name].status if name in self._exclusions else "not_run" for name in names
@@ -95,9 +97,26 @@ class Verdicts:
             texts = "; ".join(each.criterion.text for each in criteria if each.status == status)
             return texts if status == "failed" else f"runs that were not driven as written leave open: {texts}"
         if status == "passed":
-            return "" if self._on_track else requirement.left_open
+            return "" if self._on_track else " ".join(filter(None, (self._let_off(requirement), requirement.left_open)))
         causes = {self._exclusions[name].reason for name in names & set(self._exclusions)}
         return "" if status == "not_run" else "; ".join(sorted(causes)) or "no such function is fitted"
+
+    def _let_off(self, requirement: Requirement) -> str:
+        """Names the runs that were excused, and those that missed within a tolerated share."""
+        checks = [
+            (run.id, check)
+            for runs in self._runs.values()
+            for run in runs
+            for check in run.checks
+            if check.criterion.startswith(f"{requirement.id}.") and run.status != "invalid"
+        ]
+        groups = {
+            "Missed, within the share that is tolerated": [name for name, check in checks if not check.passed],
+            "Excused, as nothing could have avoided it": [
+                name for name, check in checks if check.note.startswith(EXCUSED)
+            ],
+        }
+        return " ".join(f"{title} ({len(names)}): {', '.join(names)}." for title, names in groups.items() if names)
 
 
 def overall(requirements: Iterable[RequirementResult]) -> Literal["passed", "failed", "invalid", "not_applicable"]:

@@ -12,10 +12,10 @@ from itertools import pairwise
 import numpy as np
 
 from lanewarden.config import Config, change_config
-from lanewarden.control.chassis import REAR_COMPLIANCE
 from lanewarden.errors import InputError
 from lanewarden.perception.pipeline import LanePerception
 from lanewarden.signals import CameraHealth, Frame, Lanes, LineKind, Mount, VehicleState
+from lanewarden.world.chassis import REAR_COMPLIANCE
 
 LONGEST_DRIVE = 30.0  # s of usable pictures; more adds nothing
 SHORTEST_DRIVE = 2.0

@@ -33,5 +33,9 @@ def measured(runs: Iterable[RunResult], *criteria: str) -> list[float]:
 
 def print_misses(runs: Iterable[RunResult]) -> None:
     for run in (run for run in runs if run.status != "passed"):
-        misses = (f"{check.criterion} {check.measured} at {check.at} s" for check in run.checks if not check.passed)
+        misses = (
+            f"{check.criterion} {check.note or check.measured} at {check.at} s"
+            for check in run.checks
+            if not check.passed
+        )
         print(f"{run.id} {run.status}: {'; '.join(misses) or run.events[:1]}")

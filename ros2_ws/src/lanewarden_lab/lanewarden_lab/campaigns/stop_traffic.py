@@ -9,7 +9,6 @@ import typer
 
 from lanewarden.config import Config, load_config
 from lanewarden_lab.assess.campaign import Job, run_jobs
-from lanewarden_lab.assess.judges.lane_change import our_collision
 from lanewarden_lab.assess.judges.stop_geometry import Stop
 from lanewarden_lab.assess.model import Run
 from lanewarden_lab.assess.procedures import all_procedures
@@ -30,7 +29,7 @@ def judge_stop(name: str, run: Run) -> RunResult:
         "lane_changes": sum(crossing.completed for crossing in stop.crossings),
         "duration": (stop.standstill or float(run.trace.t[-1])) - (stop.start or 0.0),
         "peak_decel": -float(run.trace["accel"][stop.within].min(initial=0.0)),
-        "hit_by_others": stop.contact is not None and not our_collision(stop),
+        "contact": stop.contact is not None,
     }
     return replace(result, params=result.params | figures, series={})
 
@@ -44,7 +43,7 @@ def summarise(runs: Sequence[RunResult]) -> bool:
     print_misses(runs)
     stops = [run.params for run in runs if "place" in run.params]
     print(f"{len(runs)} runs, {sum(stop['lane_changes'] for stop in stops)} lane changes")
-    print("run into by another vehicle:", sum(stop["hit_by_others"] for stop in stops))
+    print("contacts:", sum(stop["contact"] for stop in stops))
     print("stopped:", dict(Counter(stop["place"] for stop in stops).most_common()))
     free = [stop for stop in stops if stop["shoulder"] == "free"]
     groups = {

@@ -20,6 +20,7 @@ _FUNCTIONS = {
     "departure_warning": _Function("Lane departure warning", "lane_keep", ("lanes", "speed")),
     "corrective_steering": _Function("Corrective steering", "lane_keep", (*_STEERING, "driver torque")),
     "driver_monitor": _Function("Driver monitoring", "driver", ("speed", "driver controls")),
+    "guard": _Function("Guard", "guard", ("speed", "driver controls")),
     "risk_mitigation": _Function("Risk mitigation stop", "stop", ("speed", "driver controls")),
     "lane_change": _Function("Lane change during a stop", "stop", (*_STEERING, "driver controls", "objects")),
 }
@@ -32,6 +33,7 @@ class Coverage:
         self._switched_off = {
             "departure_warning": not config.lane_keep.warn,
             "corrective_steering": not config.lane_keep.correct,
+            "guard": not config.guard.enabled,
         }
         self._inputs: set[str] = set()
         self._ready: set[str] = set()
@@ -53,6 +55,7 @@ class Coverage:
             "lanes": lanes,
             "lane_keep": snapshot.lane_keep and snapshot.lane_keep.state > LaneKeepState.STANDBY,
             "driver": snapshot.driver and snapshot.driver.availability is not Availability.UNKNOWN,
+            "guard": snapshot.guard and snapshot.guard.state,
             "stop": snapshot.stop and snapshot.stop.phase is not StopPhase.UNAVAILABLE,
         }
         self._inputs.update(name for name, value in present.items() if value)

@@ -10,11 +10,11 @@ from lanewarden_lab.sim.truth import TrafficTruth, Truth
 
 TIMELINE_COLUMNS = (
     *("t", "speed", "dtlm_left", "dtlm_right", "ldw", "steering_source", "steering_angle", "accel", "hazards"),
-    *("indicator", "optical", "acoustic", "haptic", "failure", "driver", "rmf", "reason"),
+    *("indicator", "optical", "acoustic", "haptic", "failure", "driver", "rmf", "reason", "guard"),
 )
 TRUTH_COLUMNS = (
     *("t", "s", "d", "heading", "speed", "accel", "lateral_accel", "steering_wheel_deg", "driver_torque"),
-    *("dtlm_left", "dtlm_right"),
+    *("dtlm_left", "dtlm_right", "on_road"),
 )
 TRAFFIC_COLUMNS = ("t", "id", "s", "d", "speed", "length", "width")
 
@@ -54,12 +54,13 @@ def timeline_row(t: float, snapshot: Snapshot, speed: float | None) -> tuple[obj
         str((snapshot.driver or DriverState(t)).availability),
         str((snapshot.stop or StopRequest(t)).phase),
         _text(command.reason),
+        int(command.guard),
     )
 
 
 def truth_row(t: float, truth: Truth) -> tuple[object, ...]:
-    values = (_number(getattr(truth, name), _ANGLE_DECIMALS if name in _ANGLES else 4) for name in TRUTH_COLUMNS[1:])
-    return (_number(t, 2), *values)
+    values = (_number(getattr(truth, name), _ANGLE_DECIMALS if name in _ANGLES else 4) for name in TRUTH_COLUMNS[1:-1])
+    return (_number(t, 2), *values, int(truth.on_road))
 
 
 def traffic_row(t: float, vehicle: TrafficTruth) -> tuple[object, ...]:

@@ -22,7 +22,8 @@ Row = dict[str, str]
 FLAGS: dict[str, Callable[[Row], bool]] = {
     "ldw_left": lambda row: row["ldw"] == "left",
     "ldw_right": lambda row: row["ldw"] == "right",
-    "csf": lambda row: row["steering_source"] == "csf",
+    "csf": lambda row: row["steering_source"] == "csf" and row.get("guard") != "1",
+    "guard": lambda row: row.get("guard") == "1",
     "esf": lambda row: row["steering_source"] == "esf",
     "rmf": lambda row: row["rmf"] not in ("unavailable", "idle") or row["steering_source"] == "rmf",
     "asked": lambda row: row["driver"] in ("request", "warning"),

@@ -12,6 +12,7 @@ _TELLING = (
     ("lane_change", 1.5),
     ("evasion", 0.4),
     ("correction", 0.4),
+    ("guard", 1.0),
     ("stop_start", 1.0),
     ("departure_warning", 0.3),
 )
@@ -31,6 +32,8 @@ def headline(summary: Summary) -> str:
         parts.append(_counted(counts["correction"], "steering correction"))
     elif counts["departure_warning"]:
         parts.append(_counted(counts["departure_warning"], "lane departure warning"))
+    if counts.get("guard") and not counts.get("stop_start"):
+        parts.append("the guard took charge")
     if counts.get("stop_start"):
         parts.append(_stop_outcome(summary))
     if counts["contact"]:

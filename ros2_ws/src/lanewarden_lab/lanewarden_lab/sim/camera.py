@@ -100,7 +100,7 @@ class Camera:
             inward, onward = 1 - curvature * y, curvature * x
             s = np.arctan2(onward, inward) / np.float32(curvature)
             d = (2 * y - curvature * (x * x + y * y)) / (1 + np.hypot(inward, onward))
-        if self._road.spec.bends:
+        if not self._road.layout.curvature.level:
             ahead = np.linspace(0, _FARTHEST * self._scale, 201)
             extra = np.array([self._road.curvature(truth.s + step) for step in ahead]) - curvature
             for _ in range(2):

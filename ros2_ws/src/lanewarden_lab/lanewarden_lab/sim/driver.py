@@ -9,10 +9,12 @@ from typing import TypeVar
 
 from lanewarden.signals import Eyes, Side
 from lanewarden.units import KMH, clamp
-from lanewarden_lab.sim.driver_script import ChangeLane, DriverAction, Indicate, Pedal, Press, Slump, Steer
+from lanewarden_lab.sim.driver_script import ChangeLane, Convulse, DriverAction, Indicate, Pedal, Press, Slump, Steer
 from lanewarden_lab.sim.driver_steering import Hands
 from lanewarden_lab.sim.ego import Ego
 from lanewarden_lab.sim.road import Road
+from lanewarden_lab.sim.road_feel import RoadFeel
+from lanewarden_lab.sim.scenario import Scenario
 from lanewarden_lab.sim.servo import Servo
 from lanewarden_lab.sim.steering import effort_of, hand_torque
 from lanewarden_lab.sim.truth import TrafficTruth
@@ -23,12 +25,14 @@ FULL_THROTTLE = 3.0
 _LINE_UP_TIME = 4.0
 _SLUMP_TIME = 0.7  # s for a body to sink on to the controls
 _CRUISE_PEDAL = 0.2
+_POWER = 60.0  # W/kg
+_ROLLING_DRAG, _AIR_DRAG = 0.15, 0.0004  # m/s², and that for each (m/s)²
 _THUMB_PLAY = 0.05  # of the throttle stick, which no thumb holds still
 _HEADWAY = 1.2  # s
 _PATIENCE = 12.0  # s for which a driver waits for a gap
 _EPSILON = 1e-6
 
-Timed = TypeVar("Timed", Steer, Pedal, Indicate, Press)
+Timed = TypeVar("Timed", Steer, Pedal, Indicate, Press, Convulse)
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,14 +48,16 @@ class DriverOutput:
 
 
 class ScriptedDriver:
-    def __init__(self, script: Sequence[DriverAction], ego: Ego, road: Road, rng: random.Random) -> None:
-        self._script = deque(sorted(script, key=lambda action: action.at))
+    def __init__(self, scenario: Scenario, ego: Ego, road: Road) -> None:
+        self._script = deque(sorted(scenario.driver, key=lambda action: action.at))
         self._ego = ego
-        self._hands = Hands(ego, road, rng)
+        self._hands = Hands(ego, road, random.Random(f"{scenario.seed} driver"))
+        self._road_feel = RoadFeel(road.spec, road.scale, random.Random(f"{scenario.seed} surface"))
+        self._touch, self._scale = scenario.ego.hand_torque_factor, road.scale
         self._set_speed = ego.motion.speed
         self.responsive = True
         self._slump: tuple[float, Slump] | None = None
-        self._running: dict[type, tuple[float, Steer | Pedal | Indicate | Press]] = {}
+        self._running: dict[type, tuple[float, Steer | Pedal | Indicate | Press | Convulse]] = {}
         self._change: tuple[float, ChangeLane, bool] | None = None  # since when, and whether it is moving yet
         self._hands_off_for: float | None = None
         self._hands_back_at = math.inf
@@ -67,6 +73,7 @@ class ScriptedDriver:
 
         effort = self._hands.effort(t)
         torque = 0.0 if effort is None else hand_torque(effort, self._ego.steering.rate * self._hands.on_wheel)
+        torque *= self._touch
         accel = self._speed_demand(traffic)
         accelerator = brake = 0.0
         if self.responsive:
@@ -75,7 +82,10 @@ class ScriptedDriver:
         if self._slump is not None:
             sunk, slump = min(1.0, (t - self._slump[0]) / _SLUMP_TIME), self._slump[1]
             torque, accelerator, brake = sunk * slump.torque, sunk * slump.accelerator, sunk * slump.brake
-            effort, accel = effort_of(torque), -FULL_BRAKE * brake if brake else accel
+            effort, accel = effort_of(torque), -FULL_BRAKE * brake if brake else max(accel, self._pull(accelerator))
+        if fit := self._current(t, Convulse):
+            torque += fit.torque * math.sin(2 * math.pi * fit.frequency * (t - self._running[Convulse][0]))
+            effort = effort_of(torque)
         if steer := self._current(t, Steer):
             torque = steer.torque * min(1.0, (t - self._running[Steer][0]) / max(steer.ramp, _EPSILON))
             effort = effort_of(torque)
@@ -85,6 +95,8 @@ class ScriptedDriver:
         if isinstance(self._ego.steering, Servo):
             torque = self._ego.steering.reported_torque(t, effort or 0.0, self._ego.motion.speed)
             accelerator += _THUMB_PLAY * (1 + math.sin(2 * t)) * self.responsive
+        elif shake := self._road_feel.torque(t, self._ego.motion.speed):
+            torque, effort = torque + shake, (effort or 0.0) + effort_of(shake)
         button = press.button if (press := self._current(t, Press)) else None
         return DriverOutput(torque, effort or 0.0, accel, accelerator, brake, self._stalk(t), button, self._eyes)
 
@@ -92,9 +104,9 @@ class ScriptedDriver:
         if action.drift or action.change_lane or action.weave or action.unresponsive is False:
             self.responsive, self._slump, self._hands_back_at, self._hands_off_for = True, None, math.inf, None
             self._hands.take_wheel()
-        if action.unresponsive or action.slump:
+        if action.unresponsive or action.slump or action.convulse:
             self.responsive, self._change, self._hands_back_at, self._hands_off_for = False, None, math.inf, None
-            self._slump = (t, action.slump) if action.slump else None
+            self._slump = (t, action.slump) if action.slump else self._slump if action.convulse else None
             self._hands.let_go()
         if action.drift:
             self._hands.start_drift(action.drift)
@@ -107,7 +119,7 @@ class ScriptedDriver:
             self._eyes = Eyes[action.eyes.upper()]
         if action.speed_kmh is not None:
             self._set_speed = action.speed_kmh * KMH
-        for timed in (action.steer, action.pedal, action.indicate, action.press):
+        for timed in (action.steer, action.pedal, action.indicate, action.press, action.convulse):
             if timed is not None:
                 self._running[type(timed)] = (t, timed)
 
@@ -141,6 +153,14 @@ class ScriptedDriver:
         indicate = self._current(t, Indicate)
         return Side[indicate.side.upper()] if indicate else Side.NONE
 
+    def _pull(self, accelerator: float) -> float:
+        """What a foot that rests on the pedal gives. It outranks cruise control as soon as that asks for less."""
+        if not accelerator:
+            return -math.inf
+        speed = self._ego.motion.speed / self._scale
+        engine = accelerator * min(FULL_THROTTLE, _POWER / max(speed, 1.0))
+        return (engine - _ROLLING_DRAG - _AIR_DRAG * speed**2) * self._scale
+
     def _speed_demand(self, traffic: Sequence[TrafficTruth]) -> float:
         """Hold the set speed. A responsive driver also keeps clear of the vehicle ahead."""
         ego, speed = self._ego, self._ego.motion.speed
@@ -149,7 +169,7 @@ class ScriptedDriver:
             return accel
         nose = ego.s + ego.vehicle.wheelbase + ego.vehicle.front_overhang
         careful = self._change is not None and self._change[2] and self._change[1].gap is not None
-        paths = (ego.d, ego.making_for) if careful and ego.making_for is not None else (ego.d,)
+        paths = (ego.d, self._hands.making_for) if careful and self._hands.making_for is not None else (ego.d,)
         for other in traffic:
             gap = other.s - other.length / 2 - nose
             if gap > 0 and any(abs(other.d - d) < (other.width + ego.vehicle.width) / 2 for d in paths):

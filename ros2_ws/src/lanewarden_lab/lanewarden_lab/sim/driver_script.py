@@ -55,6 +55,17 @@ class Slump(Section):
     brake: Number = Field(default=0.0, ge=0, le=1)
 
 
+class Convulse(Section):
+    """A seizure: the driver is unresponsive, and the arms jerk the wheel to and fro."""
+
+    torque: Number = Field(default=2.0, gt=0, le=20)
+    """Nm each way."""
+    frequency: Number = Field(default=3.0, ge=0.5, le=12)
+    """Hz."""
+    duration: Number = Field(default=30.0, gt=0)
+    """s."""
+
+
 class Steer(Section):
     """A push on the wheel."""
 
@@ -102,14 +113,15 @@ class DriverAction(Section):
     unresponsive: bool | None = None
     """True takes hands and feet off the controls; false brings the driver back."""
     slump: Slump | None = None
+    convulse: Convulse | None = None
     steer: Steer | None = None
     pedal: Pedal | None = None
     indicate: Indicate | None = None
     press: Press | None = None
     speed_kmh: Number | None = Field(default=None, ge=0)
     """A new speed to hold."""
-    eyes: Literal["open", "closed"] | None = None
-    """What an ideal cabin camera reports from now on. Until this is first given, there is no such camera."""
+    eyes: Literal["open", "closed", "no_face", "not_visible"] | None = None
+    """What the cabin camera sees from now on. Until this is first given, there is no such camera."""
 
     @model_validator(mode="after")
     def _check(self) -> "DriverAction":

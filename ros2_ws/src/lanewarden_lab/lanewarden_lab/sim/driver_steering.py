@@ -42,6 +42,8 @@ class Hands:
         spare = (road.spec.lane_width - road.spec.line_width - ego.vehicle.width) / 2
         self._span = min(road.spec.lane_width, max(spare, 0.0) / _CAR_ROOM)  # a coach has less room to line up in
         self.on_wheel = True
+        self.making_for: float | None = None
+        """The `d` at which the last lane change aims."""
         self._keeps_bend = False
         self._goal = self._aim = ego.d
         self._aim_speed, self._glide_speed = 0.0, _RETURN_SPEED
@@ -63,7 +65,7 @@ class Hands:
         self.on_wheel, self._arc, self._bias = True, None, 0.0
 
     def let_go(self) -> None:
-        self.on_wheel, self._arc, self._keeps_bend, self._ego.making_for = False, None, False, None
+        self.on_wheel, self._arc, self._keeps_bend, self.making_for = False, None, False, None
 
     def weave(self, t: float, weave: Weave) -> None:
         self._weave = (t, weave)
@@ -74,7 +76,7 @@ class Hands:
         width = self._road.spec.lane_width
         exists = self._road.spec.has_lane(lane, oncoming=True)
         self._goal = self._road.lane_centre(lane) if exists else self._goal + _sign(change.side) * width
-        self._glide_speed, self._ego.making_for = change.lateral_speed, self._goal
+        self._glide_speed, self.making_for = change.lateral_speed, self._goal
 
     def sees_gap(self, change: ChangeLane, traffic: Sequence[TrafficTruth]) -> bool:
         """Whether the gap that the driver waits for is there, and lasts for as long as the change takes."""
@@ -130,7 +132,7 @@ class Hands:
 
     def _start_from_here(self) -> None:
         """Drop any lane change, and make for the middle of the lane that the car is in."""
-        self._aim, self._aim_speed, self._ego.making_for = self._ego.d, self._ego.lateral_speed, None
+        self._aim, self._aim_speed, self.making_for = self._ego.d, self._ego.lateral_speed, None
         self._goal, self._glide_speed = self._road.lane_centre(self._road.lane_at(self._ego.d)), _RETURN_SPEED
 
     def _regulation_accel(self, drift: Drift) -> float:

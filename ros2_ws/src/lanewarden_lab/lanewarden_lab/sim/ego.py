@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from lanewarden.config.vehicle import VehicleConfig
-from lanewarden.signals import SteeringSource, VehicleCommand
+from lanewarden.signals import Side, SteeringSource, VehicleCommand
 from lanewarden.units import CYCLE, KMH, clamp
 from lanewarden_lab.sim.brakes import Brakes
 from lanewarden_lab.sim.disturbances import Disturbance, Push, grip_at, outside_push
@@ -35,8 +35,8 @@ class Ego:
         self._brakes = Brakes(vehicle, self.plant.mass)
         self.evading_for = 0.0
         """How long the driver has felt and heard emergency steering."""
-        self.making_for: float | None = None
-        """The `d` at which the driver's last lane change aims. Other drivers do not merge there beside us."""
+        self.indicator, self.indicating_for = Side.NONE, 0.0
+        """The lamp that other drivers see, and for how long it has been flashing."""
 
     @property
     def pose(self) -> tuple[float, float, float]:
@@ -58,6 +58,10 @@ class Ego:
         total = accel + speed**2 * curvature - road.crossfall_accel
         angle = math.atan(wheelbase * (curvature + accel / max(speed, 0.1) ** 2)) + self.plant.understeer * total
         return self.steering.effort_for(angle) if isinstance(self.steering, Servo) else ALIGNING_TORQUE * total, angle
+
+    def indicate(self, stalk: Side, command: VehicleCommand | None) -> None:
+        side = command.indicator if command and (command.indicator or command.hazards) else stalk
+        self.indicator, self.indicating_for = side, self.indicating_for + CYCLE if side is self.indicator else 0.0
 
     def step(self, t: float, command: VehicleCommand | None, effort: float, accel: float) -> None:
         """Advance by one control cycle."""

@@ -1,14 +1,15 @@
 """Paints the ground, given each pixel's place on the road."""
 
 import math
+from itertools import pairwise
 
 import cv2
 import numpy as np
 
 from lanewarden.signals import LineKind, Picture
+from lanewarden_lab.sim.layout import Paint
 from lanewarden_lab.sim.lens import Floats
 from lanewarden_lab.sim.road import EXIT_TAPER, Road
-from lanewarden_lab.sim.truth import RoadLine
 
 # Blue, green and red.
 _PAVEMENT = {"asphalt": (92, 90, 88), "patched": (112, 110, 108), "concrete": (158, 166, 170)}
@@ -16,6 +17,7 @@ _VERGE = (58, 112, 84)
 _WHITE, _YELLOW = (232, 234, 234), (60, 196, 236)
 
 _TEXTURE_SIZE = (1024, 512)  # texels along and across the road; it repeats
+_SIGHT = 500.0  # m at full size
 _TEXEL = (0.08, 0.04)  # m at full size
 
 
@@ -40,29 +42,18 @@ class Ground:
         road = self._road
         across = d * np.float32(road.outward)
         peel = self._peel(s, origin)
-        nearside: Floats | float = road.nearside_pavement(-math.inf)
-        if road.spec.shoulder_ends is not None:
-            ended = s >= road.spec.shoulder_ends - origin
-            nearside = np.where(ended, np.float32(road.nearside_pavement(math.inf)), np.float32(nearside))
-        if peel is not None:
-            nearside = nearside + peel
-        inside = np.minimum(across + nearside, road.offside_pavement - across) / d_span
+        nearside = road.layout.nearside.over(s, origin) - (np.float32(0) if peel is None else peel)
+        inside = np.minimum(across - nearside, road.layout.offside.over(s, origin) - across) / d_span
         paved = cv2.addWeighted(inside, 255, inside, 0, 127.5, dtype=cv2.CV_8U)
         picture = np.ascontiguousarray(cv2.LUT(cv2.cvtColor(paved, cv2.COLOR_GRAY2BGR), self._palette), np.uint8)
 
-        for index, line in enumerate(road.lines):
-            if line.width:
-                offset = across - np.float32(abs(line.d))
-                self._paint_line(
-                    picture,
-                    line,
-                    offset + peel if index == 0 and peel is not None else offset,
-                    s,
-                    origin,
-                    s_span,
-                    d_span,
-                )
-
+        for number, border in road.layout.borders.items():
+            offset = across - border.offset.over(s, origin)
+            offset = offset + peel if number == 0 and peel is not None else offset
+            for (start, paint), (end, _) in pairwise((*border.paints, (math.inf, None))):
+                if paint and paint.width and start - origin < _SIGHT * self._scale and end > origin:
+                    stretch = (start - origin, end - origin)
+                    self._paint_line(picture, paint, stretch, offset, s, origin, (s_span, d_span))
         period = _TEXTURE_SIZE[0] * _TEXEL[0] * self._scale
         rows = (s + np.float32(origin % period)) * np.float32(1 / (_TEXEL[0] * self._scale))
         columns = d * np.float32(1 / (_TEXEL[1] * self._scale))
@@ -71,7 +62,7 @@ class Ground:
 
     def _peel(self, s: Floats, origin: float) -> Floats | None:
         peel = None
-        for start in self._road.spec.exits:
+        for start in self._road.layout.exits:
             if -self._road.exit_length < start - origin < 300 * self._scale:
                 along = s - np.float32(start - origin)
                 this = np.where((along > 0) & (along < self._road.exit_length), along * EXIT_TAPER, 0).astype(
@@ -81,9 +72,18 @@ class Ground:
         return peel
 
     def _paint_line(
-        self, picture: Picture, line: RoadLine, offset: Floats, s: Floats, origin: float, s_span: Floats, d_span: Floats
+        self,
+        picture: Picture,
+        line: Paint,
+        stretch: tuple[float, float],
+        offset: Floats,
+        s: Floats,
+        origin: float,
+        spans: tuple[Floats, Floats],
     ) -> None:
+        s_span, d_span = spans
         near = np.flatnonzero(np.abs(offset) * 2 < d_span + np.float32(line.width))
+        near = near[(s.ravel()[near] >= stretch[0]) & (s.ravel()[near] < stretch[1])]
         at, span = offset.ravel()[near], d_span.ravel()[near]
         cover = _overlap(at, span, line.width)
         if line.kind is LineKind.DOUBLE:

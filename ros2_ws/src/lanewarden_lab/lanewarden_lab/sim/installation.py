@@ -5,7 +5,7 @@ from lanewarden_lab.sim.scenario import Scenario
 
 
 def install(config: Config, scenario: Scenario) -> Config:
-    """Adds the data sheet of a CommonRoad car, and a camera where the config has none: on a mast for a model."""
+    """Adds the data sheet of a CommonRoad car, the object list's view, and a camera where the config has none."""
     if scenario.ego.plant != "single-track":
         from lanewarden_lab.sim.commonroad import data_sheet
 
@@ -17,4 +17,5 @@ def install(config: Config, scenario: Scenario) -> Config:
         height, pitch_deg = (vehicle.width * 1.3 / 1.8, 3.0) if config.road.scale == 1 else (vehicle.width, 18.0)
         camera["position"] = (round(x, 3), 0.0, round(height, 3))
         camera["pitch_deg"] = config.camera.pitch_deg or pitch_deg
-    return change_config(config, {"camera": camera})
+    all_round = scenario.sensors.objects.view == "all_round" and scenario.sensors.objects.declared
+    return change_config(config, {"camera": camera} | ({"rmf": {"rear_view_declared": True}} if all_round else {}))

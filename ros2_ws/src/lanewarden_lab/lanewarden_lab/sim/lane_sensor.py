@@ -2,9 +2,11 @@
 
 import math
 import random
+from typing import NamedTuple
 
 from lanewarden.config import Config
 from lanewarden.signals import LaneLine, Lanes, LineColour, LineKind, Mount
+from lanewarden_lab.sim.layout import Profile
 from lanewarden_lab.sim.road import Road
 from lanewarden_lab.sim.truth import RoadLine, Truth
 
@@ -13,6 +15,12 @@ _SLOW_NOISE_TIME = 1.0
 _FIT_AHEAD = (0.0, 13.0, 28.0)  # m beyond the front axle
 _FIT_RADII = 0.4  # it looks no further than this, in radii of the tightest bend
 _REACH = 60.0
+
+
+class _Border(NamedTuple):
+    number: int | None  # None for the edge of the paving
+    line: RoadLine
+    offset: Profile
 
 
 class LaneSensor:
@@ -33,15 +41,13 @@ class LaneSensor:
             value * self._memory + self._rng.gauss(0, sigma * renewal)
             for value, sigma in zip(self._slow, self._noise, strict=True)
         ]
-        lines = list(road.lines)
-        if road.shoulder(truth.s):
-            lines.insert(0, RoadLine(-road.outward * road.shoulder(truth.s), LineKind.EDGE, 0.0))
-        painted = [line for line in lines if line.width or line in (lines[0], lines[-1])]
-        left = sorted((line for line in painted if line.d > truth.d), key=lambda line: line.d)
-        right = sorted((line for line in painted if line.d <= truth.d), key=lambda line: -line.d)
-        seen = [[self._line(line, truth) for line in side[:2]] + [None, None] for side in (left, right)]
-        beyond = road.shoulder(truth.s + _FIT_AHEAD[-1] * self._scale)
-        nearside = max(0.0, beyond - road.lines[0].width / 2) if truth.lane == 1 else 0.0
+        borders = self._borders(truth.s)
+        left = sorted((each for each in borders if each.line.d > truth.d), key=lambda each: each.line.d)
+        right = sorted((each for each in borders if each.line.d <= truth.d), key=lambda each: -each.line.d)
+        seen = [[self._line(border, truth) for border in side[:2]] + [None, None] for side in (left, right)]
+        beside = (right if road.outward > 0 else left)[:1]
+        beyond = min(road.shoulder(truth.s), road.shoulder(truth.s + _FIT_AHEAD[-1] * self._scale))
+        nearside = max(0.0, beyond - beside[0].line.width / 2) if beside and beside[0].number == 0 else 0.0
         return Lanes(
             stamp,
             left=seen[0][0],
@@ -53,15 +59,33 @@ class LaneSensor:
             mount=self._mount,
         )
 
-    def _line(self, line: RoadLine, truth: Truth) -> LaneLine:
-        """A parabola through three points of the line's inner edge."""
-        road, (x0, x1, x2) = self._road, self._fit_at
+    def _borders(self, s: float) -> list[_Border]:
+        """The painted lines, the outermost ones even if bare, and the edge of a shoulder."""
+        road, borders = self._road, self._road.layout.borders
+        lines = {number: line for number in borders if (line := road.line(number, s))}
+        outermost = (min(lines), max(lines))
+        found = [
+            _Border(number, line, borders[number].offset)
+            for number, line in lines.items()
+            if line.width or number in outermost
+        ]
+        if road.shoulder(s):
+            edge = road.layout.nearside
+            found.insert(0, _Border(None, RoadLine(road.outward * edge.at(s), LineKind.EDGE, 0.0), edge))
+        return found
+
+    def _line(self, border: _Border, truth: Truth) -> LaneLine:
+        """A parabola through three points of the line's inner edge. One that breaks off is seen up to there."""
+        road, (x0, x1, x2), line, course = self._road, self._fit_at, border.line, border.offset
         edge = line.d - math.copysign(line.width / 2, line.d - truth.d)
-        peels = road.outward * line.d <= 0 and bool(road.spec.exits)
+        peels = (border.number or 0) <= 0 and bool(road.spec.exits)
+        step = None if course.level else course.next_step(truth.s)
+        last = math.inf if step is None else step
         cos, tan = math.cos(truth.heading), math.tan(truth.heading)
         exit_ahead = peels and (road.exit_start(truth.s + x0) or road.exit_start(truth.s + x2))
         y0, y1, y2 = (
             (edge - truth.d + road.swing(truth.s, edge, x)) / cos
+            + (road.outward * course.at(min(truth.s + x, last)) - line.d)
             - x * tan
             - (road.outward * road.peel(min(truth.s + x, exit_ahead + road.exit_length - 0.01)) if exit_ahead else 0.0)
             for x in self._fit_at
@@ -79,5 +103,5 @@ class LaneSensor:
             colour=colour if line.width else LineColour.UNKNOWN,
             width=line.width,
             sigma=1.5 * self._noise[0],
-            reach=_REACH * self._scale,
+            reach=min(_REACH * self._scale, max(last - truth.s, 1e-3)),
         )

@@ -6,6 +6,7 @@ import random
 from lanewarden.config import Config
 from lanewarden.signals import Objects, TrackedObject
 from lanewarden_lab.sim.road import Road
+from lanewarden_lab.sim.scenario import SensorSpec
 from lanewarden_lab.sim.truth import Truth
 
 FRONT_RANGE, REAR_RANGE, SIDE_RANGE = 200.0, 150.0, 40.0  # m at full size, from the bumpers
@@ -13,17 +14,19 @@ FRONT_RANGE, REAR_RANGE, SIDE_RANGE = 200.0, 150.0, 40.0  # m at full size, from
 _POSITION_NOISE = (0.25, 0.08)  # m
 _BEARING_NOISE = 0.002  # rad
 _VELOCITY_NOISE = 0.15  # m/s
+_FORWARD_VIEW = 1.0  # the tangent of 45°
 _DROPOUT = 0.02  # the chance that one list misses an object
 
 
 class ObjectSensor:
-    def __init__(self, config: Config, road: Road, noise: float, rng: random.Random) -> None:
+    def __init__(self, config: Config, road: Road, spec: SensorSpec, rng: random.Random) -> None:
         self._road, self._rng = road, rng
         self._scale = scale = config.road.scale
-        self._noise = noise
+        self._noise = spec.noise
         self._nose = config.vehicle.wheelbase + config.vehicle.front_overhang
         self._tail = -config.vehicle.rear_overhang
         self._reach = (self._tail - REAR_RANGE * scale, self._nose + FRONT_RANGE * scale)
+        self._forward_only = spec.objects.view == "forward"
 
     def measure(self, stamp: float, truth: Truth) -> Objects:
         """Nearest first, so that each vehicle's shadow is known before those further off are looked at."""
@@ -35,6 +38,8 @@ class ObjectSensor:
             x, y, direction = self._road.to_vehicle((truth.s, truth.d, truth.heading), other.s, other.d)
             distance = max(x - self._nose, self._tail - x) - other.length / 2
             if abs(other.d - truth.d) > SIDE_RANGE * self._scale:
+                continue
+            if self._forward_only and abs(y) > _FORWARD_VIEW * (x - self._nose):
                 continue
             if distance > 0 and _hidden(shadows[x > 0], y, other.width, distance):
                 continue

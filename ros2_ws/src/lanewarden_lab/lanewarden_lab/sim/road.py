@@ -1,56 +1,47 @@
-"""The road's geometry. Line 0 lies between lane 1 and the shoulder, line n beyond lane n."""
+"""Answers questions about a road's layout. Line 0 lies between lane 1 and the shoulder, line n beyond lane n."""
 
 import bisect
 import math
 
 from lanewarden.signals import LineKind
-from lanewarden.units import GRAVITY, clamp, scale_of
+from lanewarden.units import GRAVITY, scale_of
+from lanewarden_lab.sim.road_builder import layout_of
 from lanewarden_lab.sim.road_spec import RoadSpec
 from lanewarden_lab.sim.truth import RoadLine
 
 EXIT_TAPER = 0.04  # how fast a slip road's line leaves the carriageway
 
-_KINDS = {"solid": LineKind.SOLID, "dashed": LineKind.DASHED, "double": LineKind.DOUBLE, "none": LineKind.EDGE}
-_TRANSITION_RADII = 1.0  # a hairpin's easing is no longer than this
-# In lane widths.
-_TRANSITION_LENGTH = 27.0
-_EXIT_LENGTH = 30.0
-_NEARSIDE_STRIP = 0.08  # pavement beyond the line where there is no shoulder
-_OFFSIDE_STRIP = 0.2
+_EXIT_LENGTH = 30.0  # lane widths
+_LEAST_LANE = 0.5  # of the usual width; a lane that has tapered to less no longer counts
 
 
 class Road:
     def __init__(self, spec: RoadSpec) -> None:
         self.spec = spec
+        self.layout = layout_of(spec)
         self.outward = 1 if spec.traffic_side == "right" else -1
         """The direction along `d` in which the lane numbers rise."""
         self.scale = scale_of(spec.lane_width)
         """The size of this road against a full-size one."""
         self.crossfall_accel = -GRAVITY * spec.crossfall
         self.exit_length = _EXIT_LENGTH * spec.lane_width
-        self._exits = sorted(spec.exits)
-        self.lines = tuple(self._make_line(index) for index in range(spec.lanes + spec.two_way + 1))
-        self._knots, self._curvatures = [0.0], [1 / spec.radius if spec.radius else 0.0]
-        for bend in sorted(spec.bends, key=lambda bend: bend.s):
-            start = max(bend.s, self._knots[-1] + 1e-6)
-            before, after = self._curvatures[-1], 1 / bend.radius if bend.radius else 0.0
-            length = min(_TRANSITION_LENGTH * spec.lane_width, _TRANSITION_RADII / max(abs(before), abs(after), 1e-9))
-            self._knots += [start, start + length]
-            self._curvatures += [before, after]
+        self._last_lane = max(self.layout.borders)
+
+    def line(self, number: int, s: float) -> RoadLine | None:
+        border = self.layout.borders[number]
+        if (paint := border.paint_at(s)) is None:
+            return None
+        return RoadLine(self.outward * border.offset.at(s), paint.kind, paint.width, paint.yellow)
 
     def cross_section(self) -> tuple[RoadLine, ...]:
-        """The lines, and the outer edge of the shoulder, for drawing."""
-        return (*self.lines, RoadLine(-self.outward * self.nearside_pavement(0.0), LineKind.EDGE, 0.0))
+        """The lines, and the nearside edge of the paving, at the start. For drawing."""
+        lines = (self.line(number, 0.0) for number in self.layout.borders)
+        return (*filter(None, lines), RoadLine(self.outward * self.layout.nearside.at(0.0), LineKind.EDGE, 0.0))
 
     def curvature(self, s: float, d: float = 0.0) -> float:
         """Of a path that runs along the road at `d`."""
-        after = bisect.bisect(self._knots, s)
-        if after in (0, len(self._knots)):
-            curvature = self._curvatures[after - 1 if after else 0]
-        else:
-            share = (s - self._knots[after - 1]) / (self._knots[after] - self._knots[after - 1])
-            curvature = self._curvatures[after - 1] + share * (self._curvatures[after] - self._curvatures[after - 1])
-        return curvature / max(1 - curvature * d, 0.05)
+        curvature = self.layout.curvature.at(s)
+        return curvature / max(1 - curvature * d, 0.05) if d else curvature
 
     def swing(self, s: float, d: float, ahead: float) -> float:
         """How far a path along the road has left its tangent at `s`, `ahead` metres on."""
@@ -69,51 +60,55 @@ class Road:
         return x * cos + y * sin, y * cos - x * sin, turn - heading
 
     def lane_centre(self, lane: int) -> float:
+        """Where the lane has its full width."""
         spec = self.spec
         return self.outward * ((lane - 0.5) * spec.lane_width if lane > 0 else -spec.shoulder / 2)
 
-    def lane_at(self, d: float) -> int:
-        """The lane that holds `d`, or the nearest one."""
-        lane = math.floor(self.outward * d / self.spec.lane_width) + 1
-        return int(clamp(lane, 0 if self.spec.shoulder > 0 else 1, len(self.lines) - 1))
+    def has_lane(self, lane: int, s: float) -> bool:
+        """Whether a running lane is there to drive in at `s`."""
+        borders = self.layout.borders
+        if not 1 <= lane <= self._last_lane:
+            return False
+        return borders[lane].offset.at(s) - borders[lane - 1].offset.at(s) > _LEAST_LANE * self.spec.lane_width
+
+    def lane_at(self, d: float, s: float = 0.0) -> int:
+        """The lane that holds `d`, or the nearest one. A slip lane is lane 0, like the shoulder."""
+        borders, across = self.layout.borders, self.outward * d
+        if across < borders[0].offset.at(s) and (self.shoulder(s) or (-1 in borders and borders[-1].paint_at(s))):
+            return 0
+        lanes = (lane for lane in range(1, self._last_lane) if borders[lane].paint_at(s))
+        return next((lane for lane in lanes if across < borders[lane].offset.at(s)), self._last_lane)
 
     def edges(self, lane: int, s: float) -> tuple[float, float]:
         """The `d` of a lane's left and right inner edge. The shoulder ends where the pavement does."""
-        offside = self.lines[lane].d - self.outward * self.lines[lane].width / 2
-        if lane == 0:
-            nearside = -self.outward * self.nearside_pavement(s)
-        else:
-            nearside = self.lines[lane - 1].d + self.outward * self.lines[lane - 1].width / 2
+        offside, nearside = self._edge(lane, s, -1), self._edge(lane - 1, s, 1)
         return (offside, nearside) if self.outward > 0 else (nearside, offside)
 
     def shoulder(self, s: float) -> float:
-        ended = self.spec.shoulder_ends is not None and s >= self.spec.shoulder_ends
-        return 0.0 if ended else self.spec.shoulder
+        return self.layout.shoulder.at(s)
 
-    def nearside_pavement(self, s: float) -> float:
-        """How far the pavement reaches beyond the middle of line 0, exits aside."""
-        return self.shoulder(s) or self._strip(self.lines[0], _NEARSIDE_STRIP)
+    def shoulder_length(self, s: float) -> float | None:
+        """How far it is until the shoulder begins to narrow, or None if it never does."""
+        places, widths = self.layout.shoulder.places, self.layout.shoulder.values
+        stretches = zip(places, places[1:], widths, widths[1:], strict=False)
+        return next((max(0.0, start - s) for start, end, wide, later in stretches if end > s and later < wide), None)
 
-    @property
-    def offside_pavement(self) -> float:
-        """How far the pavement reaches from line 0, across all the lanes."""
-        return abs(self.lines[-1].d) + (self.spec.median_shoulder or self._strip(self.lines[-1], _OFFSIDE_STRIP))
+    def is_paved(self, s: float, d: float) -> bool:
+        return self.layout.nearside.at(s) - self.peel(s) <= self.outward * d <= self.layout.offside.at(s)
 
     def exit_start(self, s: float) -> float | None:
         """Where the exit begins that `s` lies beside."""
-        index = bisect.bisect(self._exits, s) - 1
-        return self._exits[index] if index >= 0 and s - self._exits[index] < self.exit_length else None
+        index = bisect.bisect(exits := self.layout.exits, s) - 1
+        return exits[index] if index >= 0 and s - exits[index] < self.exit_length else None
 
     def peel(self, s: float) -> float:
         """How far line 0 has moved off along a slip road."""
         start = self.exit_start(s)
         return 0.0 if start is None else EXIT_TAPER * (s - start)
 
-    def _strip(self, line: RoadLine, share: float) -> float:
-        return line.width / 2 + share * self.spec.lane_width if line.width else 0.0
-
-    def _make_line(self, index: int) -> RoadLine:
-        spec, markings = self.spec, self.spec.markings
-        name = markings.nearside if index == 0 else markings.offside if index >= spec.lanes else markings.between
-        width = spec.line_width * {"none": 0, "double": 3}.get(name, 1)
-        return RoadLine(self.outward * index * spec.lane_width, _KINDS[name], width, markings.colour == "yellow")
+    def _edge(self, number: int, s: float, inwards: int) -> float:
+        """Of the first line from `number` towards the nearside, or else of the paving."""
+        for each in range(number, min(self.layout.borders) - 1, -1):
+            if line := self.line(each, s):
+                return line.d + inwards * self.outward * line.width / 2
+        return self.outward * self.layout.nearside.at(s)

@@ -1,5 +1,6 @@
 """The `road` section of a scenario."""
 
+from itertools import pairwise
 from typing import Literal
 
 from pydantic import Field, model_validator
@@ -34,6 +35,26 @@ class Bend(Section):
     """m, positive bends left; straight when left out."""
 
 
+class SlipLane(Section):
+    """A lane for joining or leaving, beyond lane 1 and a dashed line. It takes the shoulder's place."""
+
+    begins: Number
+    """m from the start."""
+    ends: Number
+    """Where it has tapered to nothing, m from the start."""
+
+
+class Kicks(Section):
+    """Joints and potholes, which jerk the steering wheel either way."""
+
+    torque: Number = Field(default=0.85, gt=0, le=20)
+    """Nm."""
+    duration: Number = Field(default=0.03, gt=0, le=0.5)
+    """s."""
+    interval: Number = Field(default=2.0, ge=0.2)
+    """The mean time from one to the next, s."""
+
+
 class RoadSpec(Section):
     """The road."""
 
@@ -47,6 +68,15 @@ class RoadSpec(Section):
     """m from the middle of its line; 0 for none."""
     shoulder_ends: Number | None = None
     """The `s` at which the shoulder ends, m."""
+    shoulder_begins: Number | None = None
+    """The `s` at which the shoulder begins, m."""
+    shoulder_taper: Number = Field(default=0.0, ge=0)
+    """The length over which it begins, and ends, m."""
+    slow_lane_ends: Number | None = None
+    """The `s` at which lane 1 has tapered to nothing, m. The shoulder moves in with it."""
+    slip_lanes: tuple[SlipLane, ...] = ()
+    lane_taper: Number | None = Field(default=None, gt=0)
+    """The length over which a lane ends, m. Left out: 90 m at full size."""
     median_shoulder: Number = Field(default=0.0, ge=0)
     """A shoulder beyond the fastest lane, m from the middle of its line."""
     radius: Number | None = None
@@ -65,6 +95,9 @@ class RoadSpec(Section):
     surface: Literal["asphalt", "concrete", "patched"] = "asphalt"
     """`patched` has tar seams, skid marks and bands of shadow."""
     light: Literal["day", "night"] = "day"
+    roughness: Number = Field(default=0.0, ge=0, le=2)
+    """The standard deviation of the torque with which the surface shakes the steering wheel, Nm."""
+    kicks: Kicks | None = None
 
     @model_validator(mode="after")
     def _check(self) -> "RoadSpec":
@@ -74,6 +107,14 @@ class RoadSpec(Section):
         for radius in (self.radius, *(bend.radius for bend in self.bends)):
             if radius is not None and abs(radius) <= tightest:
                 raise ValueError(f"needs a radius above {tightest:g} m either way; leave it out for a straight road")
+        if self.slow_lane_ends is not None and self.lanes < 2:
+            raise ValueError("needs 2 lanes or more for slow_lane_ends")
+        begins, ends = self.shoulder_begins, self.shoulder_ends
+        if begins is not None and ends is not None and ends - begins <= 2 * self.shoulder_taper:
+            raise ValueError("needs shoulder_ends more than two shoulder_taper after shoulder_begins")
+        places = [s for lane in sorted(self.slip_lanes, key=lambda lane: lane.begins) for s in (lane.begins, lane.ends)]
+        if any(later <= earlier for earlier, later in pairwise(places)):
+            raise ValueError("needs slip_lanes that each end after they begin, and before the next one begins")
         return self
 
     def has_lane(self, lane: int, oncoming: bool = False) -> bool:

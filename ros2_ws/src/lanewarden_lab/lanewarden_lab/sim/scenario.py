@@ -41,6 +41,27 @@ class EgoSpec(Section):
     """The true delay, s, where it is not the configured one."""
     steering_offset_deg: Number = 0.0
     """What the steering-wheel sensor reads when the road wheels are straight."""
+    hand_torque_factor: Number = Field(default=1.0, ge=0.05, le=3)
+    """Scales the torque that the attentive driver's steering shows: 0.33 is a light hand on a light steering."""
+
+
+class ObjectListSpec(Section):
+    """The flaws of the tracked-object list."""
+
+    view: Literal["all_round", "forward"] = "all_round"
+    """`forward` sees nothing beside or behind us."""
+    declared: bool = True
+    """Whether a list that sees all round is declared so in the config (`rmf.rear_view_declared`)."""
+    ghosts: Number = Field(default=0.0, ge=0, le=600)
+    """Objects a minute that are not there. They appear in and beside our lane, and most stand still."""
+    ghost_time: Number = Field(default=0.2, gt=0)
+    """The longest that one lasts, s."""
+    dropouts: Number = Field(default=0.0, ge=0, le=600)
+    """Times a minute that each real object goes missing."""
+    dropout_time: Number = Field(default=0.6, gt=0)
+    """The longest that it stays missing, s."""
+    ids: Literal["unique", "shared", "changing"] = "unique"
+    """`shared` gives several objects the same id. `changing` numbers them anew in each list."""
 
 
 class SensorSpec(Section):
@@ -60,6 +81,9 @@ class SensorSpec(Section):
     """From a picture to its arrival, s."""
     lane_from_map: bool = False
     """Whether the road context tells which lane we are in."""
+    objects: ObjectListSpec = ObjectListSpec()
+    eye_misreads: Number = Field(default=0.0, ge=0, le=0.5)
+    """The share of the cabin camera's readings that take shut eyes for open. A tenth as many err the other way."""
 
     @model_validator(mode="after")
     def _check(self) -> "SensorSpec":

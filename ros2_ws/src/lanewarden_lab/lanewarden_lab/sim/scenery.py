@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from lanewarden.signals import LineKind, Picture
+from lanewarden.signals import Picture
 from lanewarden_lab.sim.road import Road
 from lanewarden_lab.sim.truth import TrafficTruth, Truth
 
@@ -37,8 +37,8 @@ class Scenery:
 
     def draw(self) -> None:
         road, truth = self._road, self._truth
-        if not road.spec.two_way and road.lines[-1].kind is not LineKind.EDGE and self._scale == 1:
-            self._guard_rail(road.outward * (road.offside_pavement + 0.6))
+        if not road.spec.two_way and road.spec.markings.offside != "none" and self._scale == 1:
+            self._guard_rail(road.outward * (road.layout.offside.at(truth.s) + 0.6))
         for other in sorted(truth.traffic, key=lambda other: -other.s):
             if -other.length < other.s - truth.s < _SIGHT * self._scale:
                 self._vehicle(other)

@@ -10,6 +10,7 @@ from lanewarden.config import Config
 from lanewarden.signals import (
     CabinState,
     DriverControls,
+    Eyes,
     Frame,
     RoadContext,
     RoadType,
@@ -23,6 +24,7 @@ from lanewarden_lab.sim.driver import DriverOutput
 from lanewarden_lab.sim.ego import Ego
 from lanewarden_lab.sim.faults import FaultState
 from lanewarden_lab.sim.lane_sensor import LaneSensor
+from lanewarden_lab.sim.object_flaws import ObjectFlaws
 from lanewarden_lab.sim.object_sensor import ObjectSensor
 from lanewarden_lab.sim.road import Road
 from lanewarden_lab.sim.scenario import Scenario
@@ -48,7 +50,9 @@ class Sensors:
         self._rng = random.Random(f"{scenario.seed} vehicle")
         self._gyro_bias = self._noisy(0.0, _YAW_RATE_BIAS)
         noise = self._spec.noise
-        self._objects = ObjectSensor(config, road, noise, random.Random(f"{scenario.seed} objects"))
+        self._objects = ObjectSensor(config, road, self._spec, random.Random(f"{scenario.seed} objects"))
+        self._flaws = ObjectFlaws(self._spec.objects, road.scale, random.Random(f"{scenario.seed} flaws"))
+        self._cabin_rng = random.Random(f"{scenario.seed} cabin")
         self._lanes = LaneSensor(config, road, noise, self._spec.rate, random.Random(f"{scenario.seed} lanes"))
         self._camera = None
         if kind == "camera":
@@ -77,9 +81,10 @@ class Sensors:
             self._send("road", by_bus, self._context(stamp, truth))
             self._send("adapter", by_bus, VehicleLink(stamp, armed=True))
             if driver.eyes is not None:
-                self._send("cabin", by_bus, CabinState(stamp, driver.eyes))
+                self._send("cabin", by_bus, CabinState(stamp, self._read_eyes(driver.eyes)))
         if cycle % _OBJECT_CYCLES == 0:
-            self._send("objects", cycle + _OBJECT_LATENCY_CYCLES, self._objects.measure(stamp, truth))
+            objects = self._flaws.spoil(self._objects.measure(stamp, truth), truth.speed)
+            self._send("objects", cycle + _OBJECT_LATENCY_CYCLES, objects)
         pictures = self._spec.rate * CYCLE
         due = math.floor(cycle * pictures + 1e-6) > math.floor((cycle - 1) * pictures + 1e-6)
         if due and self._faults["camera"] != "lost":
@@ -95,6 +100,10 @@ class Sensors:
 
     def _noisy(self, value: float, sigma: float) -> float:
         return value + self._rng.gauss(0, sigma * self._spec.noise)
+
+    def _read_eyes(self, eyes: Eyes) -> Eyes:
+        chance, misread = {Eyes.CLOSED: (1.0, Eyes.OPEN), Eyes.OPEN: (0.1, Eyes.CLOSED)}.get(eyes, (0.0, eyes))
+        return misread if self._cabin_rng.random() < chance * self._spec.eye_misreads else eyes
 
     def _picture(self, stamp: float, truth: Truth) -> Signal:
         if self._camera is None:
@@ -127,16 +136,18 @@ class Sensors:
         )
 
     def _context(self, stamp: float, truth: Truth) -> RoadContext:
-        spec = self._road.spec
+        road, spec = self._road, self._road.spec
+        lanes = [lane for lane in range(1, spec.lanes + 1) if road.has_lane(lane, truth.s)]
+        lane = truth.lane and max(1, truth.lane - spec.lanes + len(lanes))
         return RoadContext(
             stamp,
             road_type=RoadType[spec.type.upper()],
             left_hand_traffic=spec.traffic_side == "left",
             two_way=spec.two_way,
             speed_limit=spec.limit_kmh * KMH,
-            lanes=spec.lanes,
-            lane=truth.lane if self._spec.lane_from_map else None,
-            shoulder_width=self._road.shoulder(truth.s),
-            shoulder_length=None if spec.shoulder_ends is None else max(0.0, spec.shoulder_ends - truth.s),
+            lanes=len(lanes),
+            lane=lane if self._spec.lane_from_map else None,
+            shoulder_width=road.shoulder(truth.s),
+            shoulder_length=road.shoulder_length(truth.s),
             median_shoulder_width=spec.median_shoulder,
         )

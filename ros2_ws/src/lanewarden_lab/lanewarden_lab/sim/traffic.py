@@ -25,6 +25,10 @@ _EASY_DECEL = 2.0  # to win back a comfortable gap
 _CUT_IN_DECEL = 4.0
 _MAX_DECEL = 8.5
 _LANE_CHANGE_TIME = 3.5  # s
+_NOTICE_TIME = 1.0  # s until our indicator is noticed
+_FILTERING_ROOM = 0.1  # m
+_MERGE_DISTANCE = 250.0  # m before the end of a lane at which its drivers look for a way out
+_MERGE_SHARES = tuple(step / 50 for step in range(51))
 
 _Sight = tuple[float, float, float, float]
 """When the vehicle ahead was seen, where its tail was, its speed and its acceleration."""
@@ -101,6 +105,8 @@ class Traffic:
             car.sights.append((t, ahead.s - ahead.length / 2, ahead.speed, ahead.accel) if ahead else None)
             free = clamp(2 * (car.set_speed - car.speed), -car.briskness, car.briskness)
             car.accel = free if (sight := car.sights[0]) is None else min(free, self._follow(car, t, sight))
+            if car.spec.reacts and not car.spec.filters:
+                car.accel = min(car.accel, self._merge(car, t, bodies))
             car.accel = car.accel if car.speed > 0 else max(0.0, car.accel)
         for car in self._vehicles:
             if car.set_speed < 0 and car.actions and car.actions[0].at <= t:
@@ -110,6 +116,8 @@ class Traffic:
 
     def _in_the_way(self, other: _Body, car: _Vehicle) -> bool:
         """A driver heeds whatever reaches over the line into the lane."""
+        if car.spec.filters:
+            return abs(other.d - car.d) < (other.width + car.width) / 2 + _FILTERING_ROOM * self._scale
         reach = (other.width + min(self._road.spec.lane_width - 0.2 * self._scale, car.width + 2 * self._scale)) / 2
         return abs(other.d - car.d) < reach or (car.change is not None and abs(other.d - car.change[2]) < reach)
 
@@ -130,10 +138,31 @@ class Traffic:
         comfort = max(-_EASY_DECEL, 0.15 * (room - self._scale - car.spec.headway * car.speed) - 0.6 * closing)
         return min(comfort, max(-_MAX_DECEL, -1.1 * needed, _EASY_ACCEL - 2.1 * needed) if needed else math.inf)
 
+    def _merge(self, car: _Vehicle, t: float, bodies: Sequence[_Body]) -> float:
+        """Leaves a lane that ends, or else brakes for its end. Returns the most acceleration that this allows."""
+        road, look = self._road, _MERGE_DISTANCE * self._scale
+        lane = road.lane_at(car.d if car.change is None else car.change[2], car.s)
+        if road.has_lane(lane, car.s + look) or not road.has_lane(lane, car.s - look):
+            return math.inf
+        if car.change is None and self._has_room(car, car.s, d := road.lane_centre(lane + 1), bodies, 0.3):
+            car.change = (t, car.d, d, _LANE_CHANGE_TIME)
+            return math.inf
+        room = next(share * look for share in _MERGE_SHARES if not road.has_lane(lane, car.s + share * look))
+        return self._follow(car, t, (t, car.s + room, 0.0, 0.0))
+
+    def _our_course(self) -> float:
+        """Where other drivers take us to be going, by our indicator and our movement."""
+        ego = self._ego
+        if ego.indicator and ego.indicating_for > _NOTICE_TIME:
+            return ego.d + ego.indicator.sign * self._road.spec.lane_width
+        return ego.d + ego.lateral_speed * _NOTICE_TIME
+
     def _act(self, car: _Vehicle, t: float, bodies: Sequence[_Body]) -> None:
         action = car.actions[0]
         if action.lane is not None:
             d = self._road.lane_centre(action.lane)
+            if action.lane and not self._road.has_lane(action.lane, car.s + 2 * _MERGE_DISTANCE * self._scale):
+                return
             if car.change is not None or not (action.force or self._has_room(car, car.s, d, bodies, 0.3)):
                 return
             car.change = (t, car.d, d, _LANE_CHANGE_TIME)
@@ -149,7 +178,7 @@ class Traffic:
     def _has_room(self, car: _Vehicle, s: float, d: float, bodies: Sequence[_Body], headway: float) -> bool:
         """Whether `car` fits at this place, counting the time that it takes to get there and to be seen."""
         for other in bodies:
-            goal = (other.change and other.change[2]) if isinstance(other, _Vehicle) else self._ego.making_for
+            goal = (other.change and other.change[2]) if isinstance(other, _Vehicle) else self._our_course()
             heading_for = other.d if goal is None else goal
             if (
                 other is car
@@ -166,6 +195,8 @@ class Traffic:
     def _recur(self, car: _Vehicle, us: _Body, bodies: Sequence[_Body]) -> None:
         s = us.s - math.copysign(STREAM_REACH * self._scale - 1, car.s - us.s)
         leaving = (car.speed - us.speed) * (car.s - us.s) > 0
+        lane = self._road.lane_at(car.d, car.s)
+        leaving = leaving and (lane == 0 or self._road.has_lane(lane, s + _MERGE_DISTANCE * self._scale))
         if leaving and car.change is None and self._has_room(car, s, car.d, bodies, car.spec.headway):
             self._last_id += 1
             car.id, car.s = self._last_id, s

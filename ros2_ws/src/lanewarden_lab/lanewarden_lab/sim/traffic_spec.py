@@ -67,6 +67,8 @@ class TrafficSpec(Section):
     """m; by its kind when left out."""
     reacts: bool = True
     """False for a test target, which brakes for nothing."""
+    filters: bool = False
+    """It rides between the lanes, at its `offset`, and heeds only what is right in its way."""
     reaction: Number = Field(default=0.8, ge=0, le=3)
     """How late its driver sees what happens ahead, s."""
     headway: Number = Field(default=1.2, ge=0.3, le=5)

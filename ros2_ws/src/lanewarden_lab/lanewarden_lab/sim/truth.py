@@ -40,6 +40,7 @@ class Truth:
     lane: int
     traffic: tuple[TrafficTruth, ...] = ()
     contact: int | None = None  # the id of a vehicle that we touch
+    on_road: bool = True  # every tyre is on paving
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,7 +1,6 @@
 """The simulated world, one control cycle at a time."""
 
 import math
-import random
 
 from lanewarden.config import Config
 from lanewarden.signals import Frame, Signal, VehicleCommand
@@ -25,7 +24,7 @@ class World:
         self.road = Road(scenario.road)
         self.ego = Ego(config.vehicle, scenario.ego, self.road, scenario.disturbances)
         self.traffic = Traffic(scenario.traffic, self.ego, self.road, scenario.seed)
-        self._driver = ScriptedDriver(scenario.driver, self.ego, self.road, random.Random(f"{scenario.seed} driver"))
+        self._driver = ScriptedDriver(scenario, self.ego, self.road)
         self._sensors = Sensors(scenario, config, sensors, self.ego, self.road)
         self._cycle = 0
         self._others = self.traffic.truth()
@@ -48,6 +47,7 @@ class World:
         stack_brakes = command is not None and command.controls_speed
         if command is not None and stack_brakes:
             accel = min(command.accel, accel) if controls.brake else command.accel  # the brake pedal always works
+        self.ego.indicate(controls.indicator, command)
         self.ego.step(self.t, command, controls.effort, accel)
         self.traffic.step(self.t + CYCLE)
         self._cycle += 1
@@ -56,7 +56,7 @@ class World:
 
     def _truth(self) -> Truth:
         ego, body = self.ego, self.ego.vehicle
-        lane = self.road.lane_at(ego.d)
+        lane = self.road.lane_at(ego.d, ego.s)
         left, right = self.road.edges(lane, ego.s)
         axles = (ego.d, ego.d_at(body.wheelbase))
         half_track = body.width / 2 * math.cos(ego.heading)
@@ -75,6 +75,11 @@ class World:
             lane=lane,
             traffic=self._others,
             contact=next((other.id for other in self._others if self._touches(other)), None),
+            on_road=all(
+                self.road.is_paved(ego.s + x, d + side * half_track)
+                for x, d in zip((0.0, body.wheelbase), axles, strict=True)
+                for side in (-1, 1)
+            ),
         )
 
     def _touches(self, other: TrafficTruth) -> bool:

@@ -42,6 +42,8 @@ def activity_of(snapshot: Snapshot) -> Notice:
     if command is None or warnings is None:
         return Notice("The stack is silent", "nothing comes from command_gate", "bad")
     unsent = " (not sent)" if snapshot.link and not snapshot.link.armed else ""
+    if warnings.guard and command.steering_source is not SteeringSource.ESF:
+        return Notice(f"The guard is in charge: take over{unsent}", command.reason, "guard")
     if command.controls_speed:
         return Notice(f"Stopping the vehicle{unsent}", command.reason, "rmf")
     if command.steering_source is SteeringSource.ESF:

@@ -7,12 +7,14 @@ from collections import defaultdict
 from pathlib import Path
 
 from lanewarden.config import Config
-from lanewarden.driver import manual, monitor
-from lanewarden.elks import correction_signals, intent, switch
+from lanewarden.control import braking
+from lanewarden.driver import intention, manual, monitor
+from lanewarden.elks import correction_signals, switch
 from lanewarden.esf import corridor, evasion
 from lanewarden.fault_table import SINGLE_FAULTS
 from lanewarden.gate import limiter
-from lanewarden.rmf import intervention, ranges, search, speed
+from lanewarden.guard import guard
+from lanewarden.rmf import intervention, ranges, search
 from lanewarden.units import CYCLE, KMH
 from lanewarden_lab.assess.dossier import system, variables
 from lanewarden_lab.assess.report.rendering import render
@@ -23,7 +25,20 @@ __all__ = ["DOSSIER", "write_dossier"]
 
 DOSSIER = "documentation.html"
 
-_QUOTED = (manual, monitor, correction_signals, intent, switch, corridor, evasion, limiter, intervention, search, speed)
+_QUOTED = (
+    manual,
+    monitor,
+    correction_signals,
+    intention,
+    switch,
+    corridor,
+    evasion,
+    limiter,
+    intervention,
+    search,
+    braking,
+    guard,
+)
 """The modules whose constants the text quotes."""
 
 

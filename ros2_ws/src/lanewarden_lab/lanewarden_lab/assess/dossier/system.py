@@ -5,7 +5,7 @@ from typing import Any
 
 from lanewarden.adapters.watchdog import Watchdog
 from lanewarden.config import Config
-from lanewarden.driver import monitor
+from lanewarden.driver import signs as driver_signs
 from lanewarden.elks.envelope import Envelope
 from lanewarden.elks.switch import Switch
 from lanewarden.signals import SIGNAL_TYPES, Snapshot, VehicleStatus
@@ -16,9 +16,9 @@ PURPOSES = {
     "lane_detector": ("Sense", "Finds and tracks the lane's lines in each picture, and checks the camera."),
     "object_adapter": ("Sense", "Joins the vehicle's radars, scanners or trackers into one object list."),
     "cabin_camera": ("Sense", "Reads the driver's eyes and head pose from the cabin camera."),
-    "driver_monitor": ("Decide", "Asks, warns, and then confirms that the driver is unavailable. Detects an override."),
+    "driver_monitor": ("Decide", "Estimates what the driver does. Asks, warns, and then confirms unavailability."),
     "lane_keep": ("Decide", "Departure warning, corrective steering and emergency steering."),
-    "rmf_planner": ("Decide", "Plans and steers the stop, with its lane changes and gap decisions."),
+    "rmf_planner": ("Decide", "The guard, while the driver is in doubt; then the stop, with its lane changes."),
     "command_gate": ("Limit", "Picks among the requests, applies the last limits, and watches every input and node."),
     "vehicle_adapter": (
         "Act",
@@ -86,10 +86,10 @@ def other_systems(config: Config) -> dict[str, str]:
     return {f"status.{flag}": reason for flag, reason in reasons.items() if reason}
 
 
-def signs(config: Config) -> list[monitor.Sign]:
+def signs(config: Config) -> list[driver_signs.Sign]:
     """Of an absent driver."""
-    fixed = [value for value in vars(monitor).values() if isinstance(value, monitor.Sign)]
-    return [monitor.Sign("no steering or pedal input", config.driver.warn_after), *fixed]
+    fixed = [value for value in vars(driver_signs).values() if isinstance(value, driver_signs.Sign)]
+    return [driver_signs.Sign("no steering or pedal input", config.driver.warn_after), *fixed]
 
 
 def _each_flag_changed() -> dict[str, VehicleStatus]:

@@ -134,8 +134,9 @@ def within_limits(run: Run) -> Iterator[Check]:
 def _boundaries(road: Road, lane: int, sign: int) -> tuple[float | None, float]:
     """How far out on that side a lane's marking begins, if it has one, and where the pavement ends."""
     offside = sign == road.outward
-    line = road.lines[lane if offside else lane - 1]
-    pavement = road.offside_pavement if offside else road.nearside_pavement(0.0)
+    line = road.line(lane if offside else lane - 1, 0.0)
+    assert line is not None
+    pavement = road.layout.offside.at(0.0) if offside else -road.layout.nearside.at(0.0)
     return sign * line.d - line.width / 2 if line.width else None, pavement
 
 

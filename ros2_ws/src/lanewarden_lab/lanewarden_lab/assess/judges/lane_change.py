@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from lanewarden_lab.assess.judges import mishaps
 from lanewarden_lab.assess.judges.measures import during, peak, slack
 from lanewarden_lab.assess.judges.stop_geometry import Crossing, Stop
 from lanewarden_lab.assess.model import Check, Criterion, Run
@@ -19,7 +20,7 @@ DIRECTION = Criterion("RM5.direction", "Each change leads towards the stop area"
 STAYS = Criterion("RM5.stays", "Changes where none would lower the risk", f"{_RMF}.1, .6.2", "regulation", "<=", 0)
 SENSING = Criterion("RM5.sensing", "Changes begun without fresh sensing", f"{_RMF}.3", "regulation", "<=", 0)
 ONCOMING = Criterion("RM6.oncoming", "No move towards oncoming traffic", f"{_RMF}.4", "regulation")
-COLLISION = Criterion("RM6.collision", "No collision of our making", f"{_RMF}.5", "regulation")
+COLLISION = Criterion("RM6.collision", "No contact that could have been avoided", f"{_RMF}.5", "regulation")
 CONTINUOUS = Criterion("RM8.continuous", "Each change is one continuous movement", f"{_RMF}.7", "regulation")
 OFF_THE_LINE = Criterion("RM8.finished", "No standstill on a line", f"{_RMF}.9", "regulation")
 ON_LINE = Criterion("RM8.on_line", "Time on a line", f"{_RMF}.8", "ours", "<", None, "s")
@@ -64,26 +65,12 @@ def cause(run: Run) -> Iterator[Check]:
         yield ONCOMING.check(over is None, over)
 
 
-def our_collision(stop: Stop) -> bool:
-    """All but being run into from behind or from the side while we keep a lane that we have been in for a while."""
-    if stop.contact is None:
-        return False
-    if any(stop.contact <= crossing.end + AFTERMATH for crossing in stop.crossings) or not stop.trace.traffic:
-        return True
-    index, d = stop.trace.index(stop.contact), stop.trace["d"]
-    return any(
-        -1.0 < stop.gap_ahead(other)[index] <= 0
-        and abs(other["d"][index] - d[index]) < (other["width"][index] + stop.body.width) / 2 + 0.5
-        for other in stop.trace.traffic.values()
-    )
-
-
 def collision(run: Run) -> Iterator[Check]:
     stop = Stop(run)
     if "contact" not in run.trace:
         raise NotRecordedError("contact")
     if stop.start is not None:
-        yield COLLISION.check(not our_collision(stop), stop.contact)
+        yield mishaps.check(COLLISION, mishaps.first_contact(run, stop.start, stop.end))
 
 
 def time_on_lines(run: Run) -> Iterator[Check]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from lanewarden_lab.assess.judges import mishaps
 from lanewarden_lab.assess.judges.measures import during, peak, slack, smooth, span_at
 from lanewarden_lab.assess.judges.stop_geometry import Stop
 from lanewarden_lab.assess.model import Check, Criterion, Run
@@ -76,18 +77,10 @@ def standstill(run: Run) -> Iterator[Check]:
 
 
 def on_the_road(run: Run) -> Iterator[Check]:
-    stop, trace, road = Stop(run), run.trace, run.road
-    if road is None or stop.start is None:
+    stop = Stop(run)
+    if run.road is None or stop.start is None:
         return
-    s, rear, body = trace["s"], stop.outward * trace["d"], stop.body
-    sag = np.array([road.curvature(along) for along in s]) * body.wheelbase**2 / 2
-    front = rear + stop.outward * (body.wheelbase * np.sin(trace["heading"]) - sag)
-    nearside = np.array([road.nearside_pavement(along) for along in s])
-    off = (np.minimum(rear, front) - body.width / 2 < -nearside) | (
-        np.maximum(rear, front) + body.width / 2 > road.offside_pavement
-    )
-    left = trace.first(off & stop.within)
-    yield ON_THE_ROAD.check(left is None, left)
+    yield mishaps.check(ON_THE_ROAD, mishaps.first_off_road(run, stop.start, stop.end))
 
 
 def speed(run: Run) -> Iterator[Check]:

@@ -18,7 +18,7 @@ ACCEPTED_GAP = 0.4  # s, for our own lane changes
 _SLOWEST_KMH, _LORRY_KMH = 50, 95
 
 
-def dense_case(config: Config, seed: int, metres: float) -> Case:
+def dense_case(config: Config, seed: int, metres: float, density: float = DENSITY) -> Case:
     """An attentive drive among vehicles that wander, cut in and brake. One in four has oncoming traffic."""
     rng, keys = random.Random(f"{seed} dense"), attentive_case(config, seed, metres).scenario
     two_way = seed % 4 == 3
@@ -28,7 +28,7 @@ def dense_case(config: Config, seed: int, metres: float) -> Case:
     traffic = []
     for lane in range(1, road["lanes"] + two_way + 1):
         flow = max(_SLOWEST_KMH, ego["speed_kmh"] + step * (lane - ego["lane"]) * (not two_way))
-        for vehicle in _stream(rng, lane, flow, ours=lane == ego["lane"]):
+        for vehicle in _stream(rng, lane, flow, density, ours=lane == ego["lane"]):
             traffic.append(vehicle | {"actions": _antics(rng, vehicle, road["lanes"], duration)})
     traffic += [{"lane": 0, "gap": gap, "speed_kmh": 0} for gap in range(400, round(metres), 1500)]
     driver = [keys["driver"][0]]
@@ -39,7 +39,7 @@ def dense_case(config: Config, seed: int, metres: float) -> Case:
     return Case(f"seed-{seed}", scenario, {"speed_kmh": round(ego["speed_kmh"]), "two_way": two_way})
 
 
-def _stream(rng: random.Random, lane: int, flow_kmh: float, ours: bool) -> Iterator[Keys]:
+def _stream(rng: random.Random, lane: int, flow_kmh: float, density: float, ours: bool) -> Iterator[Keys]:
     least = 12 + 0.6 * flow_kmh * KMH
     place = -STREAM_REACH + rng.uniform(0, 30)
     while place < STREAM_REACH:
@@ -48,7 +48,7 @@ def _stream(rng: random.Random, lane: int, flow_kmh: float, ours: bool) -> Itera
         if not ours or abs(place) > least:
             manner = {"reaction": rng.uniform(0.6, 1.2), "headway": rng.uniform(0.8, 1.4), "recurs": True}
             yield {"kind": kind, "lane": lane, "gap": place, "speed_kmh": flow_kmh + rng.uniform(-4, 6)} | manner
-        place += least + 12 * lorry + rng.expovariate(1 / max(5.0, 1000 / DENSITY - least))
+        place += least + 12 * lorry + rng.expovariate(1 / max(5.0, 1000 / density - least))
 
 
 def _antics(rng: random.Random, vehicle: Keys, lanes: int, duration: float) -> list[Keys]:

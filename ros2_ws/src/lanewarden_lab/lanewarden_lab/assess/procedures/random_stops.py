@@ -60,15 +60,15 @@ def random_case(config: Config, seed: int) -> Case:
     start = 16.0 if collapse else 3.0
     tail = rng.uniform(1.0, 3.0) * max(120.0, (keys["ego"]["speed_kmh"] * KMH) ** 2 / 4) if queue else None
     for lane in range(1, keys["road"]["lanes"] + 1):
-        stream = _stream(rng, case, lane, _lane_speed_kmh(case, lane, step), tail)
+        stream = stream_of(rng, case, lane, _lane_speed_kmh(case, lane, step), tail)
         for vehicle in stream:
-            _add_antics(rng, vehicle, keys["road"]["lanes"], start)
-        keys["traffic"] += stream + ([] if tail is None else _queue(rng, lane, tail))
+            add_antics(rng, vehicle, keys["road"]["lanes"], start)
+        keys["traffic"] += stream + ([] if tail is None else queue_in(rng, lane, tail))
     keys["traffic"] += parked_on_shoulder(rng, case)
     return case
 
 
-def _stream(rng: random.Random, case: Case, lane: int, flow_kmh: float, queue_at: float | None) -> list[Keys]:
+def stream_of(rng: random.Random, case: Case, lane: int, flow_kmh: float, queue_at: float | None) -> list[Keys]:
     ours = lane == case.scenario["ego"]["lane"]
     least = 8 + 1.0 * flow_kmh * KMH
     spread = max(5.0, 1000 / DENSITIES[case.params["density"]] - least)
@@ -88,7 +88,7 @@ def _stream(rng: random.Random, case: Case, lane: int, flow_kmh: float, queue_at
     return vehicles
 
 
-def _add_antics(rng: random.Random, vehicle: Keys, lanes: int, start: float) -> None:
+def add_antics(rng: random.Random, vehicle: Keys, lanes: int, start: float) -> None:
     """Some change lane, in front of us too, and some brake for no reason."""
     actions = []
     beside = [lane for lane in (vehicle["lane"] - 1, vehicle["lane"] + 1) if 1 <= lane <= lanes]
@@ -102,7 +102,7 @@ def _add_antics(rng: random.Random, vehicle: Keys, lanes: int, start: float) -> 
         vehicle["actions"] = actions
 
 
-def _queue(rng: random.Random, lane: int, tail: float) -> list[Keys]:
+def queue_in(rng: random.Random, lane: int, tail: float) -> list[Keys]:
     speed, first = rng.choice([0, 0, 10, 25]), tail + rng.uniform(0, 40)
     spacing = 8 + 1.2 * speed * KMH
     return [{"lane": lane, "gap": round(first + index * spacing, 1), "speed_kmh": speed} for index in range(5)]

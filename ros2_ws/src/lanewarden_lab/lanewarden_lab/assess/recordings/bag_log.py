@@ -38,7 +38,7 @@ _OWN = {
     "VehicleCommand": {"csf": "steering_source=1", "esf": "steering_source=2", "rmf": "controls_speed"}
     | {"indicator_left": "indicator=1", "indicator_right": "indicator=2"}
     | {"support_torque": "torque_limit [Nm]", "yaw_moment": "yaw_moment [Nm]"}
-    | {name: name for name in ("hazards", "horn", "emergency_call")},
+    | {name: name for name in ("hazards", "horn", "emergency_call", "guard")},
 }
 _KNOWN_TYPES = {f"{PACKAGE}/msg/{name}": (Trust.EXACT, choices) for name, choices in _OWN.items()} | {
     f"{PACKAGE}/msg/LaneKeepRequest": (

@@ -20,6 +20,8 @@ def make_trace(t: Column, columns: dict[str, Column], traffic: Traffic) -> Trace
                 columns.setdefault("ldw", np.maximum(left, right))
     if "ldw_side" in columns:
         columns.setdefault("ldw", np.abs(columns["ldw_side"]))
+    for name in {"csf", "rmf"} & columns.keys() if "guard" in columns else ():
+        columns[name] = np.where(columns["guard"] > 0.5, 0.0, columns[name])  # the guard steers and brakes too
     _place_dtlm(columns)
     if "d" in columns and "lateral_speed" not in columns:
         columns["lateral_speed"] = np.gradient(columns["d"], t)

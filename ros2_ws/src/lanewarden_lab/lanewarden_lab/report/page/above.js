@@ -48,7 +48,7 @@ function drawAbove(t) {
 
 function toneAt(index) {
   if (flagged(index, "esf")) return "bad";
-  return ["rmf", "csf"].find((flag) => flagged(index, flag)) || "good";
+  return ["rmf", "guard", "csf"].find((flag) => flagged(index, flag)) || "good";
 }
 
 // Dashes are fixed to the road, so they slide past as we drive.

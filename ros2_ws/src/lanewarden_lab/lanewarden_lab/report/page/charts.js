@@ -4,6 +4,7 @@ const ROW_HEIGHT = 6;
 // An intervention shades the chart's whole height; a lamp gets a row above it.
 const SHADES = [
   { name: "correction", tone: "csf", flags: ["csf"] },
+  { name: "guard", tone: "guard", flags: ["guard"] },
   { name: "emergency steering", tone: "bad", flags: ["esf"] },
   { name: "risk mitigation", tone: "rmf", flags: ["rmf"] },
   { name: "warning", tone: "warn", flags: ["ldw_left", "ldw_right", "asked"], row: 0 },

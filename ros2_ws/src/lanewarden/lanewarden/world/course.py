@@ -6,8 +6,8 @@ from dataclasses import replace
 from statistics import median
 
 from lanewarden.config import Config
-from lanewarden.control.chassis import Chassis
-from lanewarden.control.lane_view import LaneView
+from lanewarden.world.chassis import Chassis
+from lanewarden.world.lane_view import LaneView
 
 LANE_MEMORY = 1.0  # s that odometry carries a lane on when its lines are gone
 
@@ -17,7 +17,8 @@ _FASTEST_DRIFT = 1.3  # m/s at full size; beyond this it is the road that has tu
 
 
 class Course:
-    def __init__(self, config: Config, chassis: Chassis) -> None:
+    def __init__(self, config: Config, chassis: Chassis, memory: float) -> None:
+        self._memory = memory
         self._chassis = chassis
         self._scale = config.road.scale
         self._half_track, self._half_lane = config.vehicle.width / 2, config.road.lane_width / 2
@@ -31,7 +32,7 @@ class Course:
     def update(self, step: float, lane: LaneView | None, in_use: bool) -> LaneView:
         """The lane, or else its stand-in. While a path is `in_use`, the coordinate does not jump back to a lane."""
         self._sample(step)
-        if lane is not None and lane.age < LANE_MEMORY and not lane.guessed and not (self.blind and in_use):
+        if lane is not None and lane.age < self._memory and not lane.guessed and not (self.blind and in_use):
             self.epoch += self.blind
             self.blind, self._view = False, lane
         else:
@@ -68,6 +69,7 @@ class Course:
             lateral_accel=speed * turn_rate,
             heading=heading,
             curvature=curvature,
+            curvature_rate=0.0,
             speed=speed,
             left_edge=position + self._half_lane,
             right_edge=position - self._half_lane,

@@ -9,18 +9,16 @@ import math
 from collections import deque
 
 from lanewarden.config import Config
-from lanewarden.control.chassis import Chassis
-from lanewarden.control.lane_edges import LaneEdges
-from lanewarden.control.lane_view import LaneView
-from lanewarden.control.line_trust import LineTrust
 from lanewarden.signals import BOTH_SIDES, CameraHealth, LaneLine, Lanes, Side
 from lanewarden.units import clamp
+from lanewarden.world.bend import Bend
+from lanewarden.world.chassis import Chassis
+from lanewarden.world.lane_edges import LaneEdges
+from lanewarden.world.lane_view import LaneView
+from lanewarden.world.line_trust import LineTrust
 
 _POSITION_BANDWIDTH = 2.5  # rad/s
 _HEADING_TIME = 0.6
-_CURVATURE_TIME = 0.3
-_STEADY_CURVATURE_TIME = 2.5  # added while the bend does not change; at speed, noise here is felt as steering
-_CURVATURE_NOISE = 1.3e-4  # 1/m at full size
 _ACCEL_TIME = 0.1
 _TURN_ERROR_RATE = 0.4  # 1/s²
 _LASTING_TIME = 8.0  # s over which the tyres' share of the course error averages out, leaving the camera's
@@ -29,6 +27,7 @@ _SLIP_MEMORY = 0.3  # s
 _MAX_COURSE_ERROR = 0.05  # rad
 _MAX_TURN_ERROR = 0.03  # rad/s
 _LONGEST_PICTURE_STEP = 0.2
+_FIT_SKEW = 0.4
 _HISTORY_CYCLES = 50
 _CRAWL = 5.0  # m/s at full size
 
@@ -41,7 +40,8 @@ class LaneEstimator:
         self._wheelbase = config.vehicle.wheelbase
         self._half_track = config.vehicle.width / 2
         self._scale = config.road.scale
-        self._position = self._heading = self._curvature = self._curvature_miss = 0.0
+        self.bend = Bend(config)
+        self._position = self._heading = 0.0
         self._course_error = self._turn_error = self._lateral_accel = 0.0
         self._lasting_course_error = self._watched = 0.0
         self._corrected_position = self._corrected_heading = 0.0
@@ -68,7 +68,7 @@ class LaneEstimator:
             lateral_speed=self._rear_lateral_speed() + self._wheelbase * self._turn_rate(),
             lateral_accel=self._lateral_accel,
             heading=self._heading,
-            curvature=self._curvature + self._turn_error / max(speed, _CRAWL * self._scale),
+            curvature=self.bend.here + self._turn_error / max(speed, _CRAWL * self._scale),
             speed=speed,
             left_edge=self._edges.edge[Side.LEFT],
             right_edge=self._edges.edge[Side.RIGHT],
@@ -78,10 +78,11 @@ class LaneEstimator:
             lanes_crossed=self._edges.lanes_crossed,
             age=now - self._edges.last_seen,
             guessed=self._lanes.guessed,
+            curvature_rate=(self.bend.ahead - self.bend.here) / self.bend.lead,
         )
 
     def _front_position(self) -> float:
-        return self._position + self._wheelbase * (math.sin(self._heading) - self._curvature * self._wheelbase / 2)
+        return self._position + self._wheelbase * (math.sin(self._heading) - self.bend.here * self._wheelbase / 2)
 
     def _rear_lateral_speed(self) -> float:
         return self._chassis.speed * math.sin(self._heading + self._course_error) + self._chassis.slip_speed
@@ -91,11 +92,12 @@ class LaneEstimator:
         yaw_rate, speed = self._chassis.yaw_rate, self._chassis.speed
         if yaw_rate is None or abs(speed) < 0.01 or not self._pictures:
             return 0.0
-        return yaw_rate - speed * self._curvature - self._turn_error * min(1.0, abs(speed) / (_CRAWL * self._scale))
+        return yaw_rate - speed * self.bend.here - self._turn_error * min(1.0, abs(speed) / (_CRAWL * self._scale))
 
     def _advance(self, step: float) -> None:
         if not self._pictures:
             return
+        self.bend.advance(self._chassis.speed * step)
         turn_rate = self._turn_rate()
         self._heading = clamp(self._heading + turn_rate * step, -1.0, 1.0)
         self._position += self._rear_lateral_speed() * step
@@ -132,7 +134,7 @@ class LaneEstimator:
             self._pictures = 0
         step = clamp(lanes.stamp - (last_seen or lanes.stamp), 0.0, _LONGEST_PICTURE_STEP)
         position, heading = self._estimate_at(lanes.stamp)
-        weights = self._trust.weigh(lines, heading, self._curvature)
+        weights = self._trust.weigh(lines, heading, self.bend.here)
         lines = {side: lines[side] for side in weights}
         measured = {
             side: position + line.y_at(self._wheelbase) / math.hypot(1, line.slope_at(self._wheelbase))
@@ -144,8 +146,10 @@ class LaneEstimator:
 
         self._pictures += 1
         first_gain = 1 / self._pictures  # a plain average, until the filters' own gains are larger
-        heading_miss = -sum(weights[side] * math.atan(line.slope) for side, line in lines.items()) - heading
-        curvature = sum(weights[side] * _curvature_at_the_car(line) for side, line in lines.items())
+        heading_miss = (
+            -sum(weights[side] * math.atan(self._slope_at_the_car(line)) for side, line in lines.items()) - heading
+        )
+        curvature = sum(weights[side] * _curvature_ahead(line, self.bend.lead) for side, line in lines.items())
         position_miss = sum(misses.values()) / len(misses) if misses else 0.0
         speed = max(self._chassis.speed, _CRAWL * self._scale)
 
@@ -153,10 +157,7 @@ class LaneEstimator:
         turn = heading_miss * max(first_gain, step / _HEADING_TIME)
         self._heading += turn
         self._corrected_heading += turn
-        self._curvature_miss += (curvature - self._curvature - self._curvature_miss) * step / _CURVATURE_TIME
-        steadiness = 1 / (1 + (self._curvature_miss * self._scale / _CURVATURE_NOISE) ** 4)
-        curvature_time = _CURVATURE_TIME + _STEADY_CURVATURE_TIME * steadiness
-        self._curvature += (curvature - self._curvature) * max(first_gain, step / curvature_time)
+        self.bend.measure(curvature, step, first_gain, self._chassis.speed * clamp(now - lanes.stamp, 0.0, 0.3))
         shift = position_miss * max(first_gain, 1.8 * _POSITION_BANDWIDTH * step)
         shift += turn * self._chassis.speed * clamp(now - lanes.stamp, 0.0, 0.3)
         self._position += shift + front_before - self._front_position()
@@ -168,10 +169,15 @@ class LaneEstimator:
                 turn_error = self._turn_error - heading_miss * _TURN_ERROR_RATE * step
                 self._turn_error = clamp(turn_error, -_MAX_TURN_ERROR, _MAX_TURN_ERROR)
 
+    def _slope_at_the_car(self, line: LaneLine) -> float:
+        """A parabola that is fitted to a changing bend leaves the car at another angle than the line does."""
+        fitted = line.curvature_rate is None
+        return line.slope + fitted * _FIT_SKEW * self.bend.rate * self.bend.lead**2
 
-def _curvature_at_the_car(line: LaneLine) -> float:
+
+def _curvature_ahead(line: LaneLine, lead: float) -> float:
     """Of the concentric arc through base_link. On a model track it differs from the line's own by a fifth."""
-    return line.curvature / max(1 + line.curvature * line.offset, 0.3)
+    return line.curvature / max(1 + line.curvature * line.offset, 0.3) + (line.curvature_rate or 0.0) * lead
 
 
 def _usable(line: LaneLine) -> bool:

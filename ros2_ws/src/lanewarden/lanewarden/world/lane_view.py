@@ -24,6 +24,7 @@ class LaneView:
     lanes_crossed: int  # since the start, left positive
     age: float  # of the last picture that showed a line
     guessed: bool
+    curvature_rate: float = 0.0  # 1/m², just ahead
 
     @property
     def centre(self) -> float:

@@ -1,8 +1,8 @@
 """Smooth lateral movements."""
 
 from lanewarden.control.lane_follower import PathPoint
-from lanewarden.rmf.situation import Situation
 from lanewarden.units import clamp
+from lanewarden.world.situation import Situation
 
 PEAK_ACCEL = 0.58  # m/s² above the bend's own; the car's answer to it stays under 1 m/s²
 TURN_BACK_ACCEL = 0.6  # m/s²

@@ -5,15 +5,17 @@ from dataclasses import dataclass
 
 from lanewarden.config import Config
 from lanewarden.control.lane_follower import Demand
-from lanewarden.control.lane_view import LaneView
 from lanewarden.signals import Side
 from lanewarden.timing import Stopwatch, elapsed
 from lanewarden.units import clamp
+from lanewarden.world.lane_view import LaneView
 
 TORQUE_LIMIT = 3.0  # Nm; ELKS 6.6.3.1 allows 50 N at the rim, about 9 Nm
 FADE_TIME = 1.0  # s; ELKS 6.6.3.1: support is not lost suddenly
 OVERRIDE_TIME = 0.04  # s; a single spike of the torque sensor is no override
 MAX_OVERRIDE_TORQUE = 2.8  # Nm; leaves room below 3.0 Nm for the time to notice
+PARALLEL_SPEED = 0.07  # m/s; the fade takes out the rest
+SETTLED_TIME = 0.3  # s
 OVERRIDDEN = "overridden by the driver"
 
 
@@ -31,6 +33,9 @@ class Moment:
 class Intervention(ABC):
     torque_limit = TORQUE_LIMIT
     override_share = 1.0
+    emergency = False
+    needs_lines = False
+    """Otherwise it follows the road's course, marked or not."""
 
     def __init__(self, config: Config, now: float, side: Side, driver_torque: float, reason: str) -> None:
         self.side = side

@@ -7,10 +7,10 @@ from typing import Any, Protocol
 
 from lanewarden.config import Config
 from lanewarden.driver.monitor import DriverMonitor
-from lanewarden.elks.lane_keep import LaneKeep
 from lanewarden.gate.gate import CommandGate
-from lanewarden.rmf.planner import RmfPlanner
 from lanewarden.signals import SIGNAL_NAMES, Frame, Signal, Snapshot, VehicleState
+from lanewarden.stack.lane_keeping import LaneKeeping
+from lanewarden.stack.safeguarding import Safeguarding
 from lanewarden.timing import overtaken
 
 _MOTION_BACKLOG = 1000  # vehicle states that may wait for the next picture
@@ -33,8 +33,8 @@ class Wiring:
 
 FUNCTIONS: Mapping[str, Wiring] = {
     "driver_monitor": Wiring(DriverMonitor, DriverMonitor.reads, ("driver",)),
-    "lane_keep": Wiring(LaneKeep, LaneKeep.reads, ("lane_keep",)),
-    "rmf_planner": Wiring(RmfPlanner, RmfPlanner.reads, ("stop",)),
+    "lane_keep": Wiring(LaneKeeping, LaneKeeping.reads, ("lane_keep",)),
+    "rmf_planner": Wiring(Safeguarding, Safeguarding.reads, ("guard", "stop")),
     "command_gate": Wiring(CommandGate, CommandGate.reads, ("command", "warnings")),
 }
 

@@ -3,7 +3,7 @@
 import math
 
 from lanewarden.config import Config
-from lanewarden.driver.override import OverrideDetector
+from lanewarden.driver.source import DriverSource
 from lanewarden.gate.fallback import FallbackStop
 from lanewarden.signals import Availability, Snapshot, StopRequest, fresh
 from lanewarden.timing import Stopwatch, within
@@ -11,12 +11,11 @@ from lanewarden.timing import Stopwatch, within
 _HAND_BACK_TIME = 0.5  # s that the other nodes have to notice the driver's action too
 
 
-class StopGuard:
+class StopKeeper:
     """The planner's stop is obeyed only if the gate has followed it from its start. Otherwise the fallback runs."""
 
-    def __init__(self, config: Config, fallback: FallbackStop) -> None:
-        self._config, self._fallback = config, fallback
-        self._override = OverrideDetector(config)
+    def __init__(self, config: Config, fallback: FallbackStop, driver: DriverSource) -> None:
+        self._config, self._fallback, self._driver = config, fallback, driver
         self._unanswered = Stopwatch()
         self._doubt: str | None = "the gate started during a stop"
         self._obeyed: StopRequest | None = None
@@ -33,7 +32,8 @@ class StopGuard:
         driver = fresh(inputs.driver, now, timeouts.request)
         needed = self._config.rmf.enabled and driver is not None and driver.availability is Availability.UNAVAILABLE
         under_way = self._obeyed is not None or fallback.cause is not None
-        if self._override.update(now, fresh(inputs.controls, now, timeouts.controls)) and (under_way or needed):
+        self._driver.update(now, inputs)
+        if self._driver.action and (under_way or needed):
             self._acted, self._overridden, fallback.cause = now, True, None
         self._overridden = self._overridden and needed
 
@@ -49,7 +49,7 @@ class StopGuard:
             fallback.begin(cause, last.accel, last.indicator)
         self._obeyed = None if self._doubt or fallback.cause else plan
         if not under_way and (self._obeyed or fallback.cause):
-            self._override.forget()
+            self._driver.begin_stop()
         return self._obeyed
 
 

@@ -4,11 +4,13 @@ import math
 from dataclasses import dataclass
 
 from lanewarden.config import Config
+from lanewarden.control.intervention import Intervention, Moment
 from lanewarden.control.lane_follower import LaneFollower
 from lanewarden.control.yaw_brake import YawBrake
-from lanewarden.elks.intervention import Intervention, Moment
-from lanewarden.signals import Steering
+from lanewarden.signals import DriverEstimate, Steering
+from lanewarden.world.lane_view import LaneView
 
+REACTION_TIME = 1.0  # s; steering before this is what led to the intervention, not an answer to it
 OVERRIDE_ANGLE = math.radians(19)  # at the steering wheel; a free wheel turns up to 16° by itself under the braking
 RELEASED_ANGLE = math.radians(23.5)  # UN R79 5.1.6.1.3 allows 25°
 
@@ -26,7 +28,8 @@ class Output:
 
 class Helm:
     def __init__(self, config: Config, follower: LaneFollower) -> None:
-        self._config, self._follower = config, follower
+        self._config, self.follower = config, follower
+        self._last_start = 0.0
         self.running: Intervention | None = None
         self._brake: YawBrake | None = None
         self._lowest = self._highest = self._turned_at_end = 0.0
@@ -40,9 +43,13 @@ class Helm:
     def braking(self) -> bool:
         return self._brake is not None
 
+    def moment(self, now: float, view: LaneView, torque: float, driver: DriverEstimate) -> Moment:
+        answered = driver.steered_since(now, self._last_start + REACTION_TIME)
+        return Moment(now, self.follower.ego.step, view, torque, answered)
+
     def start(self, intervention: Intervention, brake: YawBrake | None = None) -> None:
-        self.running, self._brake = intervention, brake
-        self._lowest = self._highest = self._follower.chassis.steering_angle or 0.0
+        self.running, self._brake, self._last_start = intervention, brake, intervention.started
+        self._lowest = self._highest = self.follower.chassis.steering_angle or 0.0
         if brake is not None:
             ratio = self._config.vehicle.steering_ratio
             intervention.override_share = _BRAKING_OVERRIDE * min(1.0, _USUAL_RATIO / ratio) ** 2
@@ -58,13 +65,13 @@ class Helm:
             return Output()
         support = min(running.support(moment.now), release)
         if self._brake is None:
-            return Output(Steering(self._follower.follow(demand, moment.view), running.torque_limit * support))
-        wheel = Steering(self._follower.chassis.steering_angle or 0.0, 0.0)
+            return Output(Steering(self.follower.follow(demand, moment.view), running.torque_limit * support))
+        wheel = Steering(self.follower.chassis.steering_angle or 0.0, 0.0)
         return Output(wheel, self._brake.moment(moment.step, moment.view, demand, support))
 
     def _release(self, now: float, running: Intervention) -> float:
         """The share of the braking that the steering wheel's angle leaves."""
-        angle = self._follower.chassis.steering_angle or 0.0
+        angle = self.follower.chassis.steering_angle or 0.0
         self._lowest, self._highest = min(self._lowest, angle), max(self._highest, angle)
         turn = max(angle - self._lowest, angle - self._highest, key=abs) * self._config.vehicle.steering_ratio
         if running.ending is None:

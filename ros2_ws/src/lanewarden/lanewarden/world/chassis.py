@@ -17,6 +17,7 @@ from lanewarden.signals import VehicleState
 from lanewarden.units import approach, clamp
 
 REAR_COMPLIANCE = 0.006  # rad per m/s²; cars lie between 0.004 and 0.009
+BEND_TORQUE = 1.0  # Nm that a driver usually gives for each m/s² of a bend
 MAX_OFFSET = 0.035  # rad at the road wheels
 MAX_EXTRA_UNDERSTEER = 0.005  # above the configured gradient
 MAX_CROSSFALL_ACCEL = 1.0  # m/s², a slope of 10 %

@@ -1,17 +1,24 @@
-"""How hard to brake."""
+"""How hard to brake: for traffic, for a bend, and for the end of the paving. Lengths are at full size."""
 
 import math
 
-from lanewarden.rmf.kinematics import braking_needed
-from lanewarden.rmf.situation import Body, Neighbour, Situation
+from lanewarden.control.kinematics import braking_needed
+from lanewarden.world.situation import Body, Neighbour, Situation, Stretch
 
 GENTLE_DECEL = 1.5  # m/s², while looking for a gap
 REGAIN_ACCEL = 0.8  # to win back lost speed, where the next lane flows faster
 STOP_DECEL = 2.5
 FIRM_DECEL = 3.7  # with the lane out of sight; the brakes' error on top of it stays under 4 m/s²
 FULL_DECEL = 9.0
+ESC_DECEL = 1.0  # by choice, while ESC needs the tyres' grip to steady the car
+JERK = 6.0  # m/s³, but for an emergency
 CRAWL = 7.0  # m/s at which to come up to a queue, so that a lane change stays possible
 
+BEND_ACCEL = 2.2  # m/s² to which a bend is slowed for; the steering keeps the rest in reserve
+
+_BEND_PREVIEW = (0.5, 1.2, 2.0)  # s
+_PAVING_SPARE = 2.0  # m before the end of what is paved
+_UNSEEN_DECEL = 2.8  # m/s² with which it must be possible to stop on the paving that is seen
 _SIDE_ROOM = 0.45  # m
 _BEARING_ERROR = 0.008  # rad
 _STANDOFF = 3.0  # m
@@ -38,7 +45,9 @@ def on_collision_course(situation: Situation, body: Body, goal: float) -> list[N
     """Those of them that we would hit even if the road's course ahead is a little misjudged."""
     low, high = min(situation.position, goal), max(situation.position, goal)
     reaches = (
-        (other, body.half_width + _SIDE_ROOM - _BEARING_ERROR * max(0.0, other.ahead)) for other in situation.neighbours
+        (other, body.half_width + _SIDE_ROOM - _BEARING_ERROR * max(0.0, other.ahead))
+        for other in situation.neighbours
+        if other.confirmed
     )
     return [other for other, reach in reaches if other.within(low - max(0.0, reach), high + max(0.0, reach))]
 
@@ -48,7 +57,41 @@ def towards(speed: float, wanted: float, decel: float = GENTLE_DECEL) -> float:
     return max(0.0, min(decel, _SPEED_GAIN * (speed - wanted)))
 
 
-def for_traffic_ahead(speed: float, path: list[Neighbour]) -> float:
+def for_traffic(situation: Situation, body: Body, goal: float, path: list[Neighbour]) -> float:
+    """Only a confirmed object on a collision course is worth more than `FIRM_DECEL`: a follower may not cope."""
+    decel = _for_those_ahead(situation.speed, path)
+    if decel > FIRM_DECEL:
+        return max(FIRM_DECEL, _for_those_ahead(situation.speed, on_collision_course(situation, body, goal)))
+    return decel
+
+
+def to_avoid(speed: float, other: Neighbour) -> float:
+    """The steady deceleration that just keeps us off a vehicle ahead."""
+    room = other.ahead - max(0.0, speed - other.speed) * _BRAKE_DELAY - _LEAST_STANDOFF
+    return braking_needed(room, speed, other.speed, max(0.0, -other.accel))
+
+
+def for_bend(situation: Situation) -> float:
+    speed = situation.speed
+    curvature = max(abs(situation.curvature_at(speed * time)) for time in _BEND_PREVIEW)
+    return towards(speed, math.sqrt(BEND_ACCEL / max(curvature, 1e-6)), FIRM_DECEL)
+
+
+def for_paving(speed: float, body: Body, stretch: Stretch) -> float:
+    """What it takes to stay able to stop within a stretch. Only one that is seen to end is worth hard braking."""
+    needed = braking_needed(stretch.length - body.wheelbase - _PAVING_SPARE - speed * _BRAKE_DELAY, speed, 0.0)
+    if stretch.ends:
+        return min(FULL_DECEL, 1.1 * needed) if needed > _ONSET else 0.0
+    return min(FIRM_DECEL, max(0.0, _UNSEEN_DECEL + 4 * (needed - _UNSEEN_DECEL)))
+
+
+def speed_to_stop_within(body: Body, stretch: Stretch) -> float:
+    """The speed at which `for_paving` is about to brake."""
+    room, lag = max(0.0, stretch.length - body.wheelbase - _PAVING_SPARE), _UNSEEN_DECEL * _BRAKE_DELAY
+    return math.sqrt(lag**2 + 2 * _UNSEEN_DECEL * room) - lag
+
+
+def _for_those_ahead(speed: float, path: list[Neighbour]) -> float:
     """The deceleration that the vehicles ahead call for. It passes `FIRM_DECEL` only to avoid a collision."""
     decel = 0.0
     for other in path:
@@ -58,7 +101,7 @@ def for_traffic_ahead(speed: float, path: list[Neighbour]) -> float:
         room = other.ahead - max(0.0, closing) * _BRAKE_DELAY
         calm = braking_needed(room - _STANDOFF, speed, other.speed, its_decel)
         if calm > FIRM_DECEL:
-            least = braking_needed(room - _LEAST_STANDOFF, speed, other.speed, its_decel)
+            least = to_avoid(speed, other)
             decel = max(decel, FIRM_DECEL, 1.15 * least if least > FIRM_DECEL else 0.0)
         elif calm > _ONSET / 2:
             decel = max(decel, min(FIRM_DECEL, 1.2 * calm, 2.4 * calm - 1.2 * _ONSET))

@@ -5,11 +5,11 @@ import math
 from lanewarden.config import Config
 from lanewarden.config.vehicle import VehicleConfig
 from lanewarden.control import yaw_brake
-from lanewarden.control.chassis import REAR_COMPLIANCE, Chassis
 from lanewarden.control.lane_follower import MAX_ACCEL, MAX_JERK, LaneFollower, quickness
-from lanewarden.control.lane_view import LaneView
 from lanewarden.signals import Side
 from lanewarden.units import KMH, clamp
+from lanewarden.world.chassis import REAR_COMPLIANCE
+from lanewarden.world.lane_view import LaneView
 
 MARGINS = {"early": 0.42, "normal": 0.31, "late": 0.23}
 """The DTLM that a correction aims to keep, as a share of a centred car's DTLM."""
@@ -27,11 +27,6 @@ _GENTLEST_BRAKING = 0.3  # m/s²
 _WHEEL_SPEED_FROM = 67 * KMH
 _WHEEL_SPEED_SHARE = 0.72
 _DRIFT_DOUBT = 0.05  # m/s
-
-
-def free_accel(view: LaneView, chassis: Chassis) -> float:
-    """The acceleration against the lane of a car that nobody steers: it runs straight on, and downhill."""
-    return chassis.crossfall_accel - view.speed**2 * view.curvature
 
 
 def max_steering_rate(vehicle: VehicleConfig, speed: float, drift: float) -> float:
@@ -55,11 +50,14 @@ class DeparturePredictor:
         self._scale = config.road.scale
         self._quickness = quickness(config)
 
-    def threatens(self, view: LaneView, side: Side, release_accel: float | None, let_go: bool) -> bool:
+    def threatens(
+        self, view: LaneView, side: Side, release_accel: float | None, let_go: bool, margin: float | None = None
+    ) -> bool:
         """Whether it is time to act on that side.
 
         `release_accel` is the lateral acceleration to come when the wheel is free in a bend. Once it has been
-        `let_go` for certain, waiting gains nothing and makes the correction harsh, so that acts sooner.
+        `let_go` for certain, waiting gains nothing and makes the correction harsh, so that acts sooner. `margin`
+        takes the place of the timing's.
         """
         if not view.seen(side):
             return False
@@ -78,7 +76,8 @@ class DeparturePredictor:
             self._travel(view, side, speed, accel, dead_time),
             _TRAVEL_RESERVE * self._travel(view, side, speed, min(accel, 0.0), dead_time),
         )
-        return view.front_dtlm(side) - travel < MARGINS[self.timing] * clamp(view.room, 0.0, _FULL_ROOM * self._scale)
+        margin = MARGINS[self.timing] if margin is None else margin
+        return view.front_dtlm(side) - travel < margin * clamp(view.room, 0.0, _FULL_ROOM * self._scale)
 
     def _travel(self, view: LaneView, side: Side, speed: float, accel: float, dead_time: float) -> float:
         """How much nearer the line the car gets: dead time, a ramp at the jerk limit, then steady braking."""

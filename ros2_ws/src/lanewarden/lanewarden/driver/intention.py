@@ -1,0 +1,131 @@
+"""Tells an intended manoeuvre from a drift (ELKS 6.3.1; UN R79 5.1.6.1.9.1). An intention ends when its driver does."""
+
+from dataclasses import dataclass, replace
+
+from lanewarden.driver.torque import TorqueFilter
+from lanewarden.signals import BOTH_SIDES, DriverControls, Lanes, LineKind, Side
+from lanewarden.signals.driver import FIRM_BRAKING
+from lanewarden.timing import Stopwatch, elapsed, within
+from lanewarden.world.chassis import BEND_TORQUE
+from lanewarden.world.lane_view import LaneView
+
+INDICATOR_MEMORY = 4.0  # s after the stalk is released
+FORGOTTEN_INDICATOR = 20.0  # s; on for longer than this, it no longer shows an intention
+STEERING_MEMORY = 2.0  # s after firm steering, a firm pedal, or entering a new lane
+FIRM_TORQUE = 2.2  # Nm towards the line, beyond what the bend needs
+FIRM_BRAKE = 0.4
+KICKDOWN = 0.9
+SWERVE_SPEED = 1.2  # m/s while steering; the fastest drift that must be warned of is 1.0 m/s
+
+# How long a limp wheel is put up with, s.
+_FOR_INDICATOR = 5.0  # a light hand may show nothing during a gentle change
+_FOR_STEERING = 1.2
+_FOR_NOTHING_BEYOND = 1.0
+_IN_HASTE = 0.3  # in a swerve, in the new lane, and for a torque that came on as slowly as a body sinks
+
+_SWERVE_TORQUE = 0.25  # Nm
+_LEAST_PAVING = 1.5  # m at full size
+_CROSSING_SPEED = 0.1  # m/s; a manoeuvre that has reached the line lasts while it keeps this up
+_CROSSING_MEMORY = 0.5  # s
+
+
+@dataclass(frozen=True, slots=True)
+class _Intention:
+    since: float
+    lasts: float
+    reason: str
+    patience: float  # s of a limp wheel that it outlives
+
+
+@dataclass(frozen=True, slots=True)
+class Hands:
+    """What is known of them in this cycle."""
+
+    steering: bool  # they have lately gone to and fro
+    pushing: bool  # the present torque came on briskly, or against a function of ours
+    limp_for: float
+
+
+class Intentions:
+    def __init__(self, scale: float, torque: TorqueFilter) -> None:
+        self._scale, self._torque = scale, torque
+        self._intentions: dict[Side, _Intention] = {}
+        self._stalk = {side: Stopwatch() for side in BOTH_SIDES}
+        self._lanes_crossed = 0
+        self._crossed: float | None = None
+        self.towards = dict.fromkeys(BOTH_SIDES, "")
+        """Why a move to each side counts as intended, if it does."""
+
+    def manoeuvring(self, now: float) -> bool:
+        return any(within(now, each.since, each.lasts + STEERING_MEMORY) for each in self._intentions.values())
+
+    def update(
+        self, now: float, controls: DriverControls | None, view: LaneView | None, lanes: Lanes | None, hands: Hands
+    ) -> None:
+        for side in BOTH_SIDES:
+            if controls is not None:
+                self._read_controls(now, side, controls, view, hands)
+            if view is not None:
+                self._read_motion(now, side, view, hands)
+        for side in BOTH_SIDES:
+            intention = self._current(now, side)
+            alive = intention is not None and hands.limp_for < self._patience(intention, side, view, lanes)
+            self.towards[side] = intention.reason if intention and alive else ""
+
+    def _current(self, now: float, side: Side) -> _Intention | None:
+        intention = self._intentions.get(side)
+        return intention if intention and within(now, intention.since, intention.lasts) else None
+
+    def _note(self, side: Side, new: _Intention) -> None:
+        old = self._intentions.get(side)
+        if old is None or not 0 <= new.since - old.since < old.lasts - new.lasts:
+            self._intentions[side] = new
+
+    def _patience(self, intention: _Intention, side: Side, view: LaneView | None, lanes: Lanes | None) -> float:
+        if view is not None and side.sign * view.lateral_speed > SWERVE_SPEED * self._scale:
+            return intention.patience if intention.patience == _FOR_STEERING else _IN_HASTE
+        if lanes is not None and self._nothing_beyond(side, lanes):
+            return min(intention.patience, _FOR_NOTHING_BEYOND)
+        return intention.patience
+
+    def _nothing_beyond(self, side: Side, lanes: Lanes) -> bool:
+        line, left = lanes.line(side), side is Side.LEFT
+        far, paved = (lanes.far_left, lanes.shoulder_left) if left else (lanes.far_right, lanes.shoulder_right)
+        if line is None or line.kind is LineKind.DASHED or (far is not None and far.kind is not LineKind.EDGE):
+            return False
+        return line.kind is LineKind.EDGE or (paved is not None and paved < _LEAST_PAVING * self._scale)
+
+    def _read_controls(
+        self, now: float, side: Side, controls: DriverControls, view: LaneView | None, hands: Hands
+    ) -> None:
+        stalk = self._stalk[side]
+        stalk.held(now, controls.indicator is side, 0.0)
+        if stalk.since is not None and not elapsed(now, stalk.since, FORGOTTEN_INDICATOR):
+            spent = self._crossed is not None and self._crossed > stalk.since
+            patience = _IN_HASTE if spent else _FOR_INDICATOR
+            self._note(side, _Intention(now, INDICATOR_MEMORY, f"indicator {side}", patience))
+        bend = max(0.0, side.sign * view.speed**2 * view.curvature) if view else 0.0
+        reason, patience = "", _FOR_STEERING
+        if view and side.sign * self._torque.lasting >= FIRM_TORQUE + BEND_TORQUE * bend:
+            reason, patience = f"firm steering to the {side}", _FOR_STEERING if hands.pushing else _IN_HASTE
+        elif hands.steering and (controls.brake or 0.0) >= FIRM_BRAKE:
+            reason, patience = FIRM_BRAKING, _IN_HASTE
+        elif hands.steering and (controls.accelerator or 0.0) >= KICKDOWN:
+            reason, patience = "kickdown", _IN_HASTE
+        if reason:
+            self._note(side, _Intention(now, STEERING_MEMORY, reason, patience))
+
+    def _read_motion(self, now: float, side: Side, view: LaneView, hands: Hands) -> None:
+        speed = side.sign * view.lateral_speed
+        if speed >= SWERVE_SPEED and hands.steering and abs(self._torque.lasting) >= _SWERVE_TORQUE:
+            self._note(side, _Intention(now, STEERING_MEMORY, f"swerve to the {side}", _IN_HASTE))
+        intention = self._current(now, side)
+        if intention and speed > _CROSSING_SPEED * self._scale and view.dtlm(side) < view.room / 2:
+            self._note(side, replace(intention, since=now, lasts=_CROSSING_MEMORY))
+        if side.sign * (view.lanes_crossed - self._lanes_crossed) > 0:
+            self._lanes_crossed, self._crossed = view.lanes_crossed, now
+            if intention:
+                settling = _Intention(now, STEERING_MEMORY, "settling in the new lane", _IN_HASTE)
+                self._note(side.opposite, settling)
+                self._note(side, settling)
+                self._intentions[side] = replace(self._intentions[side], patience=_IN_HASTE)

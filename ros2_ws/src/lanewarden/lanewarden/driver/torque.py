@@ -1,0 +1,89 @@
+"""Splits the steering torque into what a hand may have done, the wheel's own noise, kicks, and convulsions."""
+
+import math
+from collections import deque
+from statistics import median
+
+from lanewarden.driver.strokes import Strokes
+from lanewarden.timing import within
+from lanewarden.units import clamp
+
+KICK_TIME = 0.11  # s; a median over twice this takes out the road's kicks, and is this late
+
+_SMOOTHING_TIME = 0.06  # s
+_NOISE_LAG = 0.08  # s between two samples whose difference is mostly noise
+_MEDIAN_DIFFERENCE = 0.954  # of two samples of unit noise
+_NOISE_RATE = 1.5  # 1/s, by which the logarithm of the noise is learned
+_FIRST_NOISE, _LEAST_NOISE = 0.03, 0.004  # Nm
+_KICK, _KICK_NOISES = 0.45, 5.0  # Nm, and times the noise
+_BRISK_TIME = 0.1  # s
+_JERK = 1.2  # Nm from one side to the other
+_JERK_SAMPLES, _PROMPT_SAMPLES = 5, 3
+_RHYTHMS = ((0.3, _JERK, 5), (0.6, 2.0, 6))  # a convulsion is strokes no longer, no smaller and no fewer than these
+_CALM_TIME = 1.0  # s after the last jerk
+
+
+class TorqueFilter:
+    def __init__(self) -> None:
+        self._samples: deque[tuple[float, float]] = deque(maxlen=64)
+        self._medians: deque[tuple[float, float]] = deque(maxlen=64)
+        self._jerks, self._rhythms = Strokes(), [0] * len(_RHYTHMS)
+        self._jerked: float | None = None
+        self.raw: float | None = None
+        self.felt = self.smooth = 0.0
+        """With the kicks taken out; and smoothed as well."""
+        self.lasting = 0.0
+        """The least of the newest samples: a prompter value, which a short kick does not raise."""
+        self.rise = 0.0
+        """By how much `felt` has just moved away from zero."""
+        self.noise = _FIRST_NOISE
+        self.kicked: float | None = None
+        """When the road last kicked the wheel."""
+        self.convulsing = False
+
+    def update(self, now: float, step: float, torque: float | None) -> None:
+        samples, medians, self.raw = self._samples, self._medians, torque
+        if torque is None:
+            samples.clear()
+            medians.clear()
+            self.felt = self.smooth = self.lasting = self.rise = 0.0
+            self.convulsing = False
+            return
+        first = not samples
+        _keep(samples, now, torque, 2 * KICK_TIME)
+        values = [value for _, value in samples]
+        self.felt, self.lasting = median(values), min(values[-_PROMPT_SAMPLES:], key=abs)
+        self.smooth += (self.felt - self.smooth) * (1.0 if first else step / (_SMOOTHING_TIME + step))
+        _keep(medians, now, self.felt, _BRISK_TIME + step / 2)
+        self.rise = abs(self.felt - medians[0][1]) if abs(self.felt) > abs(medians[0][1]) else 0.0
+        if not first:
+            self._learn_noise(now, step, torque)
+        middle, ends = values[len(values) // 2], (values[0], values[-1])
+        if (
+            max(middle - max(ends), min(ends) - middle)
+            > max(_KICK, _KICK_NOISES * self.noise)
+            < abs(middle - self.felt)
+        ):
+            self.kicked = now
+        self._watch_rhythm(now, median(values[-_JERK_SAMPLES:]))
+
+    def _learn_noise(self, now: float, step: float, torque: float) -> None:
+        """It follows the median of the differences, which neither a kick nor a slow stroke moves."""
+        earlier = next(value for stamp, value in self._samples if now - stamp <= _NOISE_LAG + 1e-6)
+        louder = abs(torque - earlier) > _MEDIAN_DIFFERENCE * self.noise
+        self.noise = clamp(self.noise * math.exp(_NOISE_RATE * (step if louder else -step)), _LEAST_NOISE, _JERK)
+
+    def _watch_rhythm(self, now: float, torque: float) -> None:
+        jerks = self._jerks
+        if jerks.add(now, torque, _JERK):
+            for index, (longest, least, count) in enumerate(_RHYTHMS):
+                fits = jerks.earlier_time <= longest and jerks.earlier_size >= least
+                self._rhythms[index] = self._rhythms[index] + 1 if fits else 0
+                self._jerked = now if self._rhythms[index] >= count or (fits and self.convulsing) else self._jerked
+        self.convulsing = within(now, self._jerked, _CALM_TIME)
+
+
+def _keep(samples: deque[tuple[float, float]], now: float, value: float, duration: float) -> None:
+    samples.append((now, value))
+    while not within(now, samples[0][0], duration):
+        samples.popleft()

@@ -1,0 +1,104 @@
+"""Weighs the evidence of a living hand on the steering wheel.
+
+A stroke of the torque counts by how far it stands out from the noise. A small one counts in full if the wheel follows
+it, or if it corrects the car's error in the lane: the road's shaking does neither.
+"""
+
+import math
+
+from lanewarden.config import Config
+from lanewarden.driver.strokes import Strokes
+from lanewarden.driver.torque import TorqueFilter
+from lanewarden.timing import within
+from lanewarden.units import clamp
+from lanewarden.world.ego_lane import EgoLane
+
+CONVINCING = 0.3  # the least weight that counts as a response
+
+_LIGHT = 0.25  # of `driver.hands_on_torque`
+_STROKE_NOISES, _DOUBTFUL_NOISES, _CLEAR_NOISES = 4.0, 5.0, 9.0  # times the noise
+_BRISK = 2.5  # of `driver.hands_on_torque`, within a tenth of a second
+_STROKE_TIME = 2.0  # s for which a stroke that goes on growing shows life
+_WHEEL_TURN = math.radians(0.3)  # at the rim
+_QUICKEST_TURN = 0.3  # s; a hand that steers does not reverse the wheel sooner
+_WHEEL_WEIGHT = 0.6
+_RINGING_TIME = 0.8  # s for which a kick swings the wheel
+_MEAN_TIME = 0.8  # s
+_LEAST_CORRECTION = 0.06  # m/s at full size
+_RETURN_RATE = 0.7  # 1/s, at which a driver means to take out an offset
+_LEANING = 3.0  # times the noise
+
+
+class WheelEvidence:
+    def __init__(self, config: Config, torque: TorqueFilter) -> None:
+        self._torque, self._hand = torque, config.driver.hands_on_torque
+        self._ratio, self._scale = config.vehicle.steering_ratio, config.road.scale
+        self._strokes, self._turns = Strokes(), Strokes()
+        self._credit = self._credited_size = self._mean = self._mean_error = self._anchor = 0.0
+        self._error_at_turn = 0.0
+        self._moved: float | None = None
+        self.weight = 0.0
+        """Of what this cycle has added, from 0 to 1."""
+        self.responded = False
+        """It is a new move, and not a stroke that goes on."""
+        self.brisk = False
+        """The torque is growing faster than a body sinks."""
+
+    def still_for(self, now: float) -> float:
+        """For how long the torque has stayed within its noise."""
+        return 0.0 if self._moved is None else abs(now - self._moved)
+
+    def update(self, now: float, ego: EgoLane, step: float, assisted: bool) -> None:
+        """While a function of ours has `assisted`, the wheel's movement says nothing about a hand."""
+        torque, error = self._torque, self._lane_error(ego)
+        value = None if torque.raw is None else torque.smooth
+        angle = ego.chassis.steering_angle
+        turned = self._turns.add(now, None if angle is None else angle * self._ratio, _WHEEL_TURN)
+        if self._strokes.add(now, value, max(_LIGHT * self._hand, _STROKE_NOISES * torque.noise)):
+            self._credit, self._credited_size, self._error_at_turn = 0.0, 0.0, self._mean_error
+        if self._moved is None or abs(torque.smooth - self._anchor) > max(_LIGHT * self._hand, _LEANING * torque.noise):
+            self._moved, self._anchor = now, torque.smooth
+        self.weight, self.responded, self.brisk = 0.0, False, False
+        if value is not None and not torque.convulsing:
+            self._weigh_stroke(now, error)
+            self.brisk = torque.rise > max(_BRISK * self._hand, _DOUBTFUL_NOISES * torque.noise)
+            if self.brisk:
+                self.weight, self.responded = 1.0, True
+            elif turned and not assisted and self._turned_by_hand(now):
+                self.weight, self.responded = max(self.weight, _WHEEL_WEIGHT), True
+        gain = step / (_MEAN_TIME + step)
+        self._anchor += (torque.smooth - self._anchor) * gain
+        self._mean += (torque.smooth - self._mean) * gain
+        self._mean_error += (error - self._mean_error) * gain
+
+    def _weigh_stroke(self, now: float, error: float) -> None:
+        strokes, noise = self._strokes, self._torque.noise
+        if not strokes.follows_on or not within(now, strokes.began, _STROKE_TIME):
+            return
+        size, turns = strokes.size, self._turns
+        followed = turns.direction == strokes.direction and within(
+            now, turns.began, now - strokes.began + _QUICKEST_TURN
+        )
+        corrects = strokes.direction * (self._error_at_turn - error) > _LEAST_CORRECTION * self._scale
+        standing_out = clamp((size / noise - _DOUBTFUL_NOISES) / (_CLEAR_NOISES - _DOUBTFUL_NOISES), 0.0, 1.0)
+        credit = 1.0 if followed or corrects else standing_out * (size >= self._hand)
+        if credit > self._credit:
+            self.weight = (credit - self._credit) / (1 - self._credit)
+            self.responded = self._credit < CONVINCING <= credit
+            self._credit, self._credited_size = credit, size
+        elif self._credit == 1 and size - self._credited_size >= self._hand:
+            self.weight, self._credited_size = 1.0, size
+
+    def _turned_by_hand(self, now: float) -> bool:
+        """A free wheel does not turn to and fro by itself. This finds a hand that is lighter than the road is rough."""
+        turns, torque = self._turns, self._torque
+        unhurried = turns.follows_on and turns.earlier_time > _QUICKEST_TURN
+        pushed = turns.direction * (torque.smooth - self._mean) > max(_LIGHT * self._hand, torque.noise) / 2
+        return unhurried and pushed and not within(now, torque.kicked, _RINGING_TIME)
+
+    def _lane_error(self, ego: EgoLane) -> float:
+        """The sideways speed that a driver would want to take out."""
+        view = ego.view
+        if view is None or not (view.left or view.right):
+            return self._mean_error
+        return view.lateral_speed + _RETURN_RATE * (view.front_position - view.centre)

@@ -1,0 +1,125 @@
+"""The dangers for which the guard steps in before the driver has even been asked to respond."""
+
+from lanewarden.config import Config
+from lanewarden.control import braking
+from lanewarden.control.departure import MARGINS, DeparturePredictor
+from lanewarden.control.lane_follower import LaneFollower
+from lanewarden.signals import BOTH_SIDES, DriverEstimate, LaneKeepState, Side, Snapshot, VehicleStatus, fresh
+from lanewarden.timing import Stopwatch, within
+from lanewarden.world.lane_view import LaneView
+from lanewarden.world.model import World
+from lanewarden.world.tracks import ONCOMING
+
+# How long the driver must have shown no life, s.
+_LIMP_TIME = 0.25
+_PUSH_TIME = 0.1
+_QUIET_TIME, _QUIET_TIME_URGENT, _LONG_QUIET = 0.8, 0.3, 3.0
+_BEND_QUIET_TIME, _BEND_LIMP_TIME = 1.8, 1.0
+
+_TREND_TIME, _TURNING_ON = 0.08, 0.3  # s
+_BEND_PREVIEW = 0.8  # s
+_CALM_TIME = 1.0  # s after another system has acted
+
+# At full size.
+_COLLISION_DECEL, _URGENT_DECEL, _EARLY_DECEL = 2.5, 4.5, 1.5  # m/s² that it would take to avoid one
+_BRAKING_ENOUGH = 0.8  # of that
+_PUSHED_ACCEL = 0.85  # m/s²; keeping a lane takes less
+_BEND_ONSET, _MISSED_BEND = 0.12, 0.3  # m/s²
+_SHARP_BEND = 2.6  # m/s²
+_LAST_MARGIN = -0.05  # of a centred car's DTLM, where lane keeping has the first go
+_CORRECTING = (LaneKeepState.READY, LaneKeepState.CORRECTING, LaneKeepState.FADING)
+
+
+class Dangers:
+    def __init__(self, config: Config, world: World, follower: LaneFollower) -> None:
+        self._config, self._world, self._scale = config, world, config.road.scale
+        self._predictor = DeparturePredictor(config, follower)
+        self._lane_seen = Stopwatch()
+        self._steered_accel: float | None = None
+        self._other_system: float | None = None
+
+    def departure(self, now: float, inputs: Snapshot, view: LaneView | None, driver: DriverEstimate) -> str | None:
+        """The car is about to leave its lane with nobody steering, and lane keeping will not prevent that."""
+        margin = self._margin(now, inputs)
+        if not self._lane_seen.held(now, view is not None, _LIMP_TIME) or view is None or margin is None:
+            self._steered_accel = None
+            return None
+        turning = self._turning(view)
+        for side in (side for side in BOTH_SIDES if not driver.intent(side)):
+            if self._drifts(view, side, driver, margin) or self._is_pushed(now, view, side, driver, turning):
+                return f"nobody steers, and the car is leaving its lane to the {side}"
+        return "nobody steers into the bend" if self._misses_bend(view, driver) else None
+
+    def _drifts(self, view: LaneView, side: Side, driver: DriverEstimate, margin: float) -> bool:
+        pull = self._world.ego.pull
+        free = driver.wheel_free and side.sign * (pull - view.lateral_accel) > 0 and margin > 0
+        limp = driver.limp_for >= _LIMP_TIME or driver.wheel_free
+        return limp and self._predictor.threatens(view, side, pull if free else None, driver.let_go, margin)
+
+    def _is_pushed(
+        self, now: float, view: LaneView, side: Side, driver: DriverEstimate, turning: tuple[float, float]
+    ) -> bool:
+        """A body that sinks on to the wheel leaves no time to wait until it has come to rest, or the car has turned."""
+        accel, coming = turning
+        leaning = side.sign * driver.torque > self._config.driver.hands_on_torque
+        if (
+            not leaning
+            or side.sign * accel < _PUSHED_ACCEL * self._scale
+            or within(now, driver.responded_at, _PUSH_TIME)
+        ):
+            return False
+        return self._predictor.threatens(view, side, coming, let_go=True, margin=0.0)
+
+    def _turning(self, view: LaneView) -> tuple[float, float]:
+        """The acceleration against the lane that the wheel's angle is about to give, and the same if it turns on."""
+        ego = self._world.ego
+        chassis = ego.chassis
+        accel = ((chassis.steering_angle or 0.0) - chassis.straight_ahead) / chassis.angle_per_accel()
+        accel -= view.speed**2 * view.curvature
+        earlier = accel if self._steered_accel is None else self._steered_accel
+        self._steered_accel = earlier + (accel - earlier) * ego.step / (_TREND_TIME + ego.step)
+        return accel, accel + (accel - earlier) * _TURNING_ON / _TREND_TIME
+
+    def _misses_bend(self, view: LaneView, driver: DriverEstimate) -> bool:
+        if driver.limp_for < _BEND_LIMP_TIME or driver.quiet_for < _BEND_QUIET_TIME:
+            return False
+        coming = view.speed**2 * view.curvature_rate * min(view.speed * _BEND_PREVIEW, self._world.ego.bend.lead)
+        return abs(coming) > _BEND_ONSET * self._scale and abs(coming - view.lateral_accel) > _MISSED_BEND * self._scale
+
+    def ahead(self, driver: DriverEstimate) -> str | None:
+        """What the driver should be braking for, and shows no sign of having seen."""
+        if driver.quiet_for < _QUIET_TIME_URGENT:
+            return None
+        world, scale = self._world, self._scale
+        speed, slowing = world.view.speed / scale, -world.ego.chassis.accel / scale
+        swerving = bool(driver.intent(Side.LEFT) or driver.intent(Side.RIGHT))
+        least = _EARLY_DECEL if driver.quiet_for > _LONG_QUIET else _COLLISION_DECEL
+        least = max(_URGENT_DECEL if swerving or driver.quiet_for < _QUIET_TIME else least, slowing / _BRAKING_ENOUGH)
+        threats = [
+            other
+            for other in world.neighbours
+            if other.ahead > 0 and other.speed > -ONCOMING and braking.to_avoid(speed, other) > least
+        ]
+        if threats:
+            situation = world.situation
+            on_course = braking.on_collision_course(situation, world.body, situation.position)
+            if any(other in on_course for other in threats):
+                return "a vehicle ahead"
+        if driver.quiet_for < _BEND_QUIET_TIME or world.lane is None:
+            return None
+        if speed**2 * abs(world.ego.bend.ahead) * scale > _SHARP_BEND and slowing < 1:
+            return "a bend that is too sharp"
+        own = world.situation.own
+        return "the end of the lane" if own.ends and braking.for_paving(speed, world.body, own) > least else None
+
+    def _margin(self, now: float, inputs: Snapshot) -> float | None:
+        """The share of the lane's room at which to step in; None where a drift is the driver's own business."""
+        settings, timeouts = self._config.lane_keep, self._config.timeouts
+        status = fresh(inputs.status, now, timeouts.status) or VehicleStatus(now)
+        lane_keep = fresh(inputs.lane_keep, now, timeouts.request)
+        if status.esc_active or status.aebs_active or status.other_steering:
+            self._other_system = now
+        switched_off = lane_keep is not None and lane_keep.state is LaneKeepState.OFF and not status.trailer
+        if switched_off or not settings.correct or within(now, self._other_system, _CALM_TIME):
+            return None
+        return _LAST_MARGIN if lane_keep is not None and lane_keep.state in _CORRECTING else MARGINS["normal"]

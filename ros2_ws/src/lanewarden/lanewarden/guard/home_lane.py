@@ -1,0 +1,51 @@
+"""Which lane the guard holds: the last that the car was wholly in, unless it is too far into a free one beside it."""
+
+from lanewarden.control.lane_position import place_in_lane
+from lanewarden.signals import BOTH_SIDES, LineKind, Side
+from lanewarden.world.lane_view import LaneView
+from lanewarden.world.situation import Body, Situation
+
+# At full size.
+_TURNING_LAG, _TURNING_ACCEL = 0.4, 2.0  # s and m/s² with which a sideways movement is taken out
+_FREE_TIME = 2.0  # s for which the other lane must stay clear beside us
+_FREE_ROOM = 3.0  # m
+
+
+class HomeLane:
+    def __init__(self, body: Body, scale: float) -> None:
+        self._body, self._scale = body, scale
+        self._lane: int | None = None  # as `lanes_crossed` counts
+        self._place = 0.0
+        self._dashed = dict.fromkeys(BOTH_SIDES, False)
+        self._moved_over = False
+
+    def observe(self, view: LaneView) -> None:
+        """Call it in every cycle in which the lane is seen."""
+        inside = all(view.dtlm(side) > 0 for side in BOTH_SIDES)
+        if self._lane is None or inside or abs(view.lanes_crossed - self._lane) > 1:
+            self._lane, self._moved_over = view.lanes_crossed, False
+        if self._lane == view.lanes_crossed:
+            self._place = view.centre / self._scale
+            for side in BOTH_SIDES:
+                line = view.line(side)
+                self._dashed[side] = self._dashed[side] if line is None else line.kind is LineKind.DASHED
+
+    def goal(self, situation: Situation) -> float:
+        if not self._moved_over and (side := self._committed_side(situation)):
+            self._lane, self._moved_over = (self._lane or 0) + side.sign, True
+            self._place += side.sign * (situation.left.edge - situation.right.edge + situation.left.width)
+        return place_in_lane(situation, self._body) if self._lane == situation.lanes_crossed else self._place
+
+    def _committed_side(self, situation: Situation) -> Side:
+        speed, width = situation.lateral_speed, situation.left.edge - situation.right.edge
+        ends_at = situation.position + speed * _TURNING_LAG + speed * abs(speed) / (2 * _TURNING_ACCEL) - self._place
+        side, road = Side.LEFT if ends_at > 0 else Side.RIGHT, situation.road
+        if abs(ends_at) < width / 2 or not self._dashed[side] or (road.two_way and side is not road.slow_side):
+            return Side.NONE
+        middle = self._place + side.sign * width
+        for other in situation.neighbours:
+            gain = (other.speed - situation.speed) * _FREE_TIME
+            level = other.ahead + min(0.0, gain) < _FREE_ROOM and other.behind - max(0.0, gain) < _FREE_ROOM
+            if level and abs(other.position - middle) < width / 2:
+                return Side.NONE
+        return side
