@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from lanewarden.config import load_config
-from lanewarden.elks.lane_keep import LaneKeep
 from lanewarden.signals import DriverControls, LaneLine, Lanes, Snapshot, VehicleState, VehicleStatus
+from lanewarden.stack.lane_keeping import LaneKeeping
 
 CYCLE = 0.02
 HALF_LANE, HALF_CAR, WHEELBASE = 1.75, 0.9, 2.7
@@ -21,8 +21,10 @@ def straight_lanes(now, position=0.0, heading=0.0, **changes):
 class Bench:
     """Slides a car across a straight lane, whatever lane keeping asks for."""
 
-    def __init__(self, profile="car", kmh=72, **lane_keep):
-        self.function = LaneKeep(load_config(profile, overrides={"lane_keep": lane_keep}))
+    def __init__(self, profile="car", kmh=72, alive=False, **lane_keep):
+        """A driver who is `alive` works the accelerator a little. Otherwise only what `run` is given moves."""
+        self.alive = alive
+        self.function = LaneKeeping(load_config(profile, overrides={"lane_keep": lane_keep}))
         self.kmh, self.cycles, self.position = kmh, 0, 0.0
 
     @property
@@ -36,10 +38,11 @@ class Bench:
             self.cycles += 1
             self.position += drift * CYCLE
             speed = self.kmh / 3.6
+            foot = {"accelerator": 0.2 + 0.05 * (self.cycles // 10 % 2)} if self.alive else {}
             inputs = Snapshot(
                 vehicle=VehicleState(self.now, speed, 0.0, 0.0),
                 status=VehicleStatus(self.now, **(status or {})),
-                controls=DriverControls(self.now, **({"steering_torque": 0.0} | controls)),
+                controls=DriverControls(self.now, **({"steering_torque": 0.0} | foot | controls)),
                 lanes=straight_lanes(self.now, self.position, drift / speed if speed else 0.0, **(lanes or {})),
             )
             gone = without if isinstance(without, dict) else dict.fromkeys(without)

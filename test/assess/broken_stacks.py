@@ -13,7 +13,7 @@ IN_LANE = "stop-in-lane/60kmh"
 SCENARIO_A = "stop-scenario-a/60kmh"
 SCENARIO_B = "stop-scenario-b/60kmh"
 
-TOO_LATE = patched("elks.departure.MARGINS", {"late": -0.56})
+TOO_LATE = patched("control.departure.MARGINS", {"late": -0.56})
 BLIND_TO_TRAFFIC = reads(Objects, objects=())
 
 BROKEN = {
@@ -111,19 +111,19 @@ BROKEN = {
     ),
     "no override of the stop": (
         "stop-override/wheel-changing",
-        patched("driver.override.OverrideDetector.update", lambda *_: None),
+        patched("driver.actions.DistinctActions.update", lambda *_: None),
         {"RM4.override": "RMF 5.1.6.3.5"},
     ),
     "no override of type (c)": (
         "esf-c-override/brake",
-        patched("driver.override.OverrideDetector.update", lambda *_: None),
+        patched("driver.actions.DistinctActions.update", lambda *_: None),
         {"ES4.override": "ESF 5.1.6.2.3.2.1"},
     ),
     "a body taken for a driver": (
         "stop-override/body-right-at-once",
         patched(
-            "driver.override.OverrideDetector._steering",
-            lambda _, now, torque, stalk: "a push" * (torque is not None and torque < -2),
+            "driver.actions.DistinctActions._steering",
+            lambda self, now, stalk: "a push" * (self._torque.felt < -2),
         ),
         {"RM4.body": ""},
     ),

@@ -6,7 +6,6 @@ import pytest
 from lanewarden.checks.screen import InputScreen
 from lanewarden.config import load_config
 from lanewarden.driver.monitor import DriverMonitor
-from lanewarden.driver.override import OverrideDetector
 from lanewarden.signals import Availability, DriverControls, Snapshot, VehicleState
 
 TORQUE_MESSAGE = 608
@@ -22,9 +21,11 @@ def controls(data_dir):
     return [DriverControls(t - times[0], n * NM_A_COUNT) for t, n in zip(times[wanted], counts, strict=True)]
 
 
-def steered(controls):
+def steered(controls, until=9):
     monitor = DriverMonitor(load_config())
-    snapshots = (Snapshot(vehicle=VehicleState(each.stamp, 25.0), controls=each) for each in controls if each.stamp < 9)
+    snapshots = (
+        Snapshot(vehicle=VehicleState(each.stamp, 25.0), controls=each) for each in controls if each.stamp < until
+    )
     return [monitor.update(snapshot.controls.stamp, snapshot) for snapshot in snapshots]
 
 
@@ -39,8 +40,14 @@ def test_the_same_seconds_without_the_torque_do_not(controls):
 
 
 def test_ordinary_steering_is_no_override(controls):
-    detector = OverrideDetector(load_config())
-    assert not any(detector.update(each.stamp, each) for each in controls)
+    assert steered(controls, until=60)[-1].estimate.acted_at is None
+
+
+def test_the_shaking_of_a_wheel_that_is_left_alone_is_no_driver(controls):
+    """From 19 s on the log shows only bursts of up to 0.7 Nm, at about 10 Hz."""
+    states = steered([each for each in controls if each.stamp > 19], until=60)
+    assert states[-1].estimate.responded_at is None
+    assert next(state.stamp for state in states if state.availability is Availability.UNAVAILABLE) < 19 + 16
 
 
 def test_a_wheel_that_is_left_alone_is_no_frozen_sensor(controls):

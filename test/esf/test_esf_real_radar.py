@@ -8,8 +8,8 @@ import pytest
 
 from bench_inputs import CYCLE, straight_lanes
 from lanewarden.config import load_config
-from lanewarden.elks.lane_keep import LaneKeep
 from lanewarden.signals import DriverControls, Lanes, Objects, Snapshot, TrackedObject, VehicleState
+from lanewarden.stack.lane_keeping import LaneKeeping
 
 STEERING_RATIO, NOSE = 16.9, 3.6
 CAR = (4.5, 1.8)  # the radar gives no size, and no lateral speed
@@ -51,7 +51,7 @@ def log(data_dir):
 
 
 def replayed(log, marked):
-    function = LaneKeep(load_config(overrides={"lane_keep": {"correct": False, "warn": False, "min_speed_kmh": 20}}))
+    function = LaneKeeping(load_config(overrides={"lane_keep": {"correct": False, "warn": False, "min_speed_kmh": 20}}))
     requests = []
     for vehicle, objects in log:
         now = vehicle.stamp

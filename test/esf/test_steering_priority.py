@@ -1,4 +1,4 @@
-"""Who steers: the driver, an evasion under way, the stop, a new evasion, a disturbance, a lane departure."""
+"""Who steers: the driver, an evasion, the stop, the guard, a disturbance, a lane departure."""
 
 import pytest
 from esf_drives import BESIDE, COASTING, IN_THE_WAY, clearance, driven, said, spans
@@ -23,11 +23,12 @@ def test_an_evasion_under_way_keeps_the_steering_while_the_stop_brakes_and_then_
     assert (run.trace.between(start)["support_torque"] > 0).all()
 
 
-def test_no_evasion_and_no_correction_begins_during_the_stop():
+def test_a_stop_that_keeps_its_lane_evades_and_needs_no_correction():
     drift = {"at": 3, "drift": {"side": "right", "distance": 1.6}}
     keys = {"traffic": [BESIDE | {"actions": [drift]}], "disturbances": [GUST | {"at": 3, "gust": {"side": "right"}}]}
     run = driven({"duration": 8, "driver": STOP_AT_2} | keys)
-    assert spans(run, "rmf") and not spans(run, "esf") and not spans(run, "csf")
+    assert spans(run, "rmf") and spans(run, "esf") and not spans(run, "csf")
+    assert clearance(run) >= 0.3
 
 
 @pytest.mark.parametrize(

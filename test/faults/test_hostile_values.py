@@ -26,6 +26,8 @@ from lanewarden.signals import (
     Availability,
     DriverControls,
     DriverState,
+    GuardRequest,
+    GuardState,
     LaneKeepRequest,
     Objects,
     Snapshot,
@@ -179,7 +181,10 @@ def assert_within_limits(command, config=CONFIG):
     assert abs(command.steering_angle) <= config.vehicle.max_steering_angle
     assert 0 <= command.torque_limit <= config.gate.max_torque
     assert -config.gate.max_decel <= command.accel <= config.gate.max_accel
-    assert not command.controls_speed or command.hazards != bool(command.indicator)
+    if command.guard:
+        assert not command.hazards and not command.indicator
+    else:
+        assert not command.controls_speed or command.hazards != bool(command.indicator)
 
 
 @seeded(300)
@@ -193,6 +198,7 @@ def test_any_input_to_the_gate_gives_a_command_within_its_limits(sequence, stopp
             steering = Steering(0.004, 3.0) if busy else None
             stop = StopRequest(now, StopPhase.CHANGING if busy and stopping else StopPhase.IDLE, steering, -1.0)
             requests = (DriverState(now, Availability.AVAILABLE), LaneKeepRequest(now, steering=steering), stop)
+            requests += (GuardRequest(now, GuardState.ACTIVE, steering, -1.0 if busy else None),)
             assert_within_limits(gate.update(now, Snapshot(**spoiled([*healthy_sensors(now), *requests], changes)))[0])
         busy = True
 

@@ -12,7 +12,6 @@ from lanewarden.checks.ranges import MAX_OBJECTS
 from lanewarden.checks.screen import InputScreen
 from lanewarden.config import load_config
 from lanewarden.gate.gate import CommandGate
-from lanewarden.rmf.planner import RmfPlanner
 from lanewarden.signals import (
     Availability,
     DriverControls,
@@ -32,6 +31,7 @@ from lanewarden.signals import (
     VehicleStatus,
 )
 from lanewarden.stack import Stack
+from lanewarden.stack.safeguarding import Safeguarding
 from lanewarden_lab.sim.scenario import make_scenario
 from lanewarden_lab.simulation import drive
 
@@ -183,5 +183,5 @@ def test_a_gate_that_starts_in_a_lane_change_stops_in_lane():
 
 
 def test_a_planner_that_starts_in_a_stop_changes_no_lane():
-    request = RmfPlanner(CONFIG).update(1.0, inputs_at(1.0, driver=DriverState(1.0, Availability.UNAVAILABLE)))
+    _, request = Safeguarding(CONFIG).update(1.0, inputs_at(1.0, driver=DriverState(1.0, Availability.UNAVAILABLE)))
     assert (request.phase, request.hazards) == (StopPhase.STOPPING, True)

@@ -165,7 +165,7 @@ def test_no_input_sequence_gets_past_the_limits(sequence):
     for stretch in sequence:
         for _ in range(stretch["cycles"]):
             ((command, warnings),) = bench.run(**stretch | {"cycles": 1})
-            speed = bench.gate._follower.chassis.speed  # as measured, or as reckoned once that is lost
+            speed = bench.gate._ego.chassis.speed  # as measured, or as reckoned once that is lost
             if "vehicle" not in stretch["silent"] and 0 < stretch["speed"] <= 150:
                 assert speed == stretch["speed"]
             per_accel = (2.7 + 0.002 * speed**2) / max(speed**2, 1e-4)

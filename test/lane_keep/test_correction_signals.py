@@ -8,16 +8,18 @@ from hypothesis import strategies as st
 
 from lanewarden.config import load_config
 from lanewarden.elks.correction_signals import CorrectionSignals
+from lanewarden.signals import DriverEstimate
 
 CAR, COACH = load_config(), load_config("coach")
 
 
 def play(config, *stretches):
-    """Each stretch is (cycles, correcting) or (cycles, correcting, torque). Returns (correcting, optical, sound)."""
+    """Each stretch is (cycles, correcting) or (cycles, correcting, steers). Returns (correcting, optical, sound)."""
     signals, rows = CorrectionSignals(config), []
-    for cycles, correcting, *torque in stretches:
+    for cycles, correcting, *steers in stretches:
         for _ in range(cycles):
-            signals.update(1.7e9 + len(rows) / 50, correcting, *(torque or [0.0]))
+            now = 1.7e9 + len(rows) / 50
+            signals.update(now, correcting, DriverEstimate(steered_at=now if any(steers) else None))
             rows.append((correcting, signals.optical, signals.sound))
     return rows
 
@@ -54,16 +56,14 @@ def test_each_later_sound_is_ten_seconds_longer():
     assert spans(rows, 2) == [(1850, 150), (3700, 651), (5550, 1152)]
 
 
-@pytest.mark.parametrize(
-    ("torque", "cycles", "answered"), [(1.0, 16, True), (1.0, 15, False), (0.99, 60, False), (-1.0, 16, True)]
-)
-def test_steering_during_a_correction_starts_the_count_again(torque, cycles, answered):
-    rows = play(CAR, (10, True), (cycles, True, torque), (10, True), (500, False), (100, True))
+@pytest.mark.parametrize(("cycle", "answered"), [(19, False), (21, True), (90, True)])
+def test_steering_in_answer_to_a_correction_starts_the_count_again(cycle, answered):
+    rows = play(CAR, (cycle, True), (1, True, True), (10, True), (500, False), (100, True))
     assert bool(spans(rows, 2)) != answered
 
 
 def test_steering_between_corrections_does_not():
-    assert spans(play(CAR, (100, True), (500, False, 2.0), (100, True)), 2) == [(600, 100)]
+    assert spans(play(CAR, (100, True), (500, False, True), (100, True)), 2) == [(600, 100)]
 
 
 @settings(max_examples=120, derandomize=True, deadline=None)

@@ -84,20 +84,36 @@ def test_the_indicator_silences_its_own_side_only():
     ("action", "memory"), [({"indicator": Side.LEFT}, 4.0), ({"steering_torque": 2.2}, 2.0)], ids=["stalk", "torque"]
 )
 def test_an_intention_is_remembered_for_a_while(action, memory):
-    bench = Bench()
+    bench = Bench(alive=True)
     bench.run(1.5, **action)
     states = [request.state for request in bench.run(memory)]
     assert states[-2:] == [LaneKeepState.SUPPRESSED, LaneKeepState.READY]
 
 
+@pytest.mark.parametrize(
+    ("action", "lasts"),
+    [
+        ({"indicator": Side.LEFT}, 5.0),
+        ({"indicator": Side.LEFT, "steering_torque": 1.0}, 1.2),
+        ({"steering_torque": 2.6}, 1.4),
+    ],
+    ids=["a stuck stalk", "with a weight on the wheel", "a firm push that freezes"],
+)
+def test_an_intention_ends_when_the_wheel_goes_limp(action, lasts):
+    bench = Bench()
+    bench.run(1)
+    suppressed = [request.state is LaneKeepState.SUPPRESSED for request in bench.run(8, **action)]
+    assert sum(suppressed) * 0.02 == pytest.approx(lasts, abs=0.2) and not suppressed[-1]
+
+
 def test_a_forgotten_indicator_stops_counting():
-    states = [request.state for request in Bench().run(24, indicator=Side.LEFT)]
+    states = [request.state for request in Bench(alive=True).run(24, indicator=Side.LEFT)]
     assert states[-2:] == [LaneKeepState.SUPPRESSED, LaneKeepState.READY]
 
 
 @pytest.mark.parametrize(("torque", "quiet"), [(2.2, True), (2.19, False), (-2.2, False)])
 def test_firm_steering_towards_the_line_is_intended(torque, quiet):
-    assert acted(Bench(correct=False).drift_to_line(steering_torque=torque)) != quiet
+    assert acted(Bench(correct=False, alive=True).drift_to_line(steering_torque=torque)) != quiet
 
 
 @pytest.mark.parametrize(
@@ -107,21 +123,22 @@ def test_firm_steering_towards_the_line_is_intended(torque, quiet):
         ({"brake": 0.39}, 0.25, False),
         ({"accelerator": 0.9}, 0.25, True),
         ({"accelerator": 0.89}, 0.25, False),
-        ({"brake": 1.0, "accelerator": 1.0}, 0.24, False),  # a foot on a pedal, and nobody steering
+        ({"brake": 1.0, "accelerator": 1.0}, 0.0, False),  # a foot on a pedal, and nobody steering
     ],
 )
 def test_a_firm_pedal_is_intended_while_the_driver_steers(pedal, torque, quiet):
     bench = Bench()
     bench.run(1)
-    bench.run(0.1, steering_torque=-0.5)
-    assert (bench.run(0.1, steering_torque=torque, **pedal)[-1].state is LaneKeepState.SUPPRESSED) == quiet
+    bench.run(0.4, steering_torque=torque)
+    bench.run(0.4, steering_torque=-torque)
+    assert (bench.run(0.1, steering_torque=-torque, **pedal)[-1].state is LaneKeepState.SUPPRESSED) == quiet
 
 
 @pytest.mark.parametrize(("drift", "quiet"), [(1.21, True), (1.19, False)])
 def test_a_swerve_is_intended_while_the_driver_steers(drift, quiet):
     bench = Bench(correct=False)
     bench.position = -0.8
-    requests = bench.run(0.1, drift, steering_torque=-0.5) + bench.run(1.2, drift, steering_torque=0.5)
+    requests = [each for torque in (0.3, 0.9, 0.3, 0.9) for each in bench.run(0.32, drift, steering_torque=torque)]
     assert acted(requests) != quiet
 
 
@@ -137,12 +154,11 @@ def test_a_fast_drift_is_no_swerve_once_the_hands_are_off():
 @pytest.mark.parametrize("direction", [1, -1])
 def test_a_push_either_way_ends_a_correction(torque, cycles, overridden, direction):
     request = correcting(override_torque=2.2).run(cycles * 0.02, 0.3, steering_torque=direction * torque)[-1]
-    # A push towards the line is firm steering as well, which needs no time at all.
-    assert (request.state is LaneKeepState.FADING) == (overridden or direction * torque >= 2.2)
+    assert (request.state is LaneKeepState.FADING) == overridden
 
 
 def test_support_fades_evenly_over_one_second():
-    requests = correcting().run(1.2, 0.1, steering_torque=2.5)
+    requests = correcting().run(1.24, 0.1, steering_torque=2.5)[2:]  # two samples may be a kick from the road
     limits = [request.steering.torque_limit for request in requests if request.steering]
     assert limits == pytest.approx([3.0 - 0.06 * cycle for cycle in range(50)])
     assert all(request.optical for request in requests[:50])

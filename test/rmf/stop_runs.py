@@ -32,7 +32,7 @@ class Stopped:
 
     def ends(self, place, lane_changes=None):
         assert self.missed == []
-        assert not self.figures["hit_by_others"]
+        assert not self.figures["contact"]
         assert self.figures["place"] == place, self.figures
         assert lane_changes in (None, self.figures["lane_changes"])
 

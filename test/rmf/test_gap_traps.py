@@ -20,7 +20,7 @@ def car(number, gap, speed, position=-3.65, tracked_for=10.0):
     """`gap` is negative behind."""
     other_way = -abs(gap) - 9
     ahead, behind = (gap, other_way) if gap > 0 else (other_way, -gap)
-    return Neighbour(number, ahead, behind, position, 0.9, speed, tracked_for=tracked_for)
+    return Neighbour(number, ahead, behind, position, 0.9, speed, tracked_for=tracked_for, sensor_id=number)
 
 
 def situation(*cars):

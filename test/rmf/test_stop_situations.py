@@ -3,8 +3,8 @@ from stop_runs import run
 
 from lanewarden.config import load_config
 from lanewarden.errors import InputError
-from lanewarden.rmf.planner import RmfPlanner
 from lanewarden.signals import Side, StopPhase
+from lanewarden.stack import Stack
 from lanewarden_lab.assess.procedures import all_procedures
 from lanewarden_lab.assess.procedures.random_stops import random_case
 from lanewarden_lab.assess.running import run_case
@@ -115,8 +115,8 @@ def test_it_stays_stopped_when_the_fault_clears_and_the_driver_stirs():
 @pytest.mark.parametrize("key", ["front_range", "side_range", "rear_range"])
 def test_declared_ranges_that_do_not_suffice_are_refused(key):
     with pytest.raises(InputError, match=f"rmf.{key}"):
-        RmfPlanner(load_config(overrides={"rmf": {key: 5}}))
-    RmfPlanner(load_config(overrides={"rmf": {key: 5, "change_lanes": False}}))
+        Stack(load_config(overrides={"rmf": {key: 5}}))
+    Stack(load_config(overrides={"rmf": {key: 5, "change_lanes": False}}))
 
 
 @pytest.mark.parametrize("seed", [*range(4, 8), 681])  # 681 passes parked cars at 123 km/h

@@ -9,17 +9,19 @@ from lanewarden.adapters.can_frames import CanFrame
 from lanewarden.adapters.can_vehicle import CanVehicle
 from lanewarden.adapters.checksums import CHECKSUMS
 from lanewarden.config import change_config, load_config
-from lanewarden.driver.activity import ControlActivity
+from lanewarden.driver.estimator import DriverEstimator
 from lanewarden.errors import InputError
 from lanewarden.resources import resource
 from lanewarden.signals import (
     DriverControls,
     Side,
+    Snapshot,
     SteeringSource,
     VehicleCommand,
     VehicleState,
     Warnings,
 )
+from lanewarden.world.ego_lane import EgoLane
 
 TOYOTA = resource("config", "vehicles", "can-toyota.yaml")
 
@@ -72,10 +74,8 @@ def test_without_a_torque_signal_the_angle_shows_the_driver_as_often(log, toyota
 
     def longest_quiet(config):
         """In the first 9 s, which the driver steers."""
-        controls, activity = play(log, config, 9)[2], ControlActivity(config)
-        start = controls[0].stamp
-        signs = [each.stamp for each in controls if activity.update(each.stamp, each)]
-        return max(np.diff([start, *signs, start + 9]))
+        controls, estimator = play(log, config, 9)[2], DriverEstimator(config, EgoLane(config))
+        return max(estimator.update(each.stamp, Snapshot(controls=each), assisted=False).quiet_for for each in controls)
 
     assert longest_quiet(change_config(toyota, {"adapter": {"can": {"inputs": inputs}}})) < longest_quiet(toyota) < 4
 

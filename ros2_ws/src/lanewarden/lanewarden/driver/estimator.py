@@ -19,6 +19,7 @@ HANDS_MEMORY = 4.0  # s of a quiet wheel before the hands count as off; on a str
 PEDAL_STEP = 0.04
 
 _PEDAL_TIME = 2.0  # s for which a pedal that goes on moving shows life
+_ECHO = 0.25  # s; a doubtful sign of life does not hide that the wheel has just gone limp
 _SETTLING_TIME = 1.5  # s after an intervention in which the wheel centres itself
 _ANSWER_TIME = 0.8  # s; a torque that rises sooner after an intervention is what led to it
 _PUSH_RISE = 1.0  # Nm
@@ -71,17 +72,20 @@ class DriverEstimator:
         """`assisted` tells that a function of ours steers, and `absent` that other signs have the driver in doubt."""
         step, timeouts = self._timer.step(now), self._config.timeouts
         controls = _finite(fresh(inputs.controls, now, timeouts.controls))
-        self._assistance.held(now, assisted, 0.0)
         self._assisted = now if assisted else self._assisted
         assisted = within(now, self._assisted, _SETTLING_TIME)
-        self._read_controls(now, step, controls, assisted)
+        self._assistance.held(now, assisted, 0.0)
+        self._read_controls(now, step, controls)
         limp_for = self._limp_for(now)
         steering = within(now, self._steered, STEERING_TIME) and not self._torque.convulsing
         hands = Hands(
-            steering, self._pushing, (math.inf if absent else limp_for) if self._config.driver.enabled else 0.0
+            steering,
+            self._pushing,
+            self._ego.steered_accel,
+            (math.inf if absent else limp_for) if self._config.driver.enabled else -1.0,
         )
         self._intentions.update(now, controls, self._ego.view, fresh(inputs.lanes, now, timeouts.lanes), hands)
-        self._grip.update(now, step, self._ego.pull, steering, self._intentions.manoeuvring(now), assisted)
+        self._grip.update(now, step, self._ego, steering, self._intentions.manoeuvring(now), assisted)
         return DriverEstimate(
             quiet_for=self._quiet_for,
             limp_for=limp_for,
@@ -97,13 +101,13 @@ class DriverEstimator:
             action=self._acted[1],
         )
 
-    def _read_controls(self, now: float, step: float, controls: DriverControls | None, assisted: bool) -> None:
+    def _read_controls(self, now: float, step: float, controls: DriverControls | None) -> None:
         before, self._controls = self._controls, controls
         known, torque, wheel = controls or DriverControls(now), self._torque, self._wheel
         if known.steering_torque is not None and torque.raw is None:
             self._felt = self._started = now  # the quiet time starts with the signal
         torque.update(now, step, known.steering_torque)
-        wheel.update(now, self._ego, step, assisted)
+        wheel.update(now, self._ego, step, self._assistance.since)
         for pedal, travel in zip(self._pedals, (known.accelerator, known.brake), strict=True):
             pedal.update(now, travel)
         if action := self.actions.update(now, controls):
@@ -139,7 +143,7 @@ class DriverEstimator:
         if self._torque.raw is None:
             return 0.0
         unmoved = abs(now - max(self._started, self._responded or self._started))
-        return unmoved if self._torque.convulsing else min(unmoved, self._wheel.still_for(now))
+        return unmoved if self._torque.convulsing else min(unmoved, self._wheel.still_for(now), self._quiet_for + _ECHO)
 
 
 def _switched(before: DriverControls | None, controls: DriverControls | None) -> bool:

@@ -4,6 +4,7 @@ from lanewarden.driver.torque import TorqueFilter
 from lanewarden.timing import Stopwatch, elapsed, within
 from lanewarden.units import clamp
 from lanewarden.world.chassis import BEND_TORQUE
+from lanewarden.world.ego_lane import EgoLane
 
 _SLACK_SHARE = 0.35  # of the torque that the bend takes
 _NO_TORQUE = 0.15  # Nm with the usual power steering
@@ -13,6 +14,7 @@ _LIGHTEST = 0.1  # of the usual torque
 _BEND_EASING, _PULL_MEMORY = 0.1, 0.7  # m/s² less than so many seconds ago
 _LET_GO_TIME = 0.14  # s
 _CLEAN_NOISES = 12.0  # times the noise; a bend that takes less leaves a single sample in doubt
+_UNWINDING = 0.5  # m/s² that the wheel must then have given up
 _KICK_MEMORY = 30.0  # s
 
 
@@ -20,28 +22,32 @@ class Grip:
     def __init__(self, torque: TorqueFilter) -> None:
         self._torque = torque
         self._slack = Stopwatch()
-        self._weight = 1.0  # of this driver's torque, against the usual
+        self._weight = _LIGHTEST  # of this driver's torque, against the usual
+        self._learned_for = 0.0
         self._earlier_pull = 0.0
         self.wheel_free = False
         """The driver gives far less torque than the bend needs, so the wheel is about to centre itself."""
         self.let_go = False
         """That has lasted too long to be a driver who eases off."""
 
-    def update(self, now: float, step: float, pull: float, steering: bool, manoeuvring: bool, assisted: bool) -> None:
-        """`pull` is the lateral acceleration of a car that nobody steers."""
-        torque, needed = self._torque, BEND_TORQUE * abs(pull)
-        if steering and not assisted and not manoeuvring and abs(pull) > _LEARNING_BEND and self._slack.since is None:
+    def update(self, now: float, step: float, ego: EgoLane, steering: bool, manoeuvring: bool, assisted: bool) -> None:
+        torque, pull = self._torque, ego.pull
+        needed = BEND_TORQUE * abs(pull)
+        learning = steering or self._learned_for < _LEARNING_TIME / 2
+        if learning and not assisted and not manoeuvring and abs(pull) > _LEARNING_BEND and self._slack.since is None:
             shown = clamp(-torque.smooth / (BEND_TORQUE * pull), _LIGHTEST, 1.0)
-            self._weight += (shown - self._weight) * step / _LEARNING_TIME
+            self._learned_for = min(self._learned_for + step, _LEARNING_TIME)
+            self._weight += (shown - self._weight) * step / max(self._learned_for, 1e-3)
         clean = self._weight * needed > _CLEAN_NOISES * torque.noise and not within(now, torque.kicked, _KICK_MEMORY)
         value = torque.raw if clean or torque.raw is None else torque.smooth
         slack = value is not None and (
             abs(value) < max(_NO_TORQUE * self._weight, min(_NO_TORQUE, 3 * torque.noise) * clean)
             or (not steering and -value * pull < _SLACK_SHARE * self._weight * needed * abs(pull))
         )
+        slack = slack and (clean or ego.steered_accel * pull > _UNWINDING * abs(pull))
         # Straightening up also takes little torque: after a lane change, and where the bend ends.
         self._earlier_pull += (abs(pull) - self._earlier_pull) * step / _PULL_MEMORY
         bend_ends = self._earlier_pull - abs(pull) > _BEND_EASING
         slack = slack and not ((manoeuvring or bend_ends) and steering)
-        self.wheel_free = self._slack.held(now, slack and abs(pull) > _GENTLEST_BEND, 0.0 if clean else _LET_GO_TIME)
+        self.wheel_free = self._slack.held(now, slack and abs(pull) > _GENTLEST_BEND, 0.0)
         self.let_go = elapsed(now, self._slack.since, _LET_GO_TIME)

@@ -20,11 +20,15 @@ SWERVE_SPEED = 1.2  # m/s while steering; the fastest drift that must be warned 
 # How long a limp wheel is put up with, s.
 _FOR_INDICATOR = 5.0  # a light hand may show nothing during a gentle change
 _FOR_STEERING = 1.2
-_FOR_NOTHING_BEYOND = 1.0
-_IN_HASTE = 0.3  # in a swerve, in the new lane, and for a torque that came on as slowly as a body sinks
+_FOR_DANGER = 1.0  # with nowhere to go beyond the line, with a weight on the wheel, in a swerve, or in the new lane
+_FOR_VEERING = 0.45  # a brisk lane change rests this long at the peak of its torque
+_IN_HASTE = 0.3  # for a torque that came on as slowly as a body sinks
 
 _SWERVE_TORQUE = 0.25  # Nm
-_LEAST_PAVING = 1.5  # m at full size
+_VEERING_SPEED, _VEERING_ACCEL = 0.6, 0.8  # m/s and m/s² at full size; a lane change has found its pace by then
+_DEAD_WEIGHT = 0.5  # Nm
+_TURNING_SPEED = 12.5  # m/s at full size; any slower, and the driver may be turning off
+_LEAST_PAVING = 2.2  # m at full size
 _CROSSING_SPEED = 0.1  # m/s; a manoeuvre that has reached the line lasts while it keeps this up
 _CROSSING_MEMORY = 0.5  # s
 
@@ -43,7 +47,8 @@ class Hands:
 
     steering: bool  # they have lately gone to and fro
     pushing: bool  # the present torque came on briskly, or against a function of ours
-    limp_for: float
+    accel: float  # against the lane, that the wheel's angle gives
+    limp_for: float  # negative where the driver is not watched
 
 
 class Intentions:
@@ -69,7 +74,7 @@ class Intentions:
                 self._read_motion(now, side, view, hands)
         for side in BOTH_SIDES:
             intention = self._current(now, side)
-            alive = intention is not None and hands.limp_for < self._patience(intention, side, view, lanes)
+            alive = intention is not None and hands.limp_for < self._patience(intention, side, view, lanes, hands)
             self.towards[side] = intention.reason if intention and alive else ""
 
     def _current(self, now: float, side: Side) -> _Intention | None:
@@ -81,17 +86,24 @@ class Intentions:
         if old is None or not 0 <= new.since - old.since < old.lasts - new.lasts:
             self._intentions[side] = new
 
-    def _patience(self, intention: _Intention, side: Side, view: LaneView | None, lanes: Lanes | None) -> float:
-        if view is not None and side.sign * view.lateral_speed > SWERVE_SPEED * self._scale:
-            return intention.patience if intention.patience == _FOR_STEERING else _IN_HASTE
-        if lanes is not None and self._nothing_beyond(side, lanes):
-            return min(intention.patience, _FOR_NOTHING_BEYOND)
-        return intention.patience
+    def _patience(
+        self, intention: _Intention, side: Side, view: LaneView | None, lanes: Lanes | None, hands: Hands
+    ) -> float:
+        if view is None or intention.patience == _FOR_STEERING:
+            return intention.patience
+        accel, speed = side.sign * hands.accel / self._scale, side.sign * view.lateral_speed / self._scale
+        barred = lanes is not None and self._nowhere_to_go(side, lanes)
+        if accel > _VEERING_ACCEL and barred and view.speed > _TURNING_SPEED * self._scale and not hands.pushing:
+            return 0.0
+        if accel > _VEERING_ACCEL and speed > _VEERING_SPEED:
+            return min(intention.patience, _FOR_VEERING)
+        bend = max(0.0, side.sign * view.speed**2 * view.curvature)
+        leant_on = side.sign * self._torque.smooth > _DEAD_WEIGHT + BEND_TORQUE * bend / 2
+        return min(intention.patience, _FOR_DANGER) if barred or leant_on else intention.patience
 
-    def _nothing_beyond(self, side: Side, lanes: Lanes) -> bool:
-        line, left = lanes.line(side), side is Side.LEFT
-        far, paved = (lanes.far_left, lanes.shoulder_left) if left else (lanes.far_right, lanes.shoulder_right)
-        if line is None or line.kind is LineKind.DASHED or (far is not None and far.kind is not LineKind.EDGE):
+    def _nowhere_to_go(self, side: Side, lanes: Lanes) -> bool:
+        line, paved = lanes.line(side), lanes.shoulder_left if side is Side.LEFT else lanes.shoulder_right
+        if line is None or line.kind in (LineKind.DASHED, LineKind.UNKNOWN):
             return False
         return line.kind is LineKind.EDGE or (paved is not None and paved < _LEAST_PAVING * self._scale)
 
@@ -102,7 +114,7 @@ class Intentions:
         stalk.held(now, controls.indicator is side, 0.0)
         if stalk.since is not None and not elapsed(now, stalk.since, FORGOTTEN_INDICATOR):
             spent = self._crossed is not None and self._crossed > stalk.since
-            patience = _IN_HASTE if spent else _FOR_INDICATOR
+            patience = _FOR_DANGER if spent else _FOR_INDICATOR
             self._note(side, _Intention(now, INDICATOR_MEMORY, f"indicator {side}", patience))
         bend = max(0.0, side.sign * view.speed**2 * view.curvature) if view else 0.0
         reason, patience = "", _FOR_STEERING
@@ -118,14 +130,14 @@ class Intentions:
     def _read_motion(self, now: float, side: Side, view: LaneView, hands: Hands) -> None:
         speed = side.sign * view.lateral_speed
         if speed >= SWERVE_SPEED and hands.steering and abs(self._torque.lasting) >= _SWERVE_TORQUE:
-            self._note(side, _Intention(now, STEERING_MEMORY, f"swerve to the {side}", _IN_HASTE))
+            self._note(side, _Intention(now, STEERING_MEMORY, f"swerve to the {side}", _FOR_DANGER))
         intention = self._current(now, side)
         if intention and speed > _CROSSING_SPEED * self._scale and view.dtlm(side) < view.room / 2:
             self._note(side, replace(intention, since=now, lasts=_CROSSING_MEMORY))
         if side.sign * (view.lanes_crossed - self._lanes_crossed) > 0:
             self._lanes_crossed, self._crossed = view.lanes_crossed, now
             if intention:
-                settling = _Intention(now, STEERING_MEMORY, "settling in the new lane", _IN_HASTE)
+                settling = _Intention(now, STEERING_MEMORY, "settling in the new lane", _FOR_DANGER)
                 self._note(side.opposite, settling)
                 self._note(side, settling)
-                self._intentions[side] = replace(self._intentions[side], patience=_IN_HASTE)
+                self._intentions[side] = replace(self._intentions[side], patience=_FOR_DANGER)

@@ -26,11 +26,12 @@ REQUEST_SHARE = 2 / 3  # of the time to the warning
 REPEATED_CORRECTIONS = 2
 HEAD_DOWN_PITCH = 0.44  # rad below the driver's usual pose: 25°
 PROBATION = 3.0  # s after ending a stop for which a driver must go on giving signs of life
+_BLINK = 0.4  # s; eyes that were shut for longer as the car came to rest are still watched
 _LONGEST_PAUSE = 1.0  # s between two cycles; after a longer one, or a step back, nothing is known about the gap
 
 
 class DriverMonitor:
-    reads = ("vehicle", "status", "controls", "cabin", "road", "lanes", "lane_keep", "guard", "command", "link")
+    reads = ("vehicle", "status", "controls", "cabin", "lanes", "lane_keep", "guard", "command", "link")
 
     def __init__(self, config: Config) -> None:
         self._config = config
@@ -106,8 +107,9 @@ class DriverMonitor:
         asked = self._last is not None and self._last.in_doubt
         suspect = asked or bool(holding.get(signs.RELAPSE))
         if self._standstill.excuses(now, inputs, estimate, suspect):
-            creeping = self._standstill.rolling
-            holding = {signs.EYES_CLOSED: holding[signs.EYES_CLOSED]} if creeping else {}
+            eyes = self._evidence.get(signs.EYES_CLOSED)
+            watched = self._standstill.rolling or (eyes is not None and eyes.seconds > _BLINK)
+            holding = {signs.EYES_CLOSED: holding[signs.EYES_CLOSED]} if watched else {}
             self._evidence = {sign: each for sign, each in self._evidence.items() if sign in holding}
             self._estimator.restart(now)
         for sign, holds in holding.items():

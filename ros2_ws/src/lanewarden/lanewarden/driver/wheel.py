@@ -18,10 +18,14 @@ CONVINCING = 0.3  # the least weight that counts as a response
 _LIGHT = 0.25  # of `driver.hands_on_torque`
 _STROKE_NOISES, _DOUBTFUL_NOISES, _CLEAR_NOISES = 4.0, 5.0, 9.0  # times the noise
 _BRISK = 2.5  # of `driver.hands_on_torque`, within a tenth of a second
+_ECHO_TIME = 0.3  # s; a stroke that shows this soon after we began to steer was made before
 _STROKE_TIME = 2.0  # s for which a stroke that goes on growing shows life
 _WHEEL_TURN = math.radians(0.3)  # at the rim
 _QUICKEST_TURN = 0.3  # s; a hand that steers does not reverse the wheel sooner
-_WHEEL_WEIGHT = 0.6
+_WHEEL_WEIGHT, _KEEPING_WEIGHT = 0.6, 0.25
+_LEAN = 0.7  # times the noise
+_RESTING_TIME = 4.0  # s
+_IN_LANE = 0.35  # m/s at full size
 _RINGING_TIME = 0.8  # s for which a kick swings the wheel
 _MEAN_TIME = 0.8  # s
 _LEAST_CORRECTION = 0.06  # m/s at full size
@@ -35,7 +39,7 @@ class WheelEvidence:
         self._ratio, self._scale = config.vehicle.steering_ratio, config.road.scale
         self._strokes, self._turns = Strokes(), Strokes()
         self._credit = self._credited_size = self._mean = self._mean_error = self._anchor = 0.0
-        self._error_at_turn = 0.0
+        self._error_at_turn = self._resting = self._rim = 0.0
         self._moved: float | None = None
         self.weight = 0.0
         """Of what this cycle has added, from 0 to 1."""
@@ -48,9 +52,9 @@ class WheelEvidence:
         """For how long the torque has stayed within its noise."""
         return 0.0 if self._moved is None else abs(now - self._moved)
 
-    def update(self, now: float, ego: EgoLane, step: float, assisted: bool) -> None:
-        """While a function of ours has `assisted`, the wheel's movement says nothing about a hand."""
-        torque, error = self._torque, self._lane_error(ego)
+    def update(self, now: float, ego: EgoLane, step: float, assisted_since: float | None) -> None:
+        """While a function of ours steers, the wheel's movement says nothing about a hand."""
+        torque, error, assisted = self._torque, self._lane_error(ego), assisted_since is not None
         value = None if torque.raw is None else torque.smooth
         angle = ego.chassis.steering_angle
         turned = self._turns.add(now, None if angle is None else angle * self._ratio, _WHEEL_TURN)
@@ -61,11 +65,19 @@ class WheelEvidence:
         self.weight, self.responded, self.brisk = 0.0, False, False
         if value is not None and not torque.convulsing:
             self._weigh_stroke(now, error)
+            if (
+                assisted_since is not None
+                and self._strokes.began - self._strokes.earlier_time < assisted_since + _ECHO_TIME
+            ):
+                self.responded = False  # hands that drop, and a body that then sinks, also make a there and back
             self.brisk = torque.rise > max(_BRISK * self._hand, _DOUBTFUL_NOISES * torque.noise)
             if self.brisk:
                 self.weight, self.responded = 1.0, True
             elif turned and not assisted and self._turned_by_hand(now):
                 self.weight, self.responded = max(self.weight, _WHEEL_WEIGHT), True
+            if not assisted and angle is not None and self._keeps_lane(angle * self._ratio, error):
+                self.weight = max(self.weight, _KEEPING_WEIGHT)
+        self._resting += (torque.smooth - self._resting) * step / (_RESTING_TIME + step)
         gain = step / (_MEAN_TIME + step)
         self._anchor += (torque.smooth - self._anchor) * gain
         self._mean += (torque.smooth - self._mean) * gain
@@ -81,7 +93,7 @@ class WheelEvidence:
         )
         corrects = strokes.direction * (self._error_at_turn - error) > _LEAST_CORRECTION * self._scale
         standing_out = clamp((size / noise - _DOUBTFUL_NOISES) / (_CLEAR_NOISES - _DOUBTFUL_NOISES), 0.0, 1.0)
-        credit = 1.0 if followed or corrects else standing_out * (size >= self._hand)
+        credit = 1.0 if followed or (corrects and standing_out) else standing_out * (size >= self._hand)
         if credit > self._credit:
             self.weight = (credit - self._credit) / (1 - self._credit)
             self.responded = self._credit < CONVINCING <= credit
@@ -95,6 +107,17 @@ class WheelEvidence:
         unhurried = turns.follows_on and turns.earlier_time > _QUICKEST_TURN
         pushed = turns.direction * (torque.smooth - self._mean) > max(_LIGHT * self._hand, torque.noise) / 2
         return unhurried and pushed and not within(now, torque.kicked, _RINGING_TIME)
+
+    def _keeps_lane(self, rim: float, error: float) -> bool:
+        """The wheel has moved on a little, the way that the torque leans, and the car is the better for it."""
+        turn, torque = rim - self._rim, self._torque
+        if abs(turn) < _WHEEL_TURN:
+            return False
+        self._rim = rim
+        leans = (
+            math.copysign(1.0, turn) * (torque.smooth - self._resting) > max(_LIGHT * self._hand, torque.noise) * _LEAN
+        )
+        return leans and (abs(error) < _IN_LANE * self._scale or turn * error < 0)
 
     def _lane_error(self, ego: EgoLane) -> float:
         """The sideways speed that a driver would want to take out."""

@@ -20,6 +20,7 @@ MIN_WARNING_TIME = 1.0  # s
 OVERRIDE_MEMORY = 2.0  # s beyond the fade for which a driver who has overridden it is only warned
 
 _CONFIRM_TIME = 0.06  # s; one object list is not enough
+_GUARDED_DRIFT = 0.4  # m/s at full size
 _COURSE_DOUBT = 0.3  # m/s at full size
 
 
@@ -76,6 +77,11 @@ class EmergencySteering:
         stop, status = fresh(inputs.stop, now, timeouts.request), fresh(inputs.status, now, timeouts.status)
         if stop and stop.phase.intervening and not stop.phase.keeps_lane:
             return "the Risk Mitigation Function steers"
+        guard, view = fresh(inputs.guard, now, timeouts.request), self._world.view
+        away = self._helm.active.side.opposite if isinstance(self._helm.active, Evasion) else Side.NONE
+        drift = abs(view.lateral_speed) * (away.sign * view.lateral_speed <= 0) / self._config.road.scale
+        if guard and guard.steering and drift > _GUARDED_DRIFT:
+            return "the guard steers"  # it takes our own drift out sooner than an evasion's gentle path
         if status and status.esc_active:
             return "ESC acts"
         return "another function steers" if status and status.other_steering else None

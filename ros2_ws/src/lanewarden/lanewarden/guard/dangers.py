@@ -1,5 +1,7 @@
 """The dangers for which the guard steps in before the driver has even been asked to respond."""
 
+import math
+
 from lanewarden.config import Config
 from lanewarden.control import braking
 from lanewarden.control.departure import MARGINS, DeparturePredictor
@@ -24,7 +26,7 @@ _CALM_TIME = 1.0  # s after another system has acted
 _COLLISION_DECEL, _URGENT_DECEL, _EARLY_DECEL = 2.5, 4.5, 1.5  # m/s² that it would take to avoid one
 _BRAKING_ENOUGH = 0.8  # of that
 _PUSHED_ACCEL = 0.85  # m/s²; keeping a lane takes less
-_BEND_ONSET, _MISSED_BEND = 0.12, 0.3  # m/s²
+_BEND_ONSET, _MISSED_BEND = 0.15, 0.25  # m/s²
 _SHARP_BEND = 2.6  # m/s²
 _LAST_MARGIN = -0.05  # of a centred car's DTLM, where lane keeping has the first go
 _CORRECTING = (LaneKeepState.READY, LaneKeepState.CORRECTING, LaneKeepState.FADING)
@@ -44,7 +46,7 @@ class Dangers:
         if not self._lane_seen.held(now, view is not None, _LIMP_TIME) or view is None or margin is None:
             self._steered_accel = None
             return None
-        turning = self._turning(view)
+        turning = self._turning()
         for side in (side for side in BOTH_SIDES if not driver.intent(side)):
             if self._drifts(view, side, driver, margin) or self._is_pushed(now, view, side, driver, turning):
                 return f"nobody steers, and the car is leaving its lane to the {side}"
@@ -59,9 +61,10 @@ class Dangers:
     def _is_pushed(
         self, now: float, view: LaneView, side: Side, driver: DriverEstimate, turning: tuple[float, float]
     ) -> bool:
-        """A body that sinks on to the wheel leaves no time to wait until it has come to rest, or the car has turned."""
+        """A body that sinks on to the wheel, or off it in a bend, leaves no time to wait until the car has turned."""
         accel, coming = turning
         leaning = side.sign * driver.torque > self._config.driver.hands_on_torque
+        leaning = leaning or side.sign * self._world.ego.pull > _PUSHED_ACCEL * self._scale / 2  # or it has let go
         if (
             not leaning
             or side.sign * accel < _PUSHED_ACCEL * self._scale
@@ -70,12 +73,10 @@ class Dangers:
             return False
         return self._predictor.threatens(view, side, coming, let_go=True, margin=0.0)
 
-    def _turning(self, view: LaneView) -> tuple[float, float]:
+    def _turning(self) -> tuple[float, float]:
         """The acceleration against the lane that the wheel's angle is about to give, and the same if it turns on."""
         ego = self._world.ego
-        chassis = ego.chassis
-        accel = ((chassis.steering_angle or 0.0) - chassis.straight_ahead) / chassis.angle_per_accel()
-        accel -= view.speed**2 * view.curvature
+        accel = ego.steered_accel
         earlier = accel if self._steered_accel is None else self._steered_accel
         self._steered_accel = earlier + (accel - earlier) * ego.step / (_TREND_TIME + ego.step)
         return accel, accel + (accel - earlier) * _TURNING_ON / _TREND_TIME
@@ -84,7 +85,8 @@ class Dangers:
         if driver.limp_for < _BEND_LIMP_TIME or driver.quiet_for < _BEND_QUIET_TIME:
             return False
         coming = view.speed**2 * view.curvature_rate * min(view.speed * _BEND_PREVIEW, self._world.ego.bend.lead)
-        return abs(coming) > _BEND_ONSET * self._scale and abs(coming - view.lateral_accel) > _MISSED_BEND * self._scale
+        outwards = -math.copysign(1.0, coming) * self._world.ego.steered_accel
+        return abs(coming) > _BEND_ONSET * self._scale and outwards > _MISSED_BEND * self._scale
 
     def ahead(self, driver: DriverEstimate) -> str | None:
         """What the driver should be braking for, and shows no sign of having seen."""

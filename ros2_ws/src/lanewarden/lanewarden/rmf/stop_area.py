@@ -111,7 +111,7 @@ def _onto_shoulder(situation: Situation, body: Body, side: Side, width: float | 
     length = math.inf if length is None else length
     top_speed = math.inf if situation.road.shoulder_mapped else speed_to_stop_within(body, boundary.beyond)
     target = Target(side, TargetLane.SHOULDER, boundary.edge, line, width, goal, length, max(top_speed, _LEAST_ENTRY))
-    return "the shoulder ends" if boundary.beyond.ends else target
+    return closed_off(situation, target, body) or target
 
 
 def _carries_oncoming(situation: Situation, target: Target) -> bool:

@@ -38,7 +38,11 @@ class Safeguarding:
     def _allow_for_others(self, now: float, inputs: Snapshot, steering: bool) -> None:
         """Wind, split grip, single brakes and an evasion all turn the car without our asking."""
         ego, command = self._world.ego, fresh(inputs.command, now, self._timeouts.request)
-        self._stability.update(now, ego.step, fresh(inputs.vehicle, now, self._timeouts.vehicle), 0.0, steering)
+        changing = command is not None and bool(command.indicator) and self._stability.side is Side.NONE
+        vehicle = fresh(inputs.vehicle, now, self._timeouts.vehicle)
+        self._stability.update(
+            now, ego.step, vehicle, 0.0, steering and not changing
+        )  # a change shows the model's error
         ego.chassis.pause_learning(bool(command and command.yaw_moment) or self._stability.side is not Side.NONE)
         if command and command.steering_source is SteeringSource.ESF:
             self._follower.start_afresh()

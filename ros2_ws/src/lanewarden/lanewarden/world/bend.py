@@ -12,7 +12,7 @@ _RATE_SPAN = 1.3  # over which the rate of change is measured
 _CARRIED_ON = 2.0  # how far a change is taken to go on beyond what is measured
 _KEPT = 128  # samples: 200 m at full size
 
-_RESPONSE_TIME = 0.3  # s
+_QUICK_TIME, _RESPONSE_TIME = 0.1, 0.3  # s
 _STEADY_TIME = 2.5  # s, added while the bend does not change; at speed, noise here is felt as steering
 _NOISE = 1.3e-4  # 1/m at full size
 
@@ -24,7 +24,7 @@ class Bend:
         scale = config.road.scale
         self.lead = config.vehicle.wheelbase + min(_LEAD * scale, _LEAD_RADII * config.perception.tightest_radius)
         self._noise = _NOISE / scale
-        self._odometer = self._smooth = self._miss = 0.0
+        self._odometer = self._smooth = self._quick = 0.0
         self._places: list[float] = []
         self._values: list[float] = []
         self.here = self.ahead = self.rate = 0.0
@@ -34,14 +34,16 @@ class Bend:
         self._odometer += max(0.0, distance)
         self.here = self.at(0.0)
 
-    def measure(self, curvature: float, step: float, first_gain: float, behind: float) -> None:
-        """Take in the curvature that a picture showed at `lead`, `behind` metres ago."""
-        self._miss += (curvature - self._smooth - self._miss) * step / _RESPONSE_TIME
-        changing = self._share_of_signal(self._miss)
-        self._smooth += (curvature - self._smooth) * max(
-            first_gain, step / (_RESPONSE_TIME + _STEADY_TIME * (1 - changing))
+    def measure(self, curvature: float, step: float, first_gain: float, age: float, speed: float) -> None:
+        """Take in the curvature that a picture showed at `lead`, `age` seconds ago."""
+        self._quick += (curvature - self._quick) * max(first_gain, step / (_QUICK_TIME + step))
+        changing = self._share_of_signal(self._quick - self._smooth)
+        time = _RESPONSE_TIME + _STEADY_TIME * (1 - changing)
+        self._smooth += (curvature - self._smooth) * max(first_gain, step / time)
+        self.ahead = self._smooth + max(changing, self._share_of_signal(self.rate * self.lead)) * (
+            self._quick - self._smooth
         )
-        self.ahead = self._smooth + changing * self._miss
+        behind = speed * (age + _QUICK_TIME)
         place = self._odometer + self.lead - behind
         if first_gain > step / _RESPONSE_TIME:  # the first pictures say nothing of a change
             self._places, self._values = [place], [self.ahead]

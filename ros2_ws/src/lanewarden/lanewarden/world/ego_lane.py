@@ -35,6 +35,16 @@ class EgoLane:
         return self.view
 
     @property
+    def steered_accel(self) -> float:
+        """The acceleration against the lane that the wheel's present angle is about to give."""
+        view, chassis = self.view, self.chassis
+        if view is None or chassis.steering_angle is None:
+            return 0.0
+        return (
+            chassis.steering_angle - chassis.straight_ahead
+        ) / chassis.angle_per_accel() - view.speed**2 * view.curvature
+
+    @property
     def pull(self) -> float:
         """The acceleration against the lane of a car that nobody steers: it runs straight on, and downhill."""
         view = self.view

@@ -157,7 +157,7 @@ class LaneEstimator:
         turn = heading_miss * max(first_gain, step / _HEADING_TIME)
         self._heading += turn
         self._corrected_heading += turn
-        self.bend.measure(curvature, step, first_gain, self._chassis.speed * clamp(now - lanes.stamp, 0.0, 0.3))
+        self.bend.measure(curvature, step, first_gain, clamp(now - lanes.stamp, 0.0, 0.3), self._chassis.speed)
         shift = position_miss * max(first_gain, 1.8 * _POSITION_BANDWIDTH * step)
         shift += turn * self._chassis.speed * clamp(now - lanes.stamp, 0.0, 0.3)
         self._position += shift + front_before - self._front_position()

@@ -48,14 +48,17 @@ class LaneSensor:
         beside = (right if road.outward > 0 else left)[:1]
         beyond = min(road.shoulder(truth.s), road.shoulder(truth.s + _FIT_AHEAD[-1] * self._scale))
         nearside = max(0.0, beyond - beside[0].line.width / 2) if beside and beside[0].number == 0 else 0.0
+        across = (left if road.outward > 0 else right)[:1]
+        outermost = bool(across) and across[0].number == max(road.layout.borders)
+        offside = max(0.0, road.spec.median_shoulder - across[0].line.width / 2) if outermost else 0.0
         return Lanes(
             stamp,
             left=seen[0][0],
             right=seen[1][0],
             far_left=seen[0][1],
             far_right=seen[1][1],
-            shoulder_left=0.0 if road.outward > 0 else nearside,
-            shoulder_right=nearside if road.outward > 0 else 0.0,
+            shoulder_left=offside if road.outward > 0 else nearside,
+            shoulder_right=nearside if road.outward > 0 else offside,
             mount=self._mount,
         )
 
@@ -72,13 +75,16 @@ class LaneSensor:
         if road.shoulder(s):
             edge = road.layout.nearside
             found.insert(0, _Border(None, RoadLine(road.outward * edge.at(s), LineKind.EDGE, 0.0), edge))
+        if road.spec.median_shoulder:
+            edge = road.layout.offside
+            found.append(_Border(None, RoadLine(road.outward * edge.at(s), LineKind.EDGE, 0.0), edge))
         return found
 
     def _line(self, border: _Border, truth: Truth) -> LaneLine:
         """A parabola through three points of the line's inner edge. One that breaks off is seen up to there."""
         road, (x0, x1, x2), line, course = self._road, self._fit_at, border.line, border.offset
         edge = line.d - math.copysign(line.width / 2, line.d - truth.d)
-        peels = (border.number or 0) <= 0 and bool(road.spec.exits)
+        peels = bool(road.spec.exits) and road.outward * line.d <= road.layout.borders[0].offset.at(truth.s)
         step = None if course.level else course.next_step(truth.s)
         last = math.inf if step is None else step
         cos, tan = math.cos(truth.heading), math.tan(truth.heading)

@@ -100,9 +100,8 @@ class Traffic:
                 continue
             if car.actions and car.actions[0].at <= t:
                 self._act(car, t, bodies)
-            ahead = next((other for other in bodies[index + 1 :] if self._in_the_way(other, car)), None)
-            ahead = ahead if car.spec.reacts else None
-            car.sights.append((t, ahead.s - ahead.length / 2, ahead.speed, ahead.accel) if ahead else None)
+            ahead = self._leader(car, t, bodies[index + 1 :]) if car.spec.reacts else None
+            car.sights.append(_sight_of(ahead, t) if ahead else None)
             free = clamp(2 * (car.set_speed - car.speed), -car.briskness, car.briskness)
             car.accel = free if (sight := car.sights[0]) is None else min(free, self._follow(car, t, sight))
             if car.spec.reacts and not car.spec.filters:
@@ -113,6 +112,17 @@ class Traffic:
                 self._act(car, t, bodies)
             if car.spec.recurs and abs(car.s - us.s) > STREAM_REACH * self._scale:
                 self._recur(car, us, bodies)
+
+    def _leader(self, car: _Vehicle, t: float, ahead: Sequence[_Body]) -> _Body | None:
+        """A rider on the line does not hide the car beyond."""
+        heeded = []
+        for other in (other for other in ahead if self._in_the_way(other, car)):
+            heeded.append(other)
+            if abs(other.d - car.d) < (other.width + car.width) / 2:
+                break
+        if len(heeded) < 2:
+            return next(iter(heeded), None)
+        return min(heeded, key=lambda other: self._follow(car, t, _sight_of(other, t)))
 
     def _in_the_way(self, other: _Body, car: _Vehicle) -> bool:
         """A driver heeds whatever reaches over the line into the lane."""
@@ -224,6 +234,10 @@ class Traffic:
             actions=deque(sorted(spec.actions, key=lambda action: action.at)),
             sights=deque(maxlen=1 + round(spec.reaction / _DECISION_TIME)),
         )
+
+
+def _sight_of(other: _Body, t: float) -> _Sight:
+    return t, other.s - other.length / 2, other.speed, other.accel
 
 
 def _move_over(car: _Vehicle, t: float, since: float, start: float, goal: float, duration: float) -> None:

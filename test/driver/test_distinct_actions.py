@@ -4,13 +4,15 @@ import random
 import pytest
 
 from lanewarden.config import load_config
-from lanewarden.driver.override import OverrideDetector
-from lanewarden.signals import DriverControls, Side
+from lanewarden.driver.estimator import DriverEstimator
+from lanewarden.signals import DriverControls, Side, Snapshot
 from lanewarden.units import CYCLE, clamp
+from lanewarden.world.ego_lane import EgoLane
 
 
 def actions(script, seconds=12):
-    detector, noise, found = OverrideDetector(load_config()), random.Random(2), []
+    config, noise, found = load_config(), random.Random(2), []
+    estimator = DriverEstimator(config, EgoLane(config))
     for cycle in range(round(seconds / CYCLE)):
         t = cycle * CYCLE
         keys = script(t)
@@ -18,8 +20,9 @@ def actions(script, seconds=12):
         if keys is not None:
             keys = {"steering_torque": 0.0, "accelerator": 0.0, "brake": 0.0} | keys
             controls = DriverControls(t, **keys | {"steering_torque": keys["steering_torque"] + noise.gauss(0, 0.03)})
-        if action := detector.update(t, controls):
-            found.append((t, action))
+        estimate = estimator.update(t, Snapshot(controls=controls), assisted=False)
+        if estimate.acted_at == t:
+            found.append((t, estimate.action))
     return found
 
 
@@ -59,6 +62,9 @@ LIMP = {
     "lies heavily on the wheel from the start": lambda t: {"steering_torque": 6.0},
     "slides off the wheel": lambda t: {"steering_torque": 3 - 3 * ramp(t, 5, 0.2)},
     "rocks on the wheel": lambda t: {"steering_torque": 2 + 0.8 * math.sin(5 * t)},
+    "convulses": lambda t: {"steering_torque": 3.5 * math.sin(2 * math.pi * 3 * t) * (t > 5)},
+    "convulses hard": lambda t: {"steering_torque": 6 * math.sin(2 * math.pi * 4.5 * t) * (t > 5)},
+    "foot sinks on to the brake within a second": lambda t: {"brake": 0.3 * ramp(t, 5, 0.7)},
     "pothole": lambda t: {"steering_torque": 6.0 * (5 < t < 5.1)},
     "leg cramps on the accelerator": lambda t: {"accelerator": ramp(t, 5, 0.2)},
     "foot slips off the accelerator": lambda t: {"accelerator": 0.5 * (t < 5)},
