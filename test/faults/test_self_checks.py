@@ -150,7 +150,7 @@ def test_shadow_mode_is_no_failure_of_the_actuators():
 
 
 def test_the_lamp_for_the_steering_stays_until_it_is_seen_to_follow():
-    faults = [{"at": 0, "steering": "lost"}, {"at": 6, "steering": "ok"}]
+    faults = [{"at": 0, "steering": "lost"}, {"at": 9, "steering": "ok"}]
     drifts = [{"at": at, "drift": {"side": "left", "lateral_speed": 0.4, "hands_off": 4}} for at in (1, 12)]
     lamp = [cycle.snapshot.warnings.failure for cycle in cycles_of(duration=19, driver=drifts, faults=faults)]
     assert all(lamp[300:600]) and not lamp[-1]

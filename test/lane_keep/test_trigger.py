@@ -136,9 +136,10 @@ def test_a_firm_pedal_is_intended_while_the_driver_steers(pedal, torque, quiet):
 
 @pytest.mark.parametrize(("drift", "quiet"), [(1.21, True), (1.19, False)])
 def test_a_swerve_is_intended_while_the_driver_steers(drift, quiet):
-    bench = Bench(correct=False)
+    bench, unmarked = Bench(correct=False), {"left": None, "right": None}
     bench.position = -0.8
-    requests = [each for torque in (0.3, 0.9, 0.3, 0.9) for each in bench.run(0.32, drift, steering_torque=torque)]
+    requests = [each for torque in (0.9, 0.3) for each in bench.run(0.32, lanes=unmarked, steering_torque=torque)]
+    requests += [each for torque in (0.9, 0.3) * 2 for each in bench.run(0.32, drift, steering_torque=torque)]
     assert acted(requests) != quiet
 
 

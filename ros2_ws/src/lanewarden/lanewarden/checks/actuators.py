@@ -56,7 +56,7 @@ class SteeringCheck:
         self.failing = self._astray.held(now, miss > tolerance, _ASTRAY_TIME)
         if self.failing:
             self.fault = "the steering does not follow"
-        elif miss < tolerance / 4 and min(max(commands) - min(commands), max(angles) - min(angles)) > tolerance / 3:
+        elif miss < tolerance / 4 and min(max(commands) - min(commands), max(angles) - min(angles)) > tolerance / 2:
             self.fault = None
 
 

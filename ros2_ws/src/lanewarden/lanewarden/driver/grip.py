@@ -1,7 +1,7 @@
 """Notices at once when the wheel is let go in a bend, by the torque that this driver's bends have taken."""
 
 from lanewarden.driver.torque import TorqueFilter
-from lanewarden.timing import Stopwatch, elapsed, within
+from lanewarden.timing import Stopwatch, elapsed
 from lanewarden.units import clamp
 from lanewarden.world.chassis import BEND_TORQUE
 from lanewarden.world.ego_lane import EgoLane
@@ -13,9 +13,8 @@ _LEARNING_BEND, _LEARNING_TIME = 0.5, 1.0  # m/s² and s
 _LIGHTEST = 0.1  # of the usual torque
 _BEND_EASING, _PULL_MEMORY = 0.1, 0.7  # m/s² less than so many seconds ago
 _LET_GO_TIME = 0.14  # s
-_CLEAN_NOISES = 12.0  # times the noise; a bend that takes less leaves a single sample in doubt
+_CLEAN_NOISES = 8.0  # times the noise; a torque below this, or below the kicks, leaves a single sample in doubt
 _UNWINDING = 0.5  # m/s² that the wheel must then have given up
-_KICK_MEMORY = 30.0  # s
 
 
 class Grip:
@@ -25,6 +24,7 @@ class Grip:
         self._weight = _LIGHTEST  # of this driver's torque, against the usual
         self._learned_for = 0.0
         self._earlier_pull = 0.0
+        self._clean = False
         self.wheel_free = False
         """The driver gives far less torque than the bend needs, so the wheel is about to centre itself."""
         self.let_go = False
@@ -38,7 +38,9 @@ class Grip:
             shown = clamp(-torque.smooth / (BEND_TORQUE * pull), _LIGHTEST, 1.0)
             self._learned_for = min(self._learned_for + step, _LEARNING_TIME)
             self._weight += (shown - self._weight) * step / max(self._learned_for, 1e-3)
-        clean = self._weight * needed > _CLEAN_NOISES * torque.noise and not within(now, torque.kicked, _KICK_MEMORY)
+        if self._slack.since is None:
+            self._clean = abs(torque.smooth) > max(_CLEAN_NOISES * torque.noise, torque.kick + 2 * _NO_TORQUE)
+        clean = self._clean
         value = torque.raw if clean or torque.raw is None else torque.smooth
         slack = value is not None and (
             abs(value) < max(_NO_TORQUE * self._weight, min(_NO_TORQUE, 3 * torque.noise) * clean)

@@ -25,7 +25,8 @@ _FOR_VEERING = 0.45  # a brisk lane change rests this long at the peak of its to
 _IN_HASTE = 0.3  # for a torque that came on as slowly as a body sinks
 
 _SWERVE_TORQUE = 0.25  # Nm
-_VEERING_SPEED, _VEERING_ACCEL = 0.6, 0.8  # m/s and m/s² at full size; a lane change has found its pace by then
+_STRAYING_ACCEL = 0.8  # m/s² at full size
+_VEERING_SPEED, _VEERING_ACCEL = 0.6, 1.2  # m/s and m/s² at full size; a lane change has found its pace by then
 _DEAD_WEIGHT = 0.5  # Nm
 _TURNING_SPEED = 12.5  # m/s at full size; any slower, and the driver may be turning off
 _LEAST_PAVING = 2.2  # m at full size
@@ -93,7 +94,7 @@ class Intentions:
             return intention.patience
         accel, speed = side.sign * hands.accel / self._scale, side.sign * view.lateral_speed / self._scale
         barred = lanes is not None and self._nowhere_to_go(side, lanes)
-        if accel > _VEERING_ACCEL and barred and view.speed > _TURNING_SPEED * self._scale and not hands.pushing:
+        if accel > _STRAYING_ACCEL and barred and view.speed > _TURNING_SPEED * self._scale and not hands.pushing:
             return 0.0
         if accel > _VEERING_ACCEL and speed > _VEERING_SPEED:
             return min(intention.patience, _FOR_VEERING)

@@ -16,7 +16,8 @@ class Strokes:
         """Of the stroke before."""
         self._start = self._extreme = self._mark = 0.0
         self._range: tuple[float, float] | None = None  # before the first stroke
-        self._grown: float | None = None
+        self.grown: float | None = None
+        """When it last went further."""
 
     @property
     def size(self) -> float:
@@ -35,17 +36,17 @@ class Strokes:
         if self.direction * (value - self._extreme) > 0:
             self._extreme = value
             if abs(value - self._mark) >= step / 2:
-                self._mark, self._grown = value, now
+                self._mark, self.grown = value, now
         return abs(value - self._extreme) >= step and self._turn(now, value)
 
     def forget(self) -> None:
-        self.direction, self._range, self._grown = 0, None, None
+        self.direction, self._range, self.grown = 0, None, None
         self._start = self._extreme
 
     def _turn(self, now: float, value: float) -> bool:
-        self.follows_on = within(now, self._grown, FOLLOW_ON_TIME)
+        self.follows_on = within(now, self.grown, FOLLOW_ON_TIME)
         self.earlier_size, self.earlier_time = self.size, now - self.began
         self.direction = 1 if value > self._extreme else -1
         self._start, self._extreme, self._mark = self._extreme, value, value
-        self.began = self._grown = now
+        self.began = self.grown = now
         return True

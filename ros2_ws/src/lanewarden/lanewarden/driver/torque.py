@@ -12,10 +12,11 @@ KICK_TIME = 0.11  # s; a median over twice this takes out the road's kicks, and 
 
 _SMOOTHING_TIME = 0.06  # s
 _NOISE_LAG = 0.08  # s between two samples whose difference is mostly noise
-_MEDIAN_DIFFERENCE = 0.954  # of two samples of unit noise
-_NOISE_RATE = 1.5  # 1/s, by which the logarithm of the noise is learned
+_LOW_DIFFERENCE = 0.61  # of two samples of unit noise; a third of them lie below it
+_NOISE_RISE, _NOISE_FALL = 1.0, 2.0  # 1/s, by which the logarithm of the noise is learned
 _FIRST_NOISE, _LEAST_NOISE = 0.03, 0.004  # Nm
 _KICK, _KICK_NOISES = 0.45, 5.0  # Nm, and times the noise
+_KICK_MEMORY = 60.0  # s
 _BRISK_TIME = 0.1  # s
 _JERK = 1.2  # Nm from one side to the other
 _JERK_SAMPLES, _PROMPT_SAMPLES = 5, 3
@@ -39,6 +40,8 @@ class TorqueFilter:
         self.noise = _FIRST_NOISE
         self.kicked: float | None = None
         """When the road last kicked the wheel."""
+        self.kick = 0.0
+        """The hardest of the recent kicks."""
         self.convulsing = False
 
     def update(self, now: float, step: float, torque: float | None) -> None:
@@ -64,14 +67,15 @@ class TorqueFilter:
             > max(_KICK, _KICK_NOISES * self.noise)
             < abs(middle - self.felt)
         ):
-            self.kicked = now
+            self.kicked, self.kick = now, max(self.kick, abs(middle - self.felt))
+        self.kick *= 1 - step / _KICK_MEMORY
         self._watch_rhythm(now, median(values[-_JERK_SAMPLES:]))
 
     def _learn_noise(self, now: float, step: float, torque: float) -> None:
-        """It follows the median of the differences, which neither a kick nor a slow stroke moves."""
+        """It follows the smaller differences, which neither kicks nor strokes move much."""
         earlier = next(value for stamp, value in self._samples if now - stamp <= _NOISE_LAG + 1e-6)
-        louder = abs(torque - earlier) > _MEDIAN_DIFFERENCE * self.noise
-        self.noise = clamp(self.noise * math.exp(_NOISE_RATE * (step if louder else -step)), _LEAST_NOISE, _JERK)
+        louder = abs(torque - earlier) > _LOW_DIFFERENCE * self.noise
+        self.noise = clamp(self.noise * math.exp(step * (_NOISE_RISE if louder else -_NOISE_FALL)), _LEAST_NOISE, _JERK)
 
     def _watch_rhythm(self, now: float, torque: float) -> None:
         jerks = self._jerks

@@ -20,17 +20,19 @@ _STROKE_NOISES, _DOUBTFUL_NOISES, _CLEAR_NOISES = 4.0, 5.0, 9.0  # times the noi
 _BRISK = 2.5  # of `driver.hands_on_torque`, within a tenth of a second
 _ECHO_TIME = 0.3  # s; a stroke that shows this soon after we began to steer was made before
 _STROKE_TIME = 2.0  # s for which a stroke that goes on growing shows life
+_FOLLOWING_TIME = 0.7  # s after a stroke within which the wheel must have followed it
 _WHEEL_TURN = math.radians(0.3)  # at the rim
 _QUICKEST_TURN = 0.3  # s; a hand that steers does not reverse the wheel sooner
-_WHEEL_WEIGHT, _KEEPING_WEIGHT = 0.6, 0.25
+_WHEEL_WEIGHT, _KEEPING_WEIGHT = 0.6, 0.5
 _LEAN = 0.7  # times the noise
 _RESTING_TIME = 4.0  # s
+_BEND = 0.2  # m/s² at full size
 _IN_LANE = 0.35  # m/s at full size
 _RINGING_TIME = 0.8  # s for which a kick swings the wheel
 _MEAN_TIME = 0.8  # s
 _LEAST_CORRECTION = 0.06  # m/s at full size
 _RETURN_RATE = 0.7  # 1/s, at which a driver means to take out an offset
-_LEANING = 3.0  # times the noise
+_STILL_NOISES, _STILL = 2.5, 1.25  # times the noise, and at most so many times `driver.hands_on_torque`
 
 
 class WheelEvidence:
@@ -60,7 +62,9 @@ class WheelEvidence:
         turned = self._turns.add(now, None if angle is None else angle * self._ratio, _WHEEL_TURN)
         if self._strokes.add(now, value, max(_LIGHT * self._hand, _STROKE_NOISES * torque.noise)):
             self._credit, self._credited_size, self._error_at_turn = 0.0, 0.0, self._mean_error
-        if self._moved is None or abs(torque.smooth - self._anchor) > max(_LIGHT * self._hand, _LEANING * torque.noise):
+        if self._moved is None or abs(torque.smooth - self._anchor) > clamp(
+            _STILL_NOISES * torque.noise, _LIGHT * self._hand, _STILL * self._hand
+        ):
             self._moved, self._anchor = now, torque.smooth
         self.weight, self.responded, self.brisk = 0.0, False, False
         if value is not None and not torque.convulsing:
@@ -75,7 +79,7 @@ class WheelEvidence:
                 self.weight, self.responded = 1.0, True
             elif turned and not assisted and self._turned_by_hand(now):
                 self.weight, self.responded = max(self.weight, _WHEEL_WEIGHT), True
-            if not assisted and angle is not None and self._keeps_lane(angle * self._ratio, error):
+            if not assisted and angle is not None and self._keeps_lane(ego, angle * self._ratio, error):
                 self.weight = max(self.weight, _KEEPING_WEIGHT)
         self._resting += (torque.smooth - self._resting) * step / (_RESTING_TIME + step)
         gain = step / (_MEAN_TIME + step)
@@ -86,6 +90,8 @@ class WheelEvidence:
     def _weigh_stroke(self, now: float, error: float) -> None:
         strokes, noise = self._strokes, self._torque.noise
         if not strokes.follows_on or not within(now, strokes.began, _STROKE_TIME):
+            return
+        if not within(now, strokes.grown, _FOLLOWING_TIME):
             return
         size, turns = strokes.size, self._turns
         followed = turns.direction == strokes.direction and within(
@@ -108,15 +114,16 @@ class WheelEvidence:
         pushed = turns.direction * (torque.smooth - self._mean) > max(_LIGHT * self._hand, torque.noise) / 2
         return unhurried and pushed and not within(now, torque.kicked, _RINGING_TIME)
 
-    def _keeps_lane(self, rim: float, error: float) -> bool:
+    def _keeps_lane(self, ego: EgoLane, rim: float, error: float) -> bool:
         """The wheel has moved on a little, the way that the torque leans, and the car is the better for it."""
         turn, torque = rim - self._rim, self._torque
         if abs(turn) < _WHEEL_TURN:
             return False
         self._rim = rim
-        leans = (
-            math.copysign(1.0, turn) * (torque.smooth - self._resting) > max(_LIGHT * self._hand, torque.noise) * _LEAN
-        )
+        lean = math.copysign(1.0, turn) * (torque.smooth - self._resting)
+        if abs(ego.pull) < max(_BEND * self._scale, 2 * abs(ego.steered_accel)):  # a free wheel follows no bend
+            lean = min(lean, abs(torque.smooth))
+        leans = lean > max(_LIGHT * self._hand, torque.noise) * _LEAN
         return leans and (abs(error) < _IN_LANE * self._scale or turn * error < 0)
 
     def _lane_error(self, ego: EgoLane) -> float:
