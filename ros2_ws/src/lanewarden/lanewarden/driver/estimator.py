@@ -106,7 +106,7 @@ class DriverEstimator:
         known, torque, wheel = controls or DriverControls(now), self._torque, self._wheel
         if known.steering_torque is not None and torque.raw is None:
             self._felt = self._started = now  # the quiet time starts with the signal
-        torque.update(now, step, known.steering_torque)
+        torque.update(now, step, known.steering_torque, assisted=self._assisted == now)
         wheel.update(now, self._ego, step, self._assistance.since)
         for pedal, travel in zip(self._pedals, (known.accelerator, known.brake), strict=True):
             pedal.update(now, travel)

@@ -8,6 +8,7 @@ from lanewarden.world.ego_lane import EgoLane
 
 _SLACK_SHARE = 0.35  # of the torque that the bend takes
 _NO_TORQUE = 0.15  # Nm with the usual power steering
+_FRICTION = 0.45  # Nm less that it takes while the wheel unwinds
 _GENTLEST_BEND = 1.0  # m/s²; in a gentler one, a driver's torque passes through zero now and then
 _LEARNING_BEND, _LEARNING_TIME = 0.5, 1.0  # m/s² and s
 _LIGHTEST = 0.1  # of the usual torque
@@ -39,7 +40,8 @@ class Grip:
             self._learned_for = min(self._learned_for + step, _LEARNING_TIME)
             self._weight += (shown - self._weight) * step / max(self._learned_for, 1e-3)
         if self._slack.since is None:
-            self._clean = abs(torque.smooth) > max(_CLEAN_NOISES * torque.noise, torque.kick + 2 * _NO_TORQUE)
+            firm = self._weight * (needed - _FRICTION) > 2 * _NO_TORQUE
+            self._clean = firm and abs(torque.smooth) > max(_CLEAN_NOISES * torque.noise, torque.kick + 2 * _NO_TORQUE)
         clean = self._clean
         value = torque.raw if clean or torque.raw is None else torque.smooth
         slack = value is not None and (

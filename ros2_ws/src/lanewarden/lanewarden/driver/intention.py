@@ -26,7 +26,7 @@ _IN_HASTE = 0.3  # for a torque that came on as slowly as a body sinks
 
 _SWERVE_TORQUE = 0.25  # Nm
 _STRAYING_ACCEL = 0.8  # m/s² at full size
-_VEERING_SPEED, _VEERING_ACCEL = 0.6, 1.2  # m/s and m/s² at full size; a lane change has found its pace by then
+_VEERING_SPEED, _VEERING_ACCEL = 0.6, 1.6  # m/s and m/s² at full size; a lane change has found its pace by then
 _DEAD_WEIGHT = 0.5  # Nm
 _TURNING_SPEED = 12.5  # m/s at full size; any slower, and the driver may be turning off
 _LEAST_PAVING = 2.2  # m at full size

@@ -25,7 +25,8 @@ class DriverSource:
             self._standby, estimate = None, driver.estimate
         else:
             self._standby = self._standby or DriverEstimator(self._config, self._ego)
-            estimate = self._standby.update(now, inputs, assisted=True)
+            command = inputs.command
+            estimate = self._standby.update(now, inputs, assisted=command is not None and bool(command.steering_source))
         new = estimate.acted_at != known and within(now, estimate.acted_at, _NEWS_TIME)
         self.estimate, self.action = estimate, estimate.action if new else None
         return estimate

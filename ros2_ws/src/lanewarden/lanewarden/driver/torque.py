@@ -14,6 +14,7 @@ _SMOOTHING_TIME = 0.06  # s
 _NOISE_LAG = 0.08  # s between two samples whose difference is mostly noise
 _LOW_DIFFERENCE = 0.61  # of two samples of unit noise; a third of them lie below it
 _NOISE_RISE, _NOISE_FALL = 1.0, 2.0  # 1/s, by which the logarithm of the noise is learned
+_ASSISTED_PACE = 0.1  # of that while we steer, since a hand rubs on a wheel that the motor moves
 _FIRST_NOISE, _LEAST_NOISE = 0.03, 0.004  # Nm
 _KICK, _KICK_NOISES = 0.45, 5.0  # Nm, and times the noise
 _KICK_MEMORY = 60.0  # s
@@ -44,7 +45,7 @@ class TorqueFilter:
         """The hardest of the recent kicks."""
         self.convulsing = False
 
-    def update(self, now: float, step: float, torque: float | None) -> None:
+    def update(self, now: float, step: float, torque: float | None, assisted: bool) -> None:
         samples, medians, self.raw = self._samples, self._medians, torque
         if torque is None:
             samples.clear()
@@ -60,7 +61,7 @@ class TorqueFilter:
         _keep(medians, now, self.felt, _BRISK_TIME + step / 2)
         self.rise = abs(self.felt - medians[0][1]) if abs(self.felt) > abs(medians[0][1]) else 0.0
         if not first:
-            self._learn_noise(now, step, torque)
+            self._learn_noise(now, step * (_ASSISTED_PACE if assisted else 1.0), torque)
         middle, ends = values[len(values) // 2], (values[0], values[-1])
         if (
             max(middle - max(ends), min(ends) - middle)

@@ -10,6 +10,7 @@ from lanewarden.signals import BOTH_SIDES, DriverEstimate, LaneKeepState, Side, 
 from lanewarden.timing import Stopwatch, within
 from lanewarden.world.lane_view import LaneView
 from lanewarden.world.model import World
+from lanewarden.world.situation import Neighbour
 from lanewarden.world.tracks import ONCOMING
 
 # How long the driver must have shown no life, s.
@@ -24,6 +25,7 @@ _CALM_TIME = 1.0  # s after another system has acted
 
 # At full size.
 _COLLISION_DECEL, _URGENT_DECEL, _EARLY_DECEL = 2.5, 4.5, 1.5  # m/s² that it would take to avoid one
+_PLAIN_SIGHT, _PLAIN_TIME = 50.0, 3.0  # m and s ahead, within which a bend cannot hide much
 _BRAKING_ENOUGH = 0.8  # of that
 _PUSHED_ACCEL = 0.85  # m/s²; keeping a lane takes less
 _BEND_ONSET, _MISSED_BEND = 0.15, 0.25  # m/s²
@@ -97,15 +99,10 @@ class Dangers:
         swerving = bool(driver.intent(Side.LEFT) or driver.intent(Side.RIGHT))
         least = _EARLY_DECEL if driver.quiet_for > _LONG_QUIET else _COLLISION_DECEL
         least = max(_URGENT_DECEL if swerving or driver.quiet_for < _QUIET_TIME else least, slowing / _BRAKING_ENOUGH)
-        threats = [
-            other
-            for other in world.neighbours
-            if other.ahead > 0 and other.speed > -ONCOMING and braking.to_avoid(speed, other) > least
-        ]
-        if threats:
-            situation = world.situation
-            on_course = braking.on_collision_course(situation, world.body, situation.position)
-            if any(other in on_course for other in threats):
+        certain = driver.quiet_for < _LONG_QUIET
+        for other in world.neighbours:
+            threat = other.confirmed and other.ahead > 0 and other.speed > -ONCOMING
+            if threat and braking.to_avoid(speed, other) > least and self._in_the_way(other, certain):
                 return "a vehicle ahead"
         if driver.quiet_for < _BEND_QUIET_TIME or world.lane is None:
             return None
@@ -113,6 +110,15 @@ class Dangers:
             return "a bend that is too sharp"
         own = world.situation.own
         return "the end of the lane" if own.ends and braking.for_paving(speed, world.body, own) > least else None
+
+    def _in_the_way(self, other: Neighbour, certain: bool) -> bool:
+        """For a driver who may well be watching, it must be so wherever the road leads beyond what is seen of it."""
+        world, situation = self._world, self._world.situation
+        if other not in braking.on_collision_course(situation, world.body, situation.position):
+            return False
+        overlap = other.half_width + world.body.half_width - abs(other.position - situation.position)
+        doubt = world.bend_change * other.ahead**2
+        return not certain or (overlap > doubt and other.ahead < max(_PLAIN_SIGHT, _PLAIN_TIME * situation.speed))
 
     def _margin(self, now: float, inputs: Snapshot) -> float | None:
         """The share of the lane's room at which to step in; None where a drift is the driver's own business."""

@@ -29,6 +29,7 @@ TORQUE_LIMIT = 3.0  # Nm beyond what already rests on the wheel
 
 _SILENCE = 2.0  # s without a sign of life, before it takes over from a driver who has been asked to respond
 _ECHO_TIME = 0.35  # s; a sign of life that shows this soon after it has stepped in was given before
+_STEERING_FIRST = 1.5  # s
 _LEAST_WARNING = 1.0  # s
 _BLIND_TIME = 1.0  # s without a line, after which it brakes firmly
 # At full size.
@@ -92,16 +93,14 @@ class Guard:
 
     def _consider(self, now: float, inputs: Snapshot, driver: DriverEstimate, departure: str | None) -> None:
         """Step in for a danger, or because the driver has been asked to respond and has not."""
-        if self._since is not None:
-            return
-        danger = self._dangers.ahead(driver) if self._config.guard.brakes else None
+        danger = self._dangers.ahead(driver) if self._config.guard.brakes and self._decel is None else None
         if danger:
             self._warned, self._danger = self._warned or now, danger
         elif elapsed(now, self._warned, _LEAST_WARNING):
             self._warned = None
         unanswered = danger is not None and elapsed(now, self._warned, self._config.guard.answer_time)
         asked = inputs.driver is not None and inputs.driver.in_doubt and not within(now, driver.responded_at, _SILENCE)
-        if departure or unanswered or asked or driver.convulsing:
+        if self._since is None and (departure or unanswered or asked or driver.convulsing):
             self._cause = departure or (
                 f"no answer to the warning of {danger}" if unanswered else "the driver is in doubt"
             )
@@ -115,13 +114,22 @@ class Guard:
         can_steer = settings.steers and self._had_lane and self._world.lane is not None and not status.other_steering
         goal = self._home.goal(situation) if self._had_lane else situation.position
         steering = self._steer(situation, goal, driver) if can_steer and _feels_the_driver(inputs) else None
-        why = self._brake(situation, goal, status.esc_active) if settings.brakes else ""
+        why = (
+            self._brake(situation, goal, status.esc_active) if settings.brakes and self._may_brake(now, driver) else ""
+        )
         loud = (self._decel or 0.0) > _WORTH_A_SOUND and "vehicle" in why and situation.speed > _HOLD_SPEED
         self._rescuing = self._rescuing or loud
         doing = [*(["holding the lane"] if steering else []), *([why] if why else [])] or ["watching the road"]
         accel = None if self._decel is None else 0.0 - self._decel * self._scale
         reason = f"the guard is {' and '.join(doing)}: {self._cause}"
-        return GuardRequest(now, GuardState.ACTIVE, steering, accel, loud, self._rescuing, reason)
+        return GuardRequest(
+            now, GuardState.ACTIVE, steering, accel, loud or (self._warned is not None), self._rescuing, reason
+        )
+
+    def _may_brake(self, now: float, driver: DriverEstimate) -> bool:
+        """Steering that was not needed costs a nudge, and braking more. So a driver first gets time to answer that."""
+        settled = elapsed(now, self._since, _STEERING_FIRST) or driver.quiet_for > _SILENCE
+        return settled or self._decel is not None or elapsed(now, self._warned, self._config.guard.answer_time)
 
     def _steer(self, situation: Situation, goal: float, driver: DriverEstimate) -> Steering:
         scale, most = self._scale, self._config.gate.max_torque
