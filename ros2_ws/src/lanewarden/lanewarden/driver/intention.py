@@ -59,6 +59,7 @@ class Intentions:
         self._stalk = {side: Stopwatch() for side in BOTH_SIDES}
         self._lanes_crossed = 0
         self._crossed: float | None = None
+        self._outlived, self._limp_for = dict.fromkeys(BOTH_SIDES, False), 0.0  # until the wheel moves again
         self.towards = dict.fromkeys(BOTH_SIDES, "")
         """Why a move to each side counts as intended, if it does."""
 
@@ -75,8 +76,12 @@ class Intentions:
                 self._read_motion(now, side, view, hands)
         for side in BOTH_SIDES:
             intention = self._current(now, side)
-            alive = intention is not None and hands.limp_for < self._patience(intention, side, view, lanes, hands)
-            self.towards[side] = intention.reason if intention and alive else ""
+            self._outlived[side] = intention is not None and (
+                (self._outlived[side] and hands.limp_for > self._limp_for)
+                or hands.limp_for >= self._patience(intention, side, view, lanes, hands)
+            )
+            self.towards[side] = intention.reason if intention and not self._outlived[side] else ""
+        self._limp_for = hands.limp_for
 
     def _current(self, now: float, side: Side) -> _Intention | None:
         intention = self._intentions.get(side)
@@ -100,6 +105,8 @@ class Intentions:
             return min(intention.patience, _FOR_VEERING)
         bend = max(0.0, side.sign * view.speed**2 * view.curvature)
         leant_on = side.sign * self._torque.smooth > _DEAD_WEIGHT + BEND_TORQUE * bend / 2
+        if barred and leant_on and not hands.pushing:
+            return _IN_HASTE
         return min(intention.patience, _FOR_DANGER) if barred or leant_on else intention.patience
 
     def _nowhere_to_go(self, side: Side, lanes: Lanes) -> bool:

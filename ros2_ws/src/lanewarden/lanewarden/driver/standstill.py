@@ -11,6 +11,7 @@ _NEARLY_STOPPED = 20 * KMH  # at full size
 _BRAKING = 0.03  # of the pedal's travel
 _PRESS_TIME = 1.0  # s; a sign of life this soon after the brake came on may be the collapse itself
 _QUIET_TIME = 3.0  # s
+_SETTLING_TIME = 1.5  # s after coming to rest, in which a body may still sink
 _SIGNS = 2  # one may be the road's doing
 
 
@@ -19,7 +20,7 @@ class Standstill:
 
     def __init__(self, config: Config) -> None:
         self._config = config
-        self._braking = Stopwatch()
+        self._braking, self._at_rest = Stopwatch(), Stopwatch()
         self._excused = True
         self._signs, self._deepest = 0, 0.0  # of life while nearly stopped, and the brake pedal's travel
         self.standing, self.rolling = True, False
@@ -31,6 +32,7 @@ class Standstill:
         was_standing, responded = self.standing, estimate.responded_at == now
         self.standing = not speed >= config.driver.min_speed_kmh * KMH
         self.rolling = speed > _ROLLING * config.road.scale
+        settled = self._at_rest.held(now, not self.rolling, _SETTLING_TIME)
         self._watch_stopping(now, speed, (inputs.controls and inputs.controls.brake) or 0.0, responded)
         if not self.standing:
             return False
@@ -38,7 +40,7 @@ class Standstill:
             return True
         if not was_standing:
             self._excused = self._signs >= _SIGNS and estimate.quiet_for < _QUIET_TIME
-        self._excused = self._excused or (responded and (self._signs >= _SIGNS or not self.rolling))
+        self._excused = self._excused or (responded and (self._signs >= _SIGNS or settled))
         return self._excused and not suspect
 
     def _watch_stopping(self, now: float, speed: float, pedal: float, responded: bool) -> None:

@@ -71,7 +71,7 @@ class Guard:
     def _stand_down(self) -> None:
         self._since: float | None = None
         self._warned = None
-        self._cause, self._rescuing, self._had_lane = "", False, False
+        self._cause, self._rescuing, self._sounding, self._had_lane = "", False, False, False
         self._top_speed = 0.0
         self._decel: float | None = None
 
@@ -119,12 +119,11 @@ class Guard:
         )
         loud = (self._decel or 0.0) > _WORTH_A_SOUND and "vehicle" in why and situation.speed > _HOLD_SPEED
         self._rescuing = self._rescuing or loud
+        self._sounding = self._sounding or loud or self._warned is not None
         doing = [*(["holding the lane"] if steering else []), *([why] if why else [])] or ["watching the road"]
         accel = None if self._decel is None else 0.0 - self._decel * self._scale
         reason = f"the guard is {' and '.join(doing)}: {self._cause}"
-        return GuardRequest(
-            now, GuardState.ACTIVE, steering, accel, loud or (self._warned is not None), self._rescuing, reason
-        )
+        return GuardRequest(now, GuardState.ACTIVE, steering, accel, self._sounding, self._rescuing, reason)
 
     def _may_brake(self, now: float, driver: DriverEstimate) -> bool:
         """Steering that was not needed costs a nudge, and braking more. So a driver first gets time to answer that."""

@@ -263,11 +263,14 @@ class Intervention:
         return 0.0 if situation.lane_lost else max(braking.for_bend(situation), self._for_paving(situation))
 
     def _for_paving(self, situation: Situation) -> float:
-        """A running lane is taken to go on until it is seen to end. A shoulder that no map vouches for is not."""
+        """A running lane is taken to go on until it is seen to end. A shoulder is not, unless a map vouches for it
+        and the car has yet to enter it.
+        """
         change, road = self._change, situation.road
         stretch = change.stretch(situation) if change else situation.own
         shoulder = self._on_shoulder or (change is not None and change.target.kind is TargetLane.SHOULDER)
-        if shoulder and not stretch.ends and road.shoulder_mapped:
-            mapped_end = road.shoulder_length if change and change.target.side is road.slow_side else None
-            stretch = Stretch() if mapped_end is None else Stretch(mapped_end, ends=True)
+        if change and shoulder and not stretch.ends and road.shoulder_mapped:
+            mapped_end = road.shoulder_length if change.target.side is road.slow_side else None
+            mapped = Stretch() if mapped_end is None else Stretch(mapped_end, ends=True)
+            stretch = stretch if change.entered(situation) and stretch.length < mapped.length else mapped
         return braking.for_paving(situation.speed, self._body, stretch) if shoulder or stretch.ends else 0.0

@@ -37,10 +37,12 @@ class LaneChange:
         nearest = min(lines, key=lambda each: abs(each - line))
         return self.glide.goal + (nearest - line if abs(nearest - line) < _SAME_LINE else 0.0)
 
+    def entered(self, situation: Situation) -> bool:
+        return situation.lanes_crossed != self._from_lane
+
     def stretch(self, situation: Situation) -> Stretch:
         """How far the new strip is seen to go on."""
-        entered = situation.lanes_crossed != self._from_lane
-        return situation.own if entered else situation.boundary(self.target.side).beyond
+        return situation.own if self.entered(situation) else situation.boundary(self.target.side).beyond
 
     def objection(self, situation: Situation) -> str | None:
         """Why to turn back now. The rule is checked every cycle until a tyre touches the line."""

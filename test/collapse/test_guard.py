@@ -1,0 +1,109 @@
+"""The guard: when it takes charge, what it does and does not do, and how it gives way."""
+
+import pytest
+
+from collapse_drives import driven
+from lanewarden.display.events import EventWatcher
+from lanewarden.display.lamps import lamps_of
+from lanewarden.signals import SteeringSource
+
+LIMP = {"at": 2, "unresponsive": True}
+SLOWER = {"gap": 100, "speed_kmh": 72}
+TRAILER = [{"at": 0, "trailer": True}]
+
+
+@pytest.mark.parametrize("torque", [1.8, -1.8, 0.6])
+@pytest.mark.parametrize(("kmh", "modes"), [(6, []), (30, []), (130, []), (100, TRAILER)])
+def test_it_holds_the_lane_at_any_speed_and_with_a_trailer(kmh, modes, torque):
+    script = [{"at": 2, "slump": {"torque": torque}}]
+    drive = driven({"duration": 10, "ego": {"speed_kmh": kmh}, "modes": modes, "driver": script})
+    assert drive.ever("guard") and drive.least_dtlm() > 0
+    assert not drive.ever("hazards") and not drive.ever("indicator")
+
+
+def test_it_keeps_its_distance_from_a_slower_lorry_and_gains_no_speed_under_a_resting_foot():
+    lorry = {"kind": "lorry", "gap": 170, "speed_kmh": 70}
+    drive = driven(
+        {"ego": {"speed_kmh": 110}, "traffic": [lorry], "driver": [{"at": 1, "slump": {"accelerator": 0.6}}]}
+    )
+    drive.assert_safe()
+    assert drive.first("guard_brakes") < drive.first("rmf") - 3 and drive.trace.between(1.5, 70)["accel"].min() > -4
+
+
+def test_it_slows_for_a_bend_that_is_too_sharp():
+    road = {"lanes": 1, "shoulder": 0, "bends": [{"s": 130, "radius": 190}]}
+    drive = driven({"duration": 11, "road": road, "driver": [LIMP]})
+    assert drive.said("slowing for a bend") and drive.least_dtlm() > -0.1 and not drive.ever("rmf")
+
+
+@pytest.mark.parametrize("answers", [False, True])
+def test_it_brakes_for_a_collision_only_if_its_warning_goes_unanswered(answers):
+    script = [{"at": 0.5, "unresponsive": True}] + [{"at": 3.8, "pedal": {"brake": 0.6, "duration": 5}}] * answers
+    drive = driven(
+        {"duration": 9, "ego": {"speed_kmh": 80}, "traffic": [{"gap": 150, "speed_kmh": 0}], "driver": script}
+    )
+    warned = drive.said("collision warning: a vehicle ahead")
+    assert warned < 150 / 22.2 - 2.5 and drive.first("acoustic") == warned and drive.first("contact") is None
+    assert drive.first("guard_brakes") == (None if answers else pytest.approx(warned + 0.6, abs=0.03))
+
+
+@pytest.mark.parametrize(
+    ("action", "within"),
+    [
+        ({"unresponsive": False}, 1.5),
+        ({"steer": {"torque": 1.2, "duration": 0.5}}, 0.35),
+        ({"steer": {"torque": -2.6, "ramp": 1.0, "duration": 1.1}}, 1.1),
+        ({"pedal": {"brake": 0.2}}, 0.1),
+        ({"pedal": {"accelerator": 0.3}}, 0.1),
+    ],
+    ids=["drives", "nudges", "pushes slowly", "brakes", "accelerates"],
+)
+def test_it_gives_way_at_once_to_a_driver_who(action, within):
+    drive = driven({"duration": 12, "driver": [LIMP, {"at": 10} | action]})
+    lit = [each.warnings.guard for each in drive.snapshots]
+    assert lit[499] and not lit[round((10 + within) * 50)]
+
+
+def test_a_body_that_sinks_on_to_the_wheel_later_does_not_shake_it_off():
+    drive = driven({"duration": 14, "driver": [LIMP, {"at": 10, "slump": {"torque": 1.8}}]})
+    assert all(each.warnings.guard for each in drive.snapshots[499:]) and drive.least_dtlm(10) > 0.4
+
+
+@pytest.mark.parametrize("config", [{"guard": {"enabled": False}}, {"driver": {"enabled": False}}])
+def test_it_can_be_switched_off(config):
+    assert not driven({"duration": 12, "ego": {"speed_kmh": 30}, "driver": [LIMP]}, **config).ever("guard")
+
+
+@pytest.mark.parametrize("keys", [{"steers": False}, {"brakes": False}], ids=str)
+def test_and_so_can_either_half(keys):
+    drive = driven({"duration": 10, "traffic": [SLOWER], "driver": [LIMP]}, guard=keys)
+    last = drive.snapshots[-1]
+    assert (last.guard.steering is not None, last.command.controls_speed) == (
+        "steers" not in keys,
+        "brakes" not in keys,
+    )
+
+
+def test_with_lane_keeping_switched_off_it_waits_until_the_driver_has_been_asked():
+    script = [{"at": 0.1, "press": {"button": "lane_keep", "duration": 2.2}}, {"at": 3, "drift": {"side": "left"}}]
+    drive = driven({"duration": 12, "road": {"lanes": 3}, "driver": script})
+    assert drive.first("guard") > drive.said("please respond") and drive.least_dtlm() < 0
+
+
+def test_it_asks_for_no_less_than_aebs_and_leaves_the_wheel_to_a_function_that_steers():
+    modes = [{"at": 9, "aebs_active": True}, {"at": 10, "aebs_active": False, "other_steering": True}]
+    drive = driven({"duration": 11.5, "traffic": [SLOWER], "modes": modes, "driver": [LIMP]})
+    commands = [each.command for each in drive.snapshots]
+    assert -3.7 < commands[445].accel < 0 and commands[445].steering_source is SteeringSource.CSF
+    assert all(command.accel <= -3.7 for command in commands[460:500])
+    assert commands[-1].steering_source is SteeringSource.NONE and commands[-1].controls_speed
+
+
+def test_it_has_a_lamp_and_tells_its_story():
+    drive = driven({"duration": 17, "traffic": [SLOWER], "driver": [LIMP]})
+    watcher = EventWatcher()
+    kinds = [event.kind for index, each in enumerate(drive.snapshots) for event in watcher.update(index / 50, each, 20)]
+    assert [kind for kind in dict.fromkeys(kinds) if kind.startswith(("guard", "stop_start"))] == [
+        *("guard", "guard_braking", "guard_end", "stop_start")
+    ]
+    assert {lamp.label for lamp in lamps_of(drive.snapshots[500]) if lamp.lit} >= {"GUARD", "VISUAL", "STEERING"}
