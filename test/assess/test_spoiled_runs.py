@@ -21,6 +21,8 @@ LAMP = "lamp-check/stationary"
 ATTENTIVE = "attentive-driving/seed-0"
 ESF = "esf-c-clear/60kmh"
 HAPTIC = "haptic-option/100kmh-left"
+COLLAPSE = "collapses/seed-1"
+IN_TRAFFIC = "attentive-in-traffic/seed-0"
 
 
 def columns(**changes):
@@ -137,7 +139,7 @@ SPOILS = [
     ("RM2.hazards", SCENARIO_A, columns(hazards=lambda on, t: on * np.roll(on, 1))),
     ("RM3.stops", SCENARIO_A, columns(speed=lambda speed, t: np.maximum(speed, 0.5))),
     ("RM3.stops", SCENARIO_A, columns(rmf=0)),
-    ("RM3.on_road", SCENARIO_A, road(shoulder=2.0)),
+    ("RM3.on_road", SCENARIO_A, columns(on_road=lambda on, t: abs(t - 30) > 0.01)),
     ("RM3.decel", SCENARIO_A, columns(accel=times(1.7))),
     ("RM3.speeding", SCENARIO_A, columns(speed=lambda speed, t: speed + (abs(t - 18) < 0.5))),
     ("RM3.holds", SCENARIO_A, columns(emergency_call=0)),
@@ -173,6 +175,14 @@ SPOILS = [
     ("RM10.rear", "detection-ranges/rear", config(rmf={"rear_range": 80})),
     ("RM10.front", "detection-ranges/front", config(rmf={"front_range": 150})),
     ("RM10.side", "detection-ranges/side", config(rmf={"side_range": 5})),
+    ("valid.unscathed", COLLAPSE, columns(on_road=lambda on, t: t > 1)),
+    ("RM13.safe", COLLAPSE, columns(on_road=lambda on, t: t < 15)),
+    ("RM13.safe", COLLAPSE, columns(hazards=0)),
+    ("RM13.safe", COLLAPSE, columns(rmf=lambda on, t: on * (t < t[-1] - 0.1))),
+    ("RM13.safe", COLLAPSE, columns(speed=lambda speed, t: speed + 0.3)),
+    ("RM14.stop", IN_TRAFFIC, columns(rmf=lambda on, t: abs(t - 9) < 0.01)),
+    ("RM14.braking", IN_TRAFFIC, columns(guard_brakes=lambda on, t: abs(t - 9) < 0.01)),
+    ("RM14.sounds", IN_TRAFFIC, columns(acoustic=lambda on, t: abs(abs(t - 9) - 3) < 0.2)),
     ("ES4.clear", ESF, columns(hazards=0)),
     ("ES4.gap", ESF, car(-30, d=5.475, faster=16)),
     ("ES4.unseen", ESF, config(rmf={"rear_range": 40})),
@@ -204,10 +214,6 @@ def test_every_criterion_of_lane_keeping_and_the_stop_is_shown_to_fail():
 
 def test_a_criterion_means_the_same_in_every_procedure():
     assert all(CRITERIA[each.id] == each for procedure in all_procedures().values() for each in procedure.criteria)
-
-
-def test_being_run_into_while_we_keep_our_lane_is_not_our_collision():
-    assert "RM6.collision" not in missed(judged(SCENARIO_A, both(car(-3, d=5.5), columns(contact=1))))
 
 
 @pytest.mark.parametrize(

@@ -4,28 +4,9 @@ import math
 
 import numpy as np
 import pytest
+from bare_world import HANDS_OFF, run, world_of
 
-from lanewarden.config import load_config
 from lanewarden.signals import Lanes, SteeringSource, VehicleCommand, VehicleState
-from lanewarden_lab.sim.installation import install
-from lanewarden_lab.sim.scenario import make_scenario
-from lanewarden_lab.sim.world import World
-
-HANDS_OFF = [{"at": 0, "unresponsive": True}]
-
-
-def world_of(sensors="ideal", profile="car", **keys):
-    config = load_config(profile)
-    scenario = make_scenario({"duration": 1} | keys, config)
-    return World(scenario, install(config, scenario), sensors)
-
-
-def run(world, seconds, command=None):
-    truths = []
-    for _ in range(round(seconds * 50)):
-        truths.append(world.sense()[0])
-        world.advance(command)
-    return truths
 
 
 def steer(angle, torque_limit=6.0, **keys):

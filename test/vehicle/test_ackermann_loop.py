@@ -2,7 +2,7 @@
 
 import pytest
 from vehicle_models import F1tenth
-from vehicle_rig import at_rest, least_dtlm, open_rig
+from vehicle_rig import assert_guarded, at_rest, least_dtlm, open_rig
 
 from lanewarden.config import load_config
 from lanewarden.resources import resource
@@ -46,6 +46,14 @@ def test_a_correction_and_a_stop_that_lets_a_car_in_the_scan_pass(f1tenth_rig):
     assert any(step.obeyed.indicator is Side.RIGHT for step in stop)
     assert at_rest(stop[-1]) and stop[-1].truth.lane == 0 and stop[-1].obeyed.hazards
     assert not any(step.stack.warnings.failure or step.truth.contact for step in drift + stop)
+
+
+def test_the_guard_brakes_for_a_car_in_the_scan(f1tenth_rig):
+    keys = {"ego": {"speed_kmh": 6}, "driver": [{"at": 1, "unresponsive": True}]}
+    scan = {"type": "scan", "topic": "/scan", "position": [0.1, 0]}
+    traffic = [{"gap": 12, "speed_kmh": 0}]
+    with f1tenth_rig(keys | {"traffic": traffic}, adapter={"objects": [scan]}, driver={"enabled": True}) as rig:
+        assert_guarded(rig)
 
 
 def test_the_stick_overrides_and_a_joystick_that_drops_out_stops_the_car_for_good(f1tenth_rig):

@@ -2,7 +2,7 @@
 
 import pytest
 from vehicle_models import AutowareCar
-from vehicle_rig import at_rest, least_dtlm, open_rig
+from vehicle_rig import GUARDED, assert_guarded, at_rest, least_dtlm, open_rig
 
 from lanewarden.config import load_config
 from lanewarden.signals import Availability, Side, StopPhase
@@ -43,6 +43,12 @@ def test_a_correction_and_then_an_unresponsive_driver_is_stopped_on_the_shoulder
     assert any(step.obeyed.indicator is Side.RIGHT for step in stop)
     assert at_rest(stop[-1]) and stop[-1].truth.lane == 0 and stop[-1].obeyed.hazards
     assert not any(step.stack.warnings.failure for step in drift + stop)
+
+
+def test_the_guard_asks_for_the_wheel_and_then_for_the_pedals(autoware_rig):
+    with autoware_rig(GUARDED, objects=[{"type": "autoware", "topic": "/objects"}]) as rig:
+        assert_guarded(rig)
+        assert rig.car.requests == [STEER_ONLY, AUTONOMOUS]
 
 
 def test_a_refusal_lights_the_lamp_and_the_driver_can_take_a_stop_over(autoware_rig):

@@ -4,7 +4,7 @@ from functools import partial
 
 import pytest
 from vehicle_models import CanCar
-from vehicle_rig import at_rest, least_dtlm, open_rig
+from vehicle_rig import GUARDED, assert_guarded, at_rest, least_dtlm, open_rig
 
 from lanewarden.config import load_config
 from lanewarden.signals import Side, SteeringSource
@@ -48,6 +48,12 @@ def test_shadow_then_a_correction_then_a_stop_on_the_shoulder():
         rig.run(0.2)
         assert rig.car.heard == heard
         assert "under way" in rig.call("arm").message
+
+
+def test_the_guard_steers_and_brakes_and_lights_its_lamp():
+    with can_rig(GUARDED) as rig:
+        assert_guarded(rig)
+        assert rig.car.lamp("GUARD")
 
 
 @pytest.mark.parametrize("lost", ["gate", "vehicle"])

@@ -179,3 +179,22 @@ def least_dtlm(steps):
 
 def at_rest(step):
     return step.truth.speed < 0.005
+
+
+GUARDED = {
+    "road": {"radius": 250},
+    "ego": {"speed_kmh": 40},
+    "driver": [{"at": 1.5, "slump": {"torque": 1.2}}],
+    "traffic": [{"gap": 90, "speed_kmh": 0}],
+}
+"""Too slow for lane keeping, and too near a standing car to wait for the stop."""
+
+
+def assert_guarded(rig, seconds=8):
+    rig.run(1)
+    assert rig.call("arm").success
+    steps = rig.run(seconds, until=lambda step: step.stack.stop.phase.intervening)[:-1]
+    assert steps[-1].stack.command.guard and steps[-1].truth.speed < 0.7 * steps[0].truth.speed
+    assert least_dtlm(steps) > 0
+    assert not any(step.obeyed.hazards or step.stack.warnings.failure or step.truth.contact for step in steps)
+    return steps

@@ -111,7 +111,8 @@ SINGLE_FAULTS = (
         f"The gate fades a correction out over 1 s. A stop goes on. {_RESTART} It takes up no old correction.", _LAMP),
     SingleFault(
         "rmf_planner.dead", "Node rmf_planner", "Killed or hung", _SILENT,
-        f"{_GATE_STOPS} {_RESTART} It may then ask for harder braking, but changes no lane in that stop.", _LAMP),
+        f"The guard's steering fades out. {_GATE_STOPS} {_RESTART} It may then ask for harder braking, but changes "
+        "no lane in that stop.", _LAMP),
     SingleFault(
         "command_gate.dead", "Node command_gate", "Killed or hung", "The adapter's time-out on the command.",
         f"The adapter fades a correction out. It {_STOPS} {_RESTART} It takes up no correction or lane change.",
