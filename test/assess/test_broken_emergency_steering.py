@@ -55,7 +55,10 @@ BROKEN = {
     "steers and does not brake": (BY_BRAKES, [sends("command", yaw_moment=0.0)], {"LK16.brakes"}),
     "brakes that let go late": (
         OVERRIDE_BRAKES,
-        [NUMB, patched("elks.helm.OVERRIDE_ANGLE", math.radians(40), "elks.helm.RELEASED_ANGLE", math.radians(45))],
+        [
+            NUMB,
+            patched("control.helm.OVERRIDE_ANGLE", math.radians(40), "control.helm.RELEASED_ANGLE", math.radians(45)),
+        ],
         {"LK16.lk9_angle"},
     ),
 }
@@ -97,5 +100,5 @@ def test_a_second_intervention_without_markings_is_caught(monkeypatch):
     other = {"lane": 3, "gap": 0, "pace": "ego", "actions": drifts}
     keys = {"duration": 18, "road": {"markings": {"between": "none"}}, "traffic": [other]}
     assert "ES3.single" not in missed(result_of(CROWDED, **keys))
-    patched("esf.watch.EmergencyWatch._restraint", lambda *_: None)(monkeypatch)
+    patched("esf.watch.EmergencySteering._restraint", lambda *_: None)(monkeypatch)
     assert "ES3.single" in missed(result_of(CROWDED, **keys))

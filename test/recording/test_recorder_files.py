@@ -57,7 +57,7 @@ def test_the_tables_have_a_row_each_cycle(cycles, tmp_path):
     timeline, truth, traffic = (rows(tmp_path / f"{name}.csv") for name in ("timeline", "truth", "traffic"))
     assert " ".join(timeline[0]) == (
         "t speed dtlm_left dtlm_right ldw steering_source steering_angle accel hazards indicator "
-        "optical acoustic haptic failure driver rmf reason"
+        "optical acoustic haptic failure driver rmf reason guard"
     )
     for table in (timeline, truth, traffic):
         assert [float(row["t"]) for row in table] == [index / 50 for index in range(51)]
@@ -65,6 +65,7 @@ def test_the_tables_have_a_row_each_cycle(cycles, tmp_path):
     assert float(timeline[-1]["dtlm_left"]) == pytest.approx(last.snapshot.lane_keep.dtlm_left, abs=1e-4)
     assert [timeline[-1][name] for name in ("ldw", "hazards", "driver", "rmf")] == ["none", "0", "available", "idle"]
     assert float(truth[-1]["s"]) == pytest.approx(last.truth.s, abs=1e-4)
+    assert truth[-1]["on_road"] == "1"
     assert float(traffic[-1]["d"]) == pytest.approx(last.truth.traffic[0].d, abs=1e-4)
     assert json.loads((tmp_path / "summary.json").read_text()) == summary
     assert (summary["format_version"], summary["frames"], summary["interrupted"]) == (1, 11, False)

@@ -41,7 +41,7 @@ class WheelEvidence:
         self._ratio, self._scale = config.vehicle.steering_ratio, config.road.scale
         self._strokes, self._turns = Strokes(), Strokes()
         self._credit = self._credited_size = self._mean = self._mean_error = self._anchor = 0.0
-        self._error_at_turn = self._resting = self._rim = 0.0
+        self._error_at_turn = self._noise_at_turn = self._resting = self._rim = 0.0
         self._moved: float | None = None
         self.weight = 0.0
         """Of what this cycle has added, from 0 to 1."""
@@ -62,6 +62,7 @@ class WheelEvidence:
         turned = self._turns.add(now, None if angle is None else angle * self._ratio, _WHEEL_TURN)
         if self._strokes.add(now, value, max(_LIGHT * self._hand, _STROKE_NOISES * torque.noise)):
             self._credit, self._credited_size, self._error_at_turn = 0.0, 0.0, self._mean_error
+            self._noise_at_turn = torque.noise  # a wheel that falls quiet does not make an old stroke more convincing
         if self._moved is None or abs(torque.smooth - self._anchor) > clamp(
             _STILL_NOISES * torque.noise, _LIGHT * self._hand, _STILL * self._hand
         ):
@@ -88,7 +89,7 @@ class WheelEvidence:
         self._mean_error += (error - self._mean_error) * gain
 
     def _weigh_stroke(self, now: float, error: float) -> None:
-        strokes, noise = self._strokes, self._torque.noise
+        strokes, noise = self._strokes, max(self._torque.noise, self._noise_at_turn)
         if not strokes.follows_on or not within(now, strokes.began, _STROKE_TIME):
             return
         if not within(now, strokes.grown, _FOLLOWING_TIME):

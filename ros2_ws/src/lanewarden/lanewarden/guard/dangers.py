@@ -49,7 +49,7 @@ class Dangers:
             self._steered_accel = None
             return None
         turning = self._turning()
-        for side in (side for side in BOTH_SIDES if not driver.intent(side)):
+        for side in (side for side in BOTH_SIDES if not _meant(side, view, driver)):
             if self._drifts(view, side, driver, margin) or self._is_pushed(now, view, side, driver, turning):
                 return f"nobody steers, and the car is leaving its lane to the {side}"
         return "nobody steers into the bend" if self._misses_bend(view, driver) else None
@@ -131,3 +131,8 @@ class Dangers:
         if switched_off or not settings.correct or within(now, self._other_system, _CALM_TIME):
             return None
         return _LAST_MARGIN if lane_keep is not None and lane_keep.state in _CORRECTING else MARGINS["normal"]
+
+
+def _meant(side: Side, view: LaneView, driver: DriverEstimate) -> bool:
+    """A move that way is intended, or the wheel is only taking out an intended move the other way."""
+    return bool(driver.intent(side) or (driver.intent(side.opposite) and side.sign * view.lateral_speed < 0))

@@ -29,7 +29,7 @@ TORQUE_LIMIT = 3.0  # Nm beyond what already rests on the wheel
 
 _SILENCE = 2.0  # s without a sign of life, before it takes over from a driver who has been asked to respond
 _ECHO_TIME = 0.35  # s; a sign of life that shows this soon after it has stepped in was given before
-_STEERING_FIRST = 1.5  # s
+_STEERING_FIRST = 3.0  # s
 _LEAST_WARNING = 1.0  # s
 _BLIND_TIME = 1.0  # s without a line, after which it brakes firmly
 # At full size.

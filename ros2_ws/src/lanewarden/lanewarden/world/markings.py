@@ -104,7 +104,7 @@ class Markings:
         if far is not None:
             beyond = self._reach(*((far, line) if left else (line, far)), line.width, odometer)
         elif shoulder is not None and shoulder > self._needed:
-            beyond = (odometer + min(_UNTOLD, self._furthest), False)
+            beyond = (odometer + _UNTOLD, False)
         width = line.width / scale if line.width > 0 else USUAL_LINE_WIDTH
         return _Vote(line.kind, width, strip > _LANE_SHARE * (view.left_edge - view.right_edge), shoulder, beyond)
 
@@ -118,7 +118,7 @@ class Markings:
             return odometer, True
         if near - far > _TAPER:
             return odometer + sight * (near - self._needed) / (near - far), True
-        return odometer + sight, False
+        return odometer + min(told, _FURTHEST), False
 
     def _reach_beyond(self, side: Side) -> _Reach | None:
         return _agreed([vote.beyond for _, vote in self._votes[side] if vote.beyond])

@@ -25,7 +25,6 @@ _LATERAL_SPEED_NOISE_PER_METRE = 0.008
 
 _MISSED_LIST = 0.13  # s that even a new object may be missing
 _TRUST_PER_AGE = 0.3  # s of absence that each second of tracking earns
-_PLAIN_SIGHT = 120.0  # m
 _SETTLING_TIME = 0.5  # s of lists before anything counts as sudden
 _GATE_ALONG, _GATE_ASIDE, _GATE_ASIDE_PER_METRE, _GATE_SPEED = 3.0, 1.0, 0.015, 4.0  # m and m/s
 _LOOSE_GATE = 3.5  # times that, where the sensor's own id vouches for the match
@@ -128,7 +127,7 @@ class Tracks:
         known = [old for old in self._tracks if 0 < stamp - old.seen < MEMORY]
         for new in self._match(measured, known, pose.odometer):
             self._last_key += 1
-            sudden = 0 < new.along - pose.odometer < _PLAIN_SIGHT and stamp - self._first_stamp > _SETTLING_TIME
+            sudden = new.along > pose.odometer and stamp - self._first_stamp > _SETTLING_TIME
             new.key, new.confirm_time = self._last_key, SUDDEN_CONFIRM_TIME if sudden else CONFIRM_TIME
         self._tracks = measured + [old for old in known if stamp - old.seen < _MISSED_LIST + old.age]
         for track in () if self.saw_behind else measured:
