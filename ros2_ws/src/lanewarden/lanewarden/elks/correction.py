@@ -7,6 +7,7 @@ from lanewarden.control.lane_follower import Demand, hold, quickness
 from lanewarden.signals import Side
 from lanewarden.timing import Stopwatch
 from lanewarden.units import clamp
+from lanewarden.world.chassis import BEND_TORQUE
 from lanewarden.world.ego_lane import EgoLane
 from lanewarden.world.lane_view import LaneView
 
@@ -16,6 +17,7 @@ AIM = 0.75  # of a centred car's DTLM
 
 _CLEAR = 0.55  # of a centred car's DTLM; nearer than this, the least wander would start the next correction
 _PULL_TIME = 0.5
+_CARRYING = 0.6  # of the torque that a bend takes; whoever gives that much needs no help with it
 
 
 class Correction(Intervention):
@@ -33,7 +35,7 @@ class Correction(Intervention):
         self._aim = clamp(view.front_dtlm(side), AIM * view.room, view.room)
         self._target = view.front_position
         self._drift = 0.0
-        self._pull = ego.pull
+        self._pull, self._torque = ego.pull, driver_torque
         self._settled = Stopwatch()
 
     def _follow(self, moment: Moment) -> Demand:
@@ -51,6 +53,8 @@ class Correction(Intervention):
         self._pull += (self._ego.pull - self._pull) * moment.step / _PULL_TIME
         clear = view.dtlm(self.side) > _CLEAR * view.room
         parallel = abs(view.lateral_speed) < PARALLEL_SPEED * self._scale * (2 if driver_steers else 1)
-        can_let_go = driver_steers or abs(self._pull) < STANDING_PULL * self._scale
+        self._torque += (moment.driver_torque - self._torque) * moment.step / _PULL_TIME
+        carried = -self._torque * self._pull > _CARRYING * BEND_TORQUE * self._pull**2
+        can_let_go = driver_steers or carried or abs(self._pull) < STANDING_PULL * self._scale
         if self._settled.held(moment.now, clear and parallel and can_let_go, SETTLED_TIME):
             self.end(moment.now, "parallel to the line")

@@ -72,6 +72,8 @@ class CommandGate:
         accel = last.accel if last.controls_speed else None
         angle = last.steering_angle if last.steering_source else None
         state = self._reckoning.state(now, self._timer.step(now), vehicle, accel, angle)
+        if state is not None and angle is not None and self._steering.failing:
+            state = replace(state, steering_angle=angle)  # if it is the sensor that has failed, this still steers
         self._ego.obeyed = obeyed(inputs.link)
         self._ego.observe(now, state, inputs.lanes)
         self._fallback.observe(now)

@@ -28,6 +28,7 @@ _COLLISION_DECEL, _URGENT_DECEL, _EARLY_DECEL = 2.5, 4.5, 1.5  # m/s² that it w
 _PLAIN_SIGHT, _PLAIN_TIME = 50.0, 3.0  # m and s ahead, within which a bend cannot hide much
 _BRAKING_ENOUGH = 0.8  # of that
 _PUSHED_ACCEL = 0.85  # m/s²; keeping a lane takes less
+_LEANING = 2.0  # of `driver.hands_on_torque`; less is a light hand that steers into a bend before we have seen it
 _BEND_ONSET, _MISSED_BEND = 0.15, 0.25  # m/s²
 _SHARP_BEND = 2.6  # m/s²
 _LAST_MARGIN = -0.05  # of a centred car's DTLM, where lane keeping has the first go
@@ -65,7 +66,7 @@ class Dangers:
     ) -> bool:
         """A body that sinks on to the wheel, or off it in a bend, leaves no time to wait until the car has turned."""
         accel, coming = turning
-        leaning = side.sign * driver.torque > self._config.driver.hands_on_torque
+        leaning = side.sign * driver.torque > _LEANING * self._config.driver.hands_on_torque
         leaning = leaning or side.sign * self._world.ego.pull > _PUSHED_ACCEL * self._scale / 2  # or it has let go
         if (
             not leaning
