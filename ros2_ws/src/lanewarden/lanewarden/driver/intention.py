@@ -27,6 +27,7 @@ _IN_HASTE = 0.3  # for a torque that came on as slowly as a body sinks
 _SWERVE_TORQUE = 0.25  # Nm
 _STRAYING_ACCEL = 0.8  # m/s² at full size
 _VEERING_SPEED, _VEERING_ACCEL = 0.6, 1.6  # m/s and m/s² at full size; a lane change has found its pace by then
+_WILD_ACCEL = 2.2  # m/s² at full size; a driver who means that much has pulled briskly
 _DEAD_WEIGHT = 0.5  # Nm
 _TURNING_SPEED = 12.5  # m/s at full size; any slower, and the driver may be turning off
 _LEAST_PAVING = 2.2  # m at full size
@@ -100,6 +101,8 @@ class Intentions:
         accel, speed = side.sign * hands.accel / self._scale, side.sign * view.lateral_speed / self._scale
         barred = lanes is not None and self._nowhere_to_go(side, lanes)
         if accel > _STRAYING_ACCEL and barred and view.speed > _TURNING_SPEED * self._scale and not hands.pushing:
+            return 0.0
+        if accel > _WILD_ACCEL and not hands.pushing:
             return 0.0
         if accel > _VEERING_ACCEL and speed > _VEERING_SPEED:
             return min(intention.patience, _FOR_VEERING)

@@ -13,6 +13,7 @@ KICK_TIME = 0.11  # s; a median over twice this takes out the road's kicks, and 
 _SMOOTHING_TIME = 0.06  # s
 _NOISE_LAG = 0.08  # s between two samples whose difference is mostly noise
 _LOW_DIFFERENCE = 0.61  # of two samples of unit noise; a third of them lie below it
+_STRAIGHT = 0.2  # of a difference; three samples that lie so nearly in line are a stroke
 _NOISE_RISE, _NOISE_FALL = 1.0, 2.0  # 1/s, by which the logarithm of the noise is learned
 _ASSISTED_PACE = 0.1  # of that while we steer, since a hand rubs on a wheel that the motor moves
 _FIRST_NOISE, _LEAST_NOISE = 0.03, 0.004  # Nm
@@ -74,7 +75,11 @@ class TorqueFilter:
 
     def _learn_noise(self, now: float, step: float, torque: float) -> None:
         """It follows the smaller differences, which neither kicks nor strokes move much."""
-        earlier = next(value for stamp, value in self._samples if now - stamp <= _NOISE_LAG + 1e-6)
+        earlier, earliest = (
+            next(value for stamp, value in self._samples if now - stamp <= lags * _NOISE_LAG + 1e-6) for lags in (1, 2)
+        )
+        if abs(torque - 2 * earlier + earliest) < _STRAIGHT * abs(torque - earlier):
+            return
         louder = abs(torque - earlier) > _LOW_DIFFERENCE * self.noise
         self.noise = clamp(self.noise * math.exp(step * (_NOISE_RISE if louder else -_NOISE_FALL)), _LEAST_NOISE, _JERK)
 

@@ -59,10 +59,12 @@ class WheelEvidence:
         torque, error, assisted = self._torque, self._lane_error(ego), assisted_since is not None
         value = None if torque.raw is None else torque.smooth
         angle = ego.chassis.steering_angle
+        if self._moved is None:
+            self._strokes.grown = now  # for all we know, the driver has just been steering
         turned = self._turns.add(now, None if angle is None else angle * self._ratio, _WHEEL_TURN)
         if self._strokes.add(now, value, max(_LIGHT * self._hand, _STROKE_NOISES * torque.noise)):
             self._credit, self._credited_size, self._error_at_turn = 0.0, 0.0, self._mean_error
-            self._noise_at_turn = torque.noise  # a wheel that falls quiet does not make an old stroke more convincing
+            self._noise_at_turn = torque.noise  # neither the stroke itself, nor the quiet after it, is to change that
         if self._moved is None or abs(torque.smooth - self._anchor) > clamp(
             _STILL_NOISES * torque.noise, _LIGHT * self._hand, _STILL * self._hand
         ):
@@ -89,7 +91,7 @@ class WheelEvidence:
         self._mean_error += (error - self._mean_error) * gain
 
     def _weigh_stroke(self, now: float, error: float) -> None:
-        strokes, noise = self._strokes, max(self._torque.noise, self._noise_at_turn)
+        strokes, noise = self._strokes, self._noise_at_turn
         if not strokes.follows_on or not within(now, strokes.began, _STROKE_TIME):
             return
         if not within(now, strokes.grown, _FOLLOWING_TIME):
