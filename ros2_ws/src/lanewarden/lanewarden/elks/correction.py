@@ -17,7 +17,7 @@ AIM = 0.75  # of a centred car's DTLM
 
 _CLEAR = 0.55  # of a centred car's DTLM; nearer than this, the least wander would start the next correction
 _PULL_TIME = 0.5
-_CARRYING = 0.6  # of the torque that a bend takes; whoever gives that much needs no help with it
+_CARRYING = 0.25  # of the torque that a bend usually takes; a light hand that gives that much needs no help with it
 
 
 class Correction(Intervention):

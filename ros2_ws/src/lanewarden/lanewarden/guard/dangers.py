@@ -16,7 +16,7 @@ from lanewarden.world.tracks import ONCOMING
 # How long the driver must have shown no life, s.
 _LIMP_TIME = 0.25
 _PUSH_TIME = 0.1
-_QUIET_TIME, _QUIET_TIME_URGENT, _LONG_QUIET = 0.8, 0.3, 3.0
+_QUIET_TIME, _QUIET_TIME_URGENT, _LONG_QUIET = 0.8, 0.3, 4.0
 _BEND_QUIET_TIME, _BEND_LIMP_TIME = 1.8, 1.0
 
 _TREND_TIME, _TURNING_ON = 0.08, 0.3  # s
@@ -26,6 +26,7 @@ _CALM_TIME = 1.0  # s after another system has acted
 # At full size.
 _COLLISION_DECEL, _URGENT_DECEL, _EARLY_DECEL = 2.5, 4.5, 1.5  # m/s² that it would take to avoid one
 _PLAIN_SIGHT, _PLAIN_TIME = 50.0, 3.0  # m and s ahead, within which a bend cannot hide much
+_LAST_MOMENT = 1.8  # s to the collision, until which a driver who has just shown life is left to it
 _BRAKING_ENOUGH = 0.8  # of that
 _PUSHED_ACCEL = 0.85  # m/s²; keeping a lane takes less
 _LEANING = 2.0  # of `driver.hands_on_torque`; less is a light hand that steers into a bend before we have seen it
@@ -100,9 +101,10 @@ class Dangers:
         swerving = bool(driver.intent(Side.LEFT) or driver.intent(Side.RIGHT))
         least = _EARLY_DECEL if driver.quiet_for > _LONG_QUIET else _COLLISION_DECEL
         least = max(_URGENT_DECEL if swerving or driver.quiet_for < _QUIET_TIME else least, slowing / _BRAKING_ENOUGH)
-        certain = driver.quiet_for < _LONG_QUIET
+        certain, lately = driver.quiet_for < _LONG_QUIET, driver.quiet_for < _QUIET_TIME
         for other in world.neighbours:
             threat = other.confirmed and other.ahead > 0 and other.speed > -ONCOMING
+            threat = threat and not (lately and other.ahead > _LAST_MOMENT * (speed - other.speed))
             if threat and braking.to_avoid(speed, other) > least and self._in_the_way(other, certain):
                 return "a vehicle ahead"
         if driver.quiet_for < _BEND_QUIET_TIME or world.lane is None:
