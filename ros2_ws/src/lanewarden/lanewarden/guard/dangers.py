@@ -16,7 +16,7 @@ from lanewarden.world.tracks import ONCOMING
 # How long the driver must have shown no life, s.
 _LIMP_TIME = 0.25
 _PUSH_TIME = 0.1
-_QUIET_TIME, _QUIET_TIME_URGENT, _LONG_QUIET = 0.8, 0.3, 4.0
+_QUIET_TIME, _QUIET_TIME_URGENT, _LONG_QUIET = 1.1, 0.3, 4.0
 _BEND_QUIET_TIME, _BEND_LIMP_TIME = 1.8, 1.0
 
 _TREND_TIME, _TURNING_ON = 0.08, 0.3  # s
@@ -124,14 +124,15 @@ class Dangers:
         return not certain or (overlap > doubt and other.ahead < max(_PLAIN_SIGHT, _PLAIN_TIME * situation.speed))
 
     def _margin(self, now: float, inputs: Snapshot) -> float | None:
-        """The share of the lane's room at which to step in; None where a drift is the driver's own business."""
+        """The share of the lane's room at which to step in; None where a drift is the driver's or an evasion's."""
         settings, timeouts = self._config.lane_keep, self._config.timeouts
         status = fresh(inputs.status, now, timeouts.status) or VehicleStatus(now)
         lane_keep = fresh(inputs.lane_keep, now, timeouts.request)
         if status.esc_active or status.aebs_active or status.other_steering:
             self._other_system = now
         switched_off = lane_keep is not None and lane_keep.state is LaneKeepState.OFF and not status.trailer
-        if switched_off or not settings.correct or within(now, self._other_system, _CALM_TIME):
+        evading = lane_keep is not None and lane_keep.emergency and lane_keep.state is LaneKeepState.CORRECTING
+        if evading or switched_off or not settings.correct or within(now, self._other_system, _CALM_TIME):
             return None
         return _LAST_MARGIN if lane_keep is not None and lane_keep.state in _CORRECTING else MARGINS["normal"]
 
