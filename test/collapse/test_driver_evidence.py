@@ -54,7 +54,13 @@ def test_a_third_of_the_usual_torque_is_a_driver(kmh, road):
     assert not any(drive.ever(flag) for flag in ("rmf", "guard", "optical", "acoustic"))
 
 
-def test_so_is_a_third_of_the_signal_noise_and_all():
+def test_a_hand_that_is_lighter_than_the_road_is_rough_gets_the_wheel_back_from_the_guard():
+    lean = added(lambda t: 0.14 * math.sin(1.2 * (t - 11)) * (t > 11))
+    drive = driven({"duration": 20, "road": {"roughness": 0.06}, "driver": LIMP}, tamper=lean)
+    assert drive.first("guard") < 11 and not drive.ever("rmf") and not drive.snapshots[800].warnings.guard
+
+
+def test_a_third_of_the_signal_noise_and_all_is_a_driver():
     light = of_type(DriverControls, lambda _, each: replace(each, steering_torque=each.steering_torque / 3))
     assert not driven({"duration": 40}, tamper=light).ever("optical")
 
