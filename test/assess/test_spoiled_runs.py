@@ -147,7 +147,7 @@ SPOILS = [
     ("RM5.stays", SCENARIO_A, params(stays=True)),
     ("RM5.sensing", SCENARIO_A, params(blind_at=17)),
     ("RM6.oncoming", SCENARIO_A, road(lanes=1, two_way=True)),
-    ("RM6.collision", SCENARIO_A, both(car(5.8, d=5.5), columns(contact=1))),
+    ("RM6.collision", SCENARIO_A, both(car(60, d=5.5), columns(contact=lambda on, t: t > 25))),
     ("RM7.gap", SCENARIO_A, car(-14)),
     ("RM7.gap", SCENARIO_A, car(-45, faster=16)),
     ("RM7.gap", SCENARIO_A, car(2)),

@@ -7,6 +7,7 @@ from lanewarden.signals import DriverControls, VehicleCommand, VehicleState
 from lanewarden.timing import Stopwatch, elapsed
 
 _FIRM_TORQUE = 2.0  # Nm; with a lower limit, the wheel need not reach its angle
+_TOUCH = 0.25  # Nm; from here on, the driver may be what makes a dead steering seem to follow
 _DRIVER_TORQUE = 1.0  # Nm; from here on, the driver may be what holds the wheel
 _EXTRA_DELAY = 0.45  # s beyond the configured one
 _LEAST_TOLERANCE = 0.002  # rad
@@ -24,7 +25,7 @@ class SteeringCheck:
         self._tolerance = config.gate.steering_tolerance
         self._window = config.vehicle.steering_delay + _EXTRA_DELAY
         self._recent: deque[tuple[float, float, float]] = deque()  # time, commanded, measured
-        self._astray = Stopwatch()
+        self._astray, self._hands_off = Stopwatch(), Stopwatch()
         self.failing = False
         """Now, as against `fault`, which is remembered."""
         self.fault: str | None = None
@@ -40,7 +41,8 @@ class SteeringCheck:
         """`command` is None while none reaches the vehicle."""
         measured = vehicle.steering_angle if vehicle else None
         held = controls is not None and abs(controls.steering_torque or 0.0) > _DRIVER_TORQUE
-        recent = self._recent
+        touched = controls is not None and abs(controls.steering_torque or 0.0) > _TOUCH
+        recent, hands_off = self._recent, self._hands_off.held(now, not touched, self._window)
         if command is None or command.torque_limit < _FIRM_TORQUE or measured is None or held:
             recent.clear()
             self.failing = self._astray.held(now, False, 0.0)
@@ -56,7 +58,11 @@ class SteeringCheck:
         self.failing = self._astray.held(now, miss > tolerance, _ASTRAY_TIME)
         if self.failing:
             self.fault = "the steering does not follow"
-        elif miss < tolerance / 4 and min(max(commands) - min(commands), max(angles) - min(angles)) > tolerance / 2:
+        elif (
+            hands_off
+            and miss < tolerance / 4
+            and min(max(commands) - min(commands), max(angles) - min(angles)) > tolerance / 2
+        ):
             self.fault = None
 
 

@@ -28,6 +28,7 @@ class Moment:
     view: LaneView
     driver_torque: float
     driver_steers: bool  # in answer to this intervention
+    torque_moves: bool  # later than a body would still sink
 
 
 class Intervention(ABC):

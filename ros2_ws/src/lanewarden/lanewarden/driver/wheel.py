@@ -9,7 +9,7 @@ import math
 from lanewarden.config import Config
 from lanewarden.driver.strokes import Strokes
 from lanewarden.driver.torque import TorqueFilter
-from lanewarden.timing import elapsed, within
+from lanewarden.timing import within
 from lanewarden.units import clamp
 from lanewarden.world.ego_lane import EgoLane
 
@@ -30,7 +30,7 @@ _BEND = 0.2  # m/s² at full size
 _IN_LANE = 0.35  # m/s at full size
 _RINGING_TIME = 0.8  # s for which a kick swings the wheel
 _SLOW_TIME, _SLOW_NOISES = 0.5, 2.0  # s, and times the noise
-_SUNK_TIME = 2.0  # s after we began to steer, by which a body has come to rest
+_SUNK_TIME = 1.5  # s after we began to steer, by which a body has come to rest
 _MEAN_TIME = 0.8  # s
 _LEAST_CORRECTION = 0.06  # m/s at full size
 _RETURN_RATE = 0.7  # 1/s, at which a driver means to take out an offset
@@ -71,7 +71,7 @@ class WheelEvidence:
             _STILL_NOISES * torque.noise, _LIGHT * self._hand, _STILL * self._hand
         ):
             self._moved, self._anchor = now, torque.smooth
-        leaned = self._leans_back(now, step)
+        leaned = self._leans_back(now, step, assisted_since)
         self.weight, self.responded, self.brisk = 0.0, False, False
         if value is not None and not torque.convulsing:
             self._weigh_stroke(now, error)
@@ -83,9 +83,7 @@ class WheelEvidence:
             self.brisk = torque.rise > max(_BRISK * self._hand, _DOUBTFUL_NOISES * torque.noise)
             if self.brisk:
                 self.weight, self.responded = 1.0, True
-            elif (turned and not assisted and self._turned_by_hand(now)) or (
-                leaned and elapsed(now, assisted_since, _SUNK_TIME)
-            ):
+            elif (turned and not assisted and self._turned_by_hand(now)) or leaned:
                 self.weight, self.responded = max(self.weight, _WHEEL_WEIGHT), True
             if not assisted and angle is not None and self._keeps_lane(ego, angle * self._ratio, error):
                 self.weight = max(self.weight, _KEEPING_WEIGHT)
@@ -115,12 +113,14 @@ class WheelEvidence:
         elif self._credit == 1 and size - self._credited_size >= self._hand:
             self.weight, self._credited_size = 1.0, size
 
-    def _leans_back(self, now: float, step: float) -> bool:
+    def _leans_back(self, now: float, step: float, assisted_since: float | None) -> bool:
         """The torque's slow part goes there and back. The road's shaking averages out of it, and dead weight stays."""
         torque = self._torque
         self._slow += (torque.felt - self._slow) * step / (_SLOW_TIME + step)
         value = None if torque.raw is None or torque.convulsing else self._slow
-        return self._leans.add(now, value, max(self._hand / 2, _SLOW_NOISES * torque.noise)) and self._leans.follows_on
+        leans, turned_at = self._leans, self._leans.grown
+        back = leans.add(now, value, max(self._hand / 2, _SLOW_NOISES * torque.noise)) and leans.follows_on
+        return back and turned_at is not None and assisted_since is not None and turned_at > assisted_since + _SUNK_TIME
 
     def _turned_by_hand(self, now: float) -> bool:
         """A free wheel does not turn to and fro by itself. This finds a hand that is lighter than the road is rough."""

@@ -55,6 +55,6 @@ class Correction(Intervention):
         parallel = abs(view.lateral_speed) < PARALLEL_SPEED * self._scale * (2 if driver_steers else 1)
         self._torque += (moment.driver_torque - self._torque) * moment.step / _PULL_TIME
         carried = -self._torque * self._pull > _CARRYING * BEND_TORQUE * self._pull**2
-        can_let_go = driver_steers or carried or abs(self._pull) < STANDING_PULL * self._scale
+        can_let_go = driver_steers or (carried and moment.torque_moves) or abs(self._pull) < STANDING_PULL * self._scale
         if self._settled.held(moment.now, clear and parallel and can_let_go, SETTLED_TIME):
             self.end(moment.now, "parallel to the line")
