@@ -98,6 +98,7 @@ class WheelEvidence:
         if not strokes.follows_on or not within(now, strokes.began, _STROKE_TIME):
             return
         if not within(now, strokes.grown, _FOLLOWING_TIME):
+            self._credit, self._credited_size = 1.0, strokes.size  # it has come to rest, and noise is not to revive it
             return
         size, turns = strokes.size, self._turns
         followed = turns.direction == strokes.direction and within(
