@@ -2,23 +2,27 @@
 
 import shutil
 import sys
+from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import cv2
 import numpy as np
 import typer
 
 from lanewarden.errors import InputError, SetupError
-from training import shards
+from training import drives, shards
 from training.arrays import HEIGHT, WIDTH
-from training.dataset import Sample, draw
+from training.dataset import Sample, Schedule, Sources, draw
 from training.photos import load_photos
 from training.render.dice import Dice
 from training.user_data import load_user_data
 
+if TYPE_CHECKING:
+    from training.network import LaneNet
+
 MODELS = Path(__file__).resolve().parents[1]
-REAL_SHARE = 16  # one sample in so many comes from the real pictures
+BATCH = 16
 SHEET = (6, 8)  # columns and rows of the preview
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, help=__doc__)
@@ -34,16 +38,33 @@ def train(
     photos: Annotated[Path, typer.Option(help=PHOTOS_HELP)],
     out: Out,
     seed: Seed = 1,
-    pictures: Annotated[int, typer.Option(min=REAL_SHARE, help="How many to render.")] = 48_000,
-    steps: Steps = 19_000,
+    pictures: Annotated[int, typer.Option(min=BATCH, help="How many to render.")] = 48_000,
+    steps: Steps = 24_000,
     threads: Threads = 1,
+    bfloat16: Annotated[bool, typer.Option(help="Half as fast again, on a CPU that has this number type.")] = False,
 ) -> None:
-    """Train from nothing, on rendered scenes and the real pictures."""
-    _prepare(out, threads)
-    real = load_photos(photos)
-    rendered = shards.samples(real, seed, pictures, False, out / "cache")
-    varied = shards.samples(real, seed, pictures // REAL_SHARE, True, out / "cache")
-    _fit(None, [(rendered, REAL_SHARE - 1), (varied, 1)], steps, 0.012, seed, out)
+    """Train from nothing, on rendered scenes, the real pictures and, from half way, its own labels of a real drive."""
+    _prepare(out, threads, seed)
+    from training.fit import fit, line_maps
+    from training.network import LaneNet
+
+    real, network = _real_pictures(photos), LaneNet()
+    frames = drives.load_frames(photos) if real.scenery else []
+    labelled = [photo for photo in real.photos if photo.lines]
+    rendered = shards.samples(real, seed, pictures, out / "cache")
+    varied = shards.samples(real, seed, pictures // BATCH, out / "cache", labelled)
+    self_labelled: list[Sample] = []
+
+    def sources_at(step: int) -> Sources:
+        if step == steps // 2:
+            sure = [photo for frame in frames if (photo := drives.label(frame, partial(line_maps, network)))]
+            print(f"the network has labelled {len(sure)} of {len(frames)} frames of real drives", file=sys.stderr)
+            self_labelled.extend(shards.draw_shard(real, seed, pictures // BATCH, sure) if sure else [])
+        share = 1 if self_labelled else 0
+        return [(rendered, BATCH - 1 - share), (varied, 1), (self_labelled, share)]
+
+    fit(network, sources_at, Schedule(steps, 0.012, seed, bfloat16), out / "checkpoint.pt")
+    _write(network, out)
 
 
 @app.command()
@@ -57,19 +78,27 @@ def fine_tune(
     threads: Threads = 1,
 ) -> None:
     """Go on training a model on your own labelled pictures."""
-    _prepare(out, threads)
+    _prepare(out, threads, seed)
+    from training.export import restore
+    from training.fit import fit
+
     own = [sample for path in data for sample in load_user_data(path)]
-    sources = [(own, 16)]
+    sources = [(own, BATCH)]
     if photos:
-        sources = [(own, 8), (shards.samples(load_photos(photos), seed, 4 * steps, False, out / "cache"), 8)]
-    _fit(start, sources, steps, 0.002, seed, out)
+        sources = [
+            (own, BATCH // 2),
+            (shards.samples(_real_pictures(photos), seed, 4 * steps, out / "cache"), BATCH // 2),
+        ]
+    network = restore(start)
+    fit(network, lambda _: sources, Schedule(steps, 0.002, seed), out / "checkpoint.pt")
+    _write(network, out)
 
 
 @app.command()
 def preview(photos: Annotated[Path, typer.Option(help=PHOTOS_HELP)], out: Path, seed: Seed = 1) -> None:
     """Write a sheet of rendered scenes to the picture OUT, every other one with its labels."""
     dice, tiles = Dice(seed), []
-    for index, sample in enumerate(shards.draw_shard(load_photos(photos), seed, SHEET[0] * SHEET[1], False)):
+    for index, sample in enumerate(shards.draw_shard(_real_pictures(photos), seed, SHEET[0] * SHEET[1])):
         image, targets = draw(dice, sample)
         if index % 2:
             line, edge, *_ = cv2.split(cv2.resize(targets, (WIDTH, HEIGHT)))
@@ -79,7 +108,7 @@ def preview(photos: Annotated[Path, typer.Option(help=PHOTOS_HELP)], out: Path, 
     out.write_bytes(cv2.imencode(".png" if out.suffix == ".png" else ".jpg", sheet)[1].tobytes())
 
 
-def _prepare(out: Path, threads: int) -> None:
+def _prepare(out: Path, threads: int, seed: int) -> None:
     """Fail before the slow part, if at all."""
     if (out / "lane.onnx").exists():
         raise InputError(f"{out / 'lane.onnx'} exists; choose another --out")
@@ -87,24 +116,22 @@ def _prepare(out: Path, threads: int) -> None:
         import torch
     except ImportError as error:
         raise SetupError("training needs PyTorch: pip install 'lanewarden[train]'") from error
+    torch.manual_seed(seed)
     torch.set_num_threads(threads)
     torch.set_flush_denormal(True)
     cv2.setNumThreads(1)
     out.mkdir(parents=True, exist_ok=True)
 
 
-def _fit(
-    start: Path | None, sources: list[tuple[list[Sample], int]], steps: int, rate: float, seed: int, out: Path
-) -> None:
-    import torch
+def _real_pictures(folder: Path) -> shards.RealPictures:
+    """A folder without the drive gives its pictures alone."""
+    has_drives = all((folder / name).is_file() for name in drives.DRIVES)
+    return shards.RealPictures(load_photos(folder), drives.scenery(drives.load_frames(folder)) if has_drives else [])
 
-    from training.export import export, restore
-    from training.fit import fit
-    from training.network import LaneNet
 
-    torch.manual_seed(seed)
-    network = LaneNet() if start is None else restore(start)
-    fit(network, sources, steps, rate, seed, out / "checkpoint.pt")
+def _write(network: "LaneNet", out: Path) -> None:
+    from training.export import export
+
     export(network, out / "lane.onnx")
     shutil.copyfile(MODELS / "lane.yaml", out / "lane.yaml")
     print(f"Set perception.model to {out / 'lane.yaml'}")

@@ -10,7 +10,7 @@ Array = NDArray[Any]
 WIDTH, HEIGHT = 320, 160
 MAP_SIZE = (WIDTH // 2, HEIGHT // 2)
 CHANNELS = ("line", "edge", "dashed", "paint")
-UNKNOWN = 128  # in the `dashed` and `paint` targets: nothing is learnt here
+UNKNOWN = 128  # in any target but `line`: nothing is learnt here
 
 
 def to_bytes(image: Array) -> Array:

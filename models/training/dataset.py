@@ -1,6 +1,7 @@
 """Training samples: kept compressed in memory and on disk, varied again each time they are drawn."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 import cv2
@@ -11,6 +12,15 @@ from training.render.dice import Dice
 
 Sample = tuple[Array, Array]  # a JPEG picture and its PNG targets
 LEVELS = np.linspace(0, 1, 256)[:, None]
+Sources = Sequence[tuple[Sequence[Sample], int]]  # each with how many of its samples go into a batch
+
+
+@dataclass(frozen=True)
+class Schedule:
+    steps: int
+    rate: float
+    seed: int
+    bfloat16: bool = False
 
 
 def pack(image: Array, targets: Array, quality: int) -> Sample:
@@ -43,6 +53,10 @@ def draw(dice: Dice, sample: Sample) -> tuple[Array, Array]:
     saturation = 0.0 if dice.chance(0.05) else dice(0.5, 1.7)
     image = cv2.transform(image, np.eye(3) * saturation + (1 - saturation) / 3)
     curve = LEVELS ** dice.log(0.7, 1.5) * dice.log(0.55, 1.35) * dice.tint(0.07) + dice(-0.03, 0.07)
+    if dice.chance(0.06):  # a white balance that is set for the sun, in shade
+        curve = curve * (dice(1.1, 1.5), 1, dice(0.65, 0.9))
+    if dice.chance(0.04) and image.mean() > 60:  # underexposed
+        curve = curve * dice(0.15, 0.5)
     if dice.chance(0.3):  # the punchy tone curve of a dashboard camera
         curve = curve - dice(0, 0.1) * np.sin(2 * np.pi * np.clip(curve, 0, 1))
     return cv2.LUT(image, to_bytes(curve * 255)[None]), targets

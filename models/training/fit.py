@@ -2,7 +2,7 @@
 
 import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -10,13 +10,12 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from training.arrays import MAP_SIZE
-from training.dataset import Sample, draw
+from training.arrays import MAP_SIZE, Array
+from training.dataset import Schedule, Sources, draw
 from training.network import MEAN, LaneNet
 from training.optimiser import Optimiser
 from training.render.dice import Dice
 
-BATCH = 16
 WARM_UP_STEPS = 60
 DECAY_SHARE = 0.6  # of the steps, over which the rate falls to zero
 REPORT_STEPS = 250
@@ -32,7 +31,7 @@ CERTAIN = 0.45  # attribute targets nearer to a half than this are unknown
 def loss_of(logits: Tensor, targets: Tensor) -> Tensor:
     """Cross-entropy and overlap for the two ridge maps; cross-entropy along the lines for their attributes."""
     known = (targets[:, 2:] - 0.5).abs() > CERTAIN
-    rendered = known[:, 1].flatten(1).any(1)  # real pictures have no labels for paint, nor for edges
+    rendered = (targets[:, 1] == 0).flatten(1).any(1)  # real pictures have no labels for edges
     total = torch.zeros(())
     for channel, weight in enumerate((1.0, EDGE_WEIGHT * rendered)):
         logit, target = logits[:, channel], targets[:, channel]
@@ -46,16 +45,17 @@ def loss_of(logits: Tensor, targets: Tensor) -> Tensor:
     return total + 2 * ATTRIBUTE_WEIGHT * attributes / (known.sum() + 1)
 
 
-def fit(
-    network: LaneNet,
-    sources: Sequence[tuple[Sequence[Sample], int]],
-    steps: int,
-    rate: float,
-    seed: int,
-    checkpoint: Path,
-) -> None:
-    """Train in place. Each source is its samples and how many of them go into a batch."""
-    dice = Dice(seed)
+def line_maps(network: LaneNet, images: Array) -> Array:
+    """What the network makes of a batch of pictures, in the midst of its training."""
+    with torch.no_grad():
+        maps = network.eval()(torch.from_numpy(images).permute(0, 3, 1, 2) / 255 - MEAN)
+    network.train()
+    return np.asarray(maps[:, 0])
+
+
+def fit(network: LaneNet, sources_at: Callable[[int], Sources], schedule: Schedule, checkpoint: Path) -> None:
+    """Train in place, on the sources for each step."""
+    dice, steps, rate = Dice(schedule.seed), schedule.steps, schedule.rate
     for parameter in network.parameters():
         if parameter.ndim == 4:
             parameter.data = parameter.data.contiguous(memory_format=torch.channels_last)
@@ -63,9 +63,11 @@ def fit(
     optimiser = Optimiser(network.named_parameters())
     losses, started = [], time.monotonic()
     for step in range(1, steps + 1):
-        batch = [draw(dice, dice.pick(samples)) for samples, share in sources for _ in range(share)]
+        batch = [draw(dice, dice.pick(samples)) for samples, share in sources_at(step) for _ in range(share)]
         images, targets = (torch.from_numpy(np.stack(part)).permute(0, 3, 1, 2) for part in zip(*batch, strict=True))
-        loss = loss_of(network(images / 255 - MEAN).contiguous(), targets.contiguous() / 255)
+        with torch.autocast("cpu", torch.bfloat16, enabled=schedule.bfloat16):
+            logits = network(images / 255 - MEAN)
+        loss = loss_of(logits.contiguous().float(), targets.contiguous() / 255)
         torch.autograd.backward(loss)
         optimiser.step(rate * min(step / WARM_UP_STEPS, 1, (steps + 1 - step) / (steps * DECAY_SHARE)))
         losses.append(loss.item())

@@ -73,4 +73,4 @@ def vary(dice: Dice, textures: Textures, photo: Photo) -> tuple[Array, Array]:
         image, hidden = optics.add_bonnet(dice, textures, image, horizon)
     image = optics.expose(dice, textures, optics.add_windscreen(dice, textures, image), indoor=False, night=False)
     lines = [(points @ warp[:, :2].T + warp[:, 2], dashed) for points, dashed in photo.lines]
-    return image, make_targets(Labels(lines, []), None, hidden)
+    return image, make_targets(Labels(lines, None), None, hidden)

@@ -2,8 +2,11 @@
 
 import hashlib
 import sys
+from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
+from training.arrays import Array
 from training.dataset import Sample, load_shard, pack, save_shard
 from training.photos import INDEX, Photo, vary
 from training.render.dice import Dice
@@ -15,29 +18,36 @@ SEEDS_APART = 10_000
 JPEG_QUALITIES = (55, 96)
 
 
-def draw_shard(photos: list[Photo], seed: int, count: int, real: bool) -> list[Sample]:
-    """Rendered scenes, or variations of the real pictures."""
+@dataclass(frozen=True)
+class RealPictures:
+    """What the renderer takes its skylines, clutter and dashboards from."""
+
+    photos: list[Photo]
+    scenery: list[Array]
+
+
+def draw_shard(real: RealPictures, seed: int, count: int, subjects: Sequence[Photo] = ()) -> list[Sample]:
+    """Variations of the `subjects`, or without any, rendered scenes."""
     dice = Dice(seed)
-    textures = Textures(dice, [(photo.image, photo.horizon) for photo in photos])
-    labelled = [photo for photo in photos if photo.lines]
+    textures = Textures(dice, [(photo.image, photo.horizon) for photo in real.photos], real.scenery)
     pictures = (
-        vary(dice, textures, dice.pick(labelled)) if real else Scene(dice, textures).render() for _ in range(count)
+        vary(dice, textures, dice.pick(subjects)) if subjects else Scene(dice, textures).render() for _ in range(count)
     )
     return [pack(image, targets, dice.count(*JPEG_QUALITIES)) for image, targets in pictures]
 
 
-def samples(photos: list[Photo], seed: int, count: int, real: bool, cache: Path) -> list[Sample]:
+def samples(real: RealPictures, seed: int, count: int, cache: Path, subjects: Sequence[Photo] = ()) -> list[Sample]:
     """`count` samples. Those in `cache` are used again until the renderer changes."""
     sources = [INDEX, *sorted(Path(__file__).parent.rglob("*.py"))]
     version = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:8]
     cache.mkdir(parents=True, exist_ok=True)
-    kind = "real" if real else "rendered"
+    kind = "real" if subjects else "rendered"
     drawn: list[Sample] = []
     for index, start in enumerate(range(0, count, SHARD_SIZE)):
         shard_seed, size = seed * SEEDS_APART + index, min(SHARD_SIZE, count - start)
         path = cache / f"{version}-{kind}-{shard_seed}-{size}.npz"
         if not path.exists():
-            save_shard(path, draw_shard(photos, shard_seed, size, real))
+            save_shard(path, draw_shard(real, shard_seed, size, subjects))
         drawn += load_shard(path)
         print(f"{len(drawn)}/{count} {kind} pictures", file=sys.stderr)
     return drawn

@@ -20,7 +20,7 @@ class Labels:
     """Polylines in pixels of the network's input. A line's flag says whether it is dashed; None where unknown."""
 
     lines: list[LabelledLine]
-    edges: list[Array]
+    edges: list[Array] | None  # None where they have not been labelled
     outer_lines: list[LabelledLine] = field(default_factory=list)  # like edges, not followed behind vehicles
 
 
@@ -54,7 +54,8 @@ def make_targets(
     if paint is not None:
         nearby = cv2.dilate(_halve(paint), np.ones((1, 3), np.uint8))
         painted = np.where(line > ON_LINE, (nearby > PAINT_SEEN) * 255, UNKNOWN)
-    return to_bytes(np.dstack([line * 255, ridge(labels.edges) * clear * seen * 255, kind, painted]))
+    edge = np.full_like(kind, UNKNOWN) if labels.edges is None else ridge(labels.edges) * clear * seen * 255
+    return to_bytes(np.dstack([line * 255, edge, kind, painted]))
 
 
 def _halve(plane: Array) -> Array:

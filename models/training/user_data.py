@@ -31,7 +31,7 @@ def load_user_data(path: Path) -> list[Sample]:
     samples = []
     for image, lines in reader(path):
         scale = np.array([WIDTH / image.shape[1], HEIGHT / image.shape[0]])
-        labels = Labels([((line + 0.5) * scale - 0.5, None) for line in lines], [])
+        labels = Labels([((line + 0.5) * scale - 0.5, None) for line in lines], None)
         samples.append(pack(shrink(image, (WIDTH, HEIGHT)), make_targets(labels), JPEG_QUALITY))
     if not samples:
         raise InputError(

@@ -45,8 +45,8 @@ def write_labels(folder, kind):
 
 def test_the_renderer_repeats_for_a_seed_and_its_labels_lie_on_bright_paint(training):
     photo = np.random.default_rng(0).integers(0, 255, (360, 640, 3), np.uint8)
-    photos = [training("photos").Photo(photo, 200, [])]
-    first, again, other = (training("shards").draw_shard(photos, seed, 20, False) for seed in (1, 1, 2))
+    real = training("shards").RealPictures([training("photos").Photo(photo, 200, [])], [])
+    first, again, other = (training("shards").draw_shard(real, seed, 20) for seed in (1, 1, 2))
     assert all(np.array_equal(one[0], two[0]) for one, two in zip(first, again, strict=True))
     assert not np.array_equal(first[0][0], other[0][0])
     on_paint, beside = [], []

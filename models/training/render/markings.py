@@ -1,21 +1,14 @@
-"""Everything painted on the road: the lane lines, and the paint that is not a lane line."""
+"""The lane lines, and the marks in the surface that run as they do."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from training.arrays import Array
 from training.render.dice import Dice
-from training.render.layout import BEHIND, Layout, Line
+from training.render.layout import BEHIND, Layout, Line, Works
 from training.render.view import Layer
 
 LAST_DASH = 110.0
-# Outlines as (share of the length, metres across).
-STRAIGHT_ARROW = np.array([(0, -0.08), (0.6, -0.08), (0.6, -0.3), (1, 0), (0.6, 0.3), (0.6, 0.08), (0, 0.08)])
-TURN_ARROW = np.array(
-    [(0, -0.08), (0.6, -0.08), (0.85, 0.4), (1, 0.4), (0.75, 0.75), (0.45, 0.4), (0.62, 0.4), (0.45, 0.08), (0, 0.08)]
-)
-DIAMOND = np.array([(0, 0), (0.5, 0.5), (1, 0), (0.5, -0.5), (0, 0), (0.15, 0), (0.5, -0.35), (0.85, 0), (0.5, 0.35)])
 
 
 def paint_lines(dice: Dice, layout: Layout, layer: Layer) -> None:
@@ -35,6 +28,10 @@ def _stripe(dice: Dice, layout: Layout, layer: Layer, line: Line, offset: float)
     if not line.dash:
         sides = (offset - line.width / 2, offset + line.width / 2)
         layer.fill(course.band(sides, span=(line.start, line.end)), line.colour, line.opacity)
+        if line.chequer is not None:
+            block = dice(0.4, 1.5)
+            starts = np.arange(line.start, line.end - block, 2 * block)
+            layer.fill(course.patches(starts, block, offset, line.width), line.chequer, line.opacity)
         return
     period = line.dash + line.gap
     starts = np.arange(line.start + dice(0, period) * (not line.twin), min(line.end, LAST_DASH), period)
@@ -49,44 +46,17 @@ def _stripe(dice: Dice, layout: Layout, layer: Layer, line: Line, offset: float)
         layer.fill(course.patches(starts + line.dash + line.gap / 2, 0.15, offset, 0.1), line.colour)
 
 
-def paint_symbols(dice: Dice, layout: Layout, layer: Layer) -> None:
-    """Arrows, lettering, crossings, stop lines and hatching."""
-    colour, opacity = dice.grey(190, 255, 0.02), dice(0.5, 1)
-    course, half = layout.course, layout.lane_width / 2
-    if dice.chance(0.28):
-        s, length = dice(2, 22), dice(1.5, 3) if layout.indoor else dice(3, 7)
-        for lane in layout.lanes:
-            for outline in (dice.pick((STRAIGHT_ARROW, STRAIGHT_ARROW, TURN_ARROW, DIAMOND)) for _ in range(2)):
-                if dice.chance(0.6):
-                    across = outline[:, 1] * dice.sign() * dice(1, 1.4)
-                    layer.fill(course.at(s + outline[:, 0] * length, lane + across), colour, opacity)
-    elif dice.chance(0.08):
-        _lettering(dice, layout, layer, colour if dice.chance(0.7) else np.array([50, 190, 235]))
-    right, left = layout.lanes[0] - half, layout.lanes[-1] + half
-    if dice.chance(0.22 if layout.indoor else 0.07 if layout.lines else 0.6):
-        s, bar = dice(2, 18), dice(0.2, 0.5)
-        offsets = np.arange(right + 1.5 * bar, left - bar, bar * dice(1.8, 2.5))
-        layer.fill(course.patches(np.full(len(offsets), s), dice(1.8, 4.5), offsets, bar), colour, opacity)
-        if dice.chance(0.6):
-            layer.fill(course.patches(np.array([s - dice(1, 2.5)]), dice(0.25, 0.6), 0.0, 2 * half), colour, opacity)
-    elif dice.chance(0.06):
-        starts = dice(2, 15) + np.arange(dice.pick((1, 1, 3, 6))) * dice(0.8, 4)
-        layer.fill(course.patches(starts, dice(0.2, 0.5), 0.0, 2 * half - 0.3), colour, opacity)
-    if not layout.indoor and right - layout.edges[0] > 1.2 and dice.chance(0.15):
-        starts = np.arange(0, 60, dice(2, 6))[:, None] + np.array([0, 0.5, 2.5, 2])
-        across = np.array([right, right, layout.edges[0], layout.edges[0]])
-        layer.fill(course.at(starts, across), colour, opacity)
-
-
-def _lettering(dice: Dice, layout: Layout, layer: Layer, colour: Array) -> None:
-    s, length = dice(3, 18), dice(1.5, 4)
-    for lane in layout.lanes:
-        for middle in lane + np.linspace(-0.7, 0.7, dice.count(2, 4)):
-            for side in (-0.16, 0.16):
-                if dice.chance(0.7):
-                    layer.fill(layout.course.patches(np.array([s]), length, middle + side, 0.09), colour, 0.8)
-            bars = s + length * np.array([share for share in (0, 0.45, 0.88) if dice.chance(0.6)])
-            layer.fill(layout.course.patches(bars, length * 0.12, middle, 0.4), colour, 0.8)
+def paint_old_lines(dice: Dice, layout: Layout, layer: Layer) -> None:
+    """In road works: the white lines that yellow ones overrule, or what is left where lines were ground off."""
+    shift, ground_off = dice.sign() * dice.log(0.35, 1.7), layout.works is Works.GROUND_OFF
+    old = replace(layout, course=layout.course.turned(dice.normal(0.03) * dice.chance(0.4)))
+    colour = layout.surface * dice.pick((dice(0.4, 0.8), dice(1.1, 1.35))) if ground_off else dice.grey(190, 250, 0.02)
+    narrowed = dice.chance(0.4)
+    for line in layout.lines:
+        dash = line.dash or dice.pick((0.0, 0.0, 3.0, 6.0))
+        width = dice(0.15, 0.35) if ground_off else line.width
+        remains = replace(line, colour=colour, dash=dash, gap=2 * dash, width=width, twin=0.0, opacity=dice(0.6, 1))
+        _stripe(dice, old, layer, remains, line.offset + shift * (np.sign(line.offset) if narrowed else 1))
 
 
 def paint_wear(dice: Dice, layout: Layout, layer: Layer) -> None:
@@ -103,7 +73,9 @@ def paint_wear(dice: Dice, layout: Layout, layer: Layer) -> None:
         aside, width, shade = dice.sign() * dice(0.1, 0.5), dice.log(0.01, 0.06), dice(0.3, 0.8)
         for line in layout.lines:
             layer.fill(course.band((line.offset + aside, line.offset + aside + width)), layout.surface * shade)
-    if layout.surface.mean() > 140 and layout.indoor:
+    if layout.indoor and dice.chance(0.25):
+        _floor_joints(dice, layout, layer)
+    if layout.indoor and layout.lines[0].colour.mean() < layout.surface.mean():
         return  # dark tape is the lane line here
     for _ in range(dice.pick((0, 0, 1, 2, 3, 6))):  # tar seams and cracks
         beside_line = layout.lines and dice.chance(0.4)
@@ -123,7 +95,7 @@ def paint_wear(dice: Dice, layout: Layout, layer: Layer) -> None:
         starts = np.arange(dice(0, 5), 50, dice(3, 14))
         joints = course.patches(starts, dice(0.04, 0.2), (left + right) / 2, left - right)
         layer.fill(joints, layout.surface * dice(0.5, 1.2))
-    if layout.indoor and dice.chance(0.5):  # the interlocking edges of foam mats
+    if layout.indoor and dice.chance(0.45):  # the interlocking edges of foam mats
         for _ in range(dice.count(1, 4)):
             steps, angle, tooth = np.arange(60), dice(0, np.pi), dice(0.15, 0.4)
             along, across = (steps // 2 - 15) * tooth * 1.6, ((steps + 1) // 2 % 2) * tooth
@@ -132,3 +104,16 @@ def paint_wear(dice: Dice, layout: Layout, layer: Layer) -> None:
             seam = np.column_stack([x, y, np.zeros_like(x)])[x > 0.5]
             outline = np.concatenate([seam, seam[::-1] + np.array([0.04, 0.03, 0])])
             layer.fill(outline, layout.surface * dice(0.3, 1.3))
+
+
+def _floor_joints(dice: Dice, layout: Layout, layer: Layer) -> None:
+    """Tiles, planks or slabs, laid with no regard to the track."""
+    turn, shade = np.exp(1j * dice(0, np.pi)), layout.surface * dice.pick((dice(0.3, 0.8), dice(0.7, 1.2)))
+    along = np.linspace(-40, 40, 80)
+    for way in (turn, turn * 1j):
+        spacing, width = dice.log(1.5, 25), dice.log(0.02, 0.08)
+        for across in np.arange(dice(0, spacing) - 20, 20, spacing):
+            joint = (along + 1j * across) * way
+            joint = joint[joint.real > 0.5]
+            outline = np.concatenate([joint, joint[::-1] + 1j * way * width])
+            layer.fill(np.column_stack([outline.real, outline.imag, np.zeros(len(outline))]), shade)

@@ -15,13 +15,13 @@ SQUARE = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
 def draw_roadside(dice: Dice, layout: Layout, layer: Layer, side: int) -> None:
     """Whatever ends the paving on one side; +1 is the left."""
     course, edge = layout.course, layout.edges[side > 0]
-    span = (-2.0, dice(60, 200))
+    span = (layout.junction[1] if layout.junction else -2.0, dice(60, 200))
 
     def wall(out: tuple[float, float], heights: tuple[float, float], colour: Array) -> None:
         layer.fill(course.band((edge + side * out[0], edge + side * out[1]), heights, span), colour)
 
     def posts(out: float, height: float, spacing: float, thickness: float, colour: Array) -> None:
-        s = np.arange(dice(1, 1 + spacing), 70, spacing)[:, None] + SQUARE[:, 0] * thickness
+        s = np.arange(max(span[0], 1) + dice(0, spacing), 70, spacing)[:, None] + SQUARE[:, 0] * thickness
         layer.fill(course.at(s, edge + side * (out + SQUARE[:, 0] * thickness), SQUARE[:, 1] * height), colour)
 
     if dice.chance(0.35):  # a hedge or a wall further out
@@ -32,7 +32,7 @@ def draw_roadside(dice: Dice, layout: Layout, layer: Layer, side: int) -> None:
     if dice.chance(0.3):  # the rail of another carriageway
         out, level = dice(1.5, 9), dice(0.4, 0.7)
         wall((out, out), (level, level + dice(0.1, 0.35)), dice.grey(70, 220))
-    if dice.chance(0.3):  # shrubs
+    if dice.chance(0.3) and not layout.junction:  # shrubs
         out, leaves = dice(0.5, 2.5), np.array([35, 80, 60]) * dice.grey(0.5, 1.5, 0.15)
         for light in (0.4, 1.0, 1.7):
             count = 60
@@ -75,10 +75,8 @@ def draw_roadside(dice: Dice, layout: Layout, layer: Layer, side: int) -> None:
 def draw_traffic(dice: Dice, layout: Layout, view: View, layer: Layer) -> list[Array]:
     """Vehicles, the furthest first. Returns the pixels of their rear lamps."""
     jam = dice.chance(0.18)
-    if not jam and dice.chance(0.4):
-        return []
-    places = []
-    for lane in layout.lanes:
+    places = _parked(dice, layout) if layout.town else []
+    for lane in layout.lanes if jam or dice.chance(0.6) else []:
         own = abs(lane - layout.car_offset) < 2.3
         s = (dice(3.5, 14) if own else dice(-3, 9)) if jam else dice.log(8 if own else 2, 120)
         while s < 70:
@@ -87,7 +85,29 @@ def draw_traffic(dice: Dice, layout: Layout, view: View, layer: Layer) -> list[A
             places.append((s, lane + dice.normal(0.28), length, heavy))
             s += length + (dice(2, 14) if jam else dice(10, 120))
     places.sort(key=lambda place: -place[0] - 2 * abs(place[1] - layout.car_offset))
-    return [lamp for place in places[-9:] for lamp in _Vehicle(dice, layout, view, layer, place).draw()]
+    return [lamp for place in places[-10:] for lamp in _Vehicle(dice, layout, view, layer, place).draw()]
+
+
+def _parked(dice: Dice, layout: Layout) -> list[tuple[float, float, float, bool]]:
+    """Rows of parked cars, whose sills and shadows line up along the street."""
+    places = []
+    for side, edge in zip((-1, 1), layout.edges, strict=True):
+        aside = edge - side * dice(-0.6, 0.9)
+        if abs(aside - layout.car_offset) > 2.1 and dice.chance(0.6):
+            starts = dice(-2, 10) + np.cumsum(dice.arrays.uniform(5.2, dice(6, 14), 5)) - 5
+            clear = [s for s in starts.tolist() if any(start < s < end - 5 for start, end in layout.stretches())]
+            places += [(s, aside + dice.normal(0.12), dice(3.9, 4.8), False) for s in clear]
+    return places
+
+
+def draw_beacons(dice: Dice, layout: Layout, layer: Layer) -> None:
+    """The striped panels and cones that line road works."""
+    s = np.arange(dice(2, 10), 90, dice(4, 14))[::-1, None] + np.zeros(4)
+    half, height = dice(0.08, 0.16), dice(0.6, 1.2)
+    across = dice.pick((layout.lines[0].offset - 0.6, layout.lines[-1].offset + 0.6)) + (SQUARE[:, 0] * 2 - 1) * half
+    for band in range(5):
+        colour = dice.grey(200, 250) if band % 2 else np.array([30, dice(40, 120), 235])
+        layer.fill(layout.course.at(s, across, (band + SQUARE[:, 1]) * height / 5), colour)
 
 
 class _Vehicle:
@@ -157,7 +177,11 @@ class _Vehicle:
 
 
 def draw_room(dice: Dice, layout: Layout, view: View, layer: Layer) -> None:
-    """Boxes, sign posts and furniture legs round and on a model track."""
+    """Boxes, sign posts and furniture legs round and on a model track, and its kerbs."""
+    for kerb in layout.kerbs:
+        top, shade, span = dice(0.1, 0.6), dice.pick((dice.grey(130, 250), dice.colour())), (-2.0, layout.lines[0].end)
+        layer.fill(layout.course.band((kerb, kerb + np.sign(kerb) * dice(0.2, 0.5)), (top, top), span), shade)
+        layer.fill(layout.course.band((kerb, kerb), (0, top), span), shade * dice(0.5, 0.9))
     for s in sorted((dice.log(3, 35) for _ in range(dice.pick((0, 1, 2, 4, 7)))), reverse=True):
         on_track = dice.chance(0.25)
         offset = dice.normal(2) if on_track else dice.sign() * dice(2.5, 12)

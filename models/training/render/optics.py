@@ -35,26 +35,17 @@ def add_bonnet(dice: Dice, textures: Textures, image: Array, horizon: float) -> 
 
 
 def add_lamps(dice: Dice, image: Array, horizon: float, tail_lamps: list[Array]) -> Array:
-    """Street lights, headlights and tail lights, with their halos and their streaks on a wet road."""
+    """Street lights, headlights and tail lights, with their halos."""
     lamps = np.zeros((HEIGHT, WIDTH, 3), np.float32)
-    streaks = np.zeros((HEIGHT // 4, WIDTH // 4, 3), np.float32)
     spots = [(point, np.array([40.0, 50, 255])) for point in tail_lamps]
     for _ in range(dice.count(2, 18)):
         point = np.array([WIDTH / 2 + dice.normal(70), horizon + 3 - dice.log(1, 70)])
         spots.append((point, dice.pick((np.array([90.0, 190, 255]), dice.grey(200, 255), dice.colour()))))
-    wet = dice.chance(0.3)
     for point, colour in spots:
         u, v = int(point[0]), int(point[1])
         cv2.circle(lamps, (u, v), dice.pick((0, 1, 1, 1, 2, 4)), colour.tolist(), -1)
-        if wet:
-            cv2.line(
-                streaks,
-                (u // 4, int(horizon) // 4 + 1),
-                (u // 4, int(horizon + dice(15, 80)) // 4),
-                (colour * dice(0.1, 0.4)).tolist(),
-            )
     halo = cv2.GaussianBlur(cv2.resize(lamps, None, fx=0.25, fy=0.25, interpolation=cv2.INTER_AREA), (0, 0), dice(1, 3))
-    glow = cv2.resize(halo * dice(1, 6) + cv2.GaussianBlur(streaks, (3, 9), 0), (WIDTH, HEIGHT))
+    glow = cv2.resize(halo * dice(1, 6), (WIDTH, HEIGHT))
     return np.asarray(image + lamps + glow)
 
 
@@ -66,9 +57,12 @@ def add_windscreen(dice: Dice, textures: Textures, image: Array) -> Array:
     if dice.chance(0.2):
         distance = (COLUMNS - dice(-1, 1)) ** 2 + ((ROWS - dice(0, HEIGHT)) / HEIGHT * dice(0.5, 3)) ** 2
         image = image + spread(np.exp(-distance / dice.log(0.02, 0.8))) * flat(dice.grey(20, 110, 0.2))
-    if dice.chance(0.06):
+    if dice.chance(0.04):
         drops = np.clip(textures.cloud(dice, 70, 40) * 3 - dice(1.5, 4), 0, 1)
         image = blend(image, cv2.blur(np.roll(image, -6, axis=0), (9, 9)) * 1.1, drops)
+    elif dice.chance(0.03):  # small drops in focus, each of which shows the sky below and the road above
+        drops = np.clip(textures.cloud(dice, 250, 200) * 3 - dice(1.5, 4), 0, 1).astype(np.float32)
+        image = blend(blend(image, image * 0.5, np.roll(drops, -1, axis=0)), flat(image[:20].mean((0, 1))), drops)
     return image
 
 
@@ -77,6 +71,8 @@ def expose(dice: Dice, textures: Textures, image: Array, indoor: bool, night: bo
     if dice.chance(0.6):
         corners = dice.tint(0.25 if indoor else 0.05) * dice(0.5, 1.1)
         image = image * (1 + spread(CORNERNESS) * flat(corners - 1))
+    if dice.chance(0.2 * indoor):  # a camera of 160 by 120 pixels
+        image = cv2.resize(cv2.resize(image, (160, 120), interpolation=cv2.INTER_AREA), (WIDTH, HEIGHT))
     if dice.chance(0.3 if indoor or night else 0.08):
         kernel = np.zeros((9, 9), np.float32)
         reach = np.array([dice.count(-4, 4), dice.count(-2, 2)])

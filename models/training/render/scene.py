@@ -4,17 +4,18 @@ import cv2
 import numpy as np
 
 from training.arrays import HEIGHT, WIDTH, Array
-from training.render import markings, objects, optics
+from training.render import markings, objects, optics, reflections, seasons, street, symbols
 from training.render.dice import Dice
-from training.render.layout import AHEAD, BEHIND, Layout, plan_road, plan_track, stations
+from training.render.layout import AHEAD, BEHIND, Season, Works, plan_outdoors, plan_track, stations
 from training.render.textures import Textures
 from training.render.view import Layer, View, blend, flat, spread
 from training.targets import LabelledLine, Labels, make_targets
 
-INDOOR_SHARE = 0.17
-NIGHT_SHARE = 0.17
+INDOOR_SHARE = 0.2
+NIGHT_SHARE = 0.15
 MIN_LANE_PIXELS = 5  # lines are labelled for as far as they stay this far apart
 MIN_ROWS_BELOW_HORIZON = 5
+FURTHEST_LABEL = 110.0  # m
 VERGES = ((50, 105, 80), (95, 150, 175), (70, 90, 105), (120, 120, 125), (35, 55, 40), (215, 210, 205))
 
 
@@ -26,11 +27,11 @@ class Scene:
         indoor = dice.chance(INDOOR_SHARE)
         self._night = not indoor and dice.chance(NIGHT_SHARE)
         self._plain = dice.chance(0.08)  # flat colours, as simulators draw
-        self._layout: Layout = plan_track(dice) if indoor else plan_road(dice)
         self._view = View(dice, indoor)
+        self._layout = plan_track(dice) if indoor else plan_outdoors(dice, self._view.narrow)
         self._x, self._y, self._below = self._view.ground()
         self._range = cv2.magnitude(self._x, self._y)
-        self._room = dice(14, 60) if indoor else AHEAD
+        self._room = dice(14, 60) if indoor else min(FURTHEST_LABEL, 0.85 * self._view.sight)
         self._image = np.zeros((HEIGHT, WIDTH, 3), np.float32)
 
     def render(self) -> tuple[Array, Array]:
@@ -39,10 +40,14 @@ class Scene:
         self._pave()
         paint = self._paint()
         self._shade()
+        if indoor and dice.chance(0.3):
+            self._image += reflections.on_polished_floor(dice, self._view)
         self._backdrop()
         cover, lamps = self._populate()
         if self._night:
             self._darken(lamps)
+        if self._layout.season is Season.WET or (self._night and dice.chance(0.2)):
+            self._image += reflections.on_wet_road(dice, textures, self._view.horizon, lamps) * spread(1 - cover)
         hidden = np.zeros((HEIGHT, WIDTH), np.float32)
         if not self._plain:
             if dice.chance(0.08 if indoor else 0.6):
@@ -60,7 +65,11 @@ class Scene:
         layer = Layer(self._view, 2)
         span = (BEHIND, layout.lines[0].end + 1 if layout.indoor else AHEAD)
         layer.fill(layout.course.band(layout.edges, span=span), layout.surface)
-        if not layout.indoor:
+        if layout.town:
+            street.pave_sides(dice, layout, layer)
+        if layout.junction:
+            layer.fill(layout.course.band((-60, 60), span=layout.junction), layout.surface)
+        elif not layout.indoor:
             for line, edge in zip(layout.lines[:1] + layout.lines[-1:], layout.edges, strict=False):
                 if dice.chance(0.3):  # a shoulder or a cycle lane of other paving
                     colour = layout.surface * dice(0.6, 1.4) * dice.pick((dice.tint(0.05), np.array([0.8, 0.8, 1.3])))
@@ -71,17 +80,25 @@ class Scene:
         if layout.indoor:
             verge = flat(dice.pick((layout.surface, dice.grey(90, 200, 0.2), dice.grey(90, 200, 0.1))))
         else:
-            verge = flat(np.array(dice.pick(VERGES)) * dice.grey(0.6, 1.15, 0.08))
-            if not self._plain:
+            snowy = layout.season is Season.SNOW
+            verge = flat((seasons.SNOW if snowy else np.array(dice.pick(VERGES))) * dice.grey(0.6, 1.15, 0.08))
+            if not self._plain and not snowy:
                 verge = blend(verge, self._textures.clutter(dice), np.full_like(cover, dice(0, 0.7)))
                 verge *= spread(1 + self._textures.cloud(dice, 200, 120) * dice(0.03, 0.3))
         self._image = road + verge * spread(1 - cover)
+        if not (layout.indoor or self._plain):
+            layer = Layer(self._view, 1)
+            seasons.draw_season(dice, layout, layer)
+            colour, cover = (cv2.blur(part, (3, 2)) for part in layer.flatten())
+            self._image = colour + self._image * spread(1 - cover)
 
     def _paint(self) -> Array:
         """Paint and texture the surface. Returns where lane lines show."""
         dice, layout = self._dice, self._layout
         layer = Layer(self._view, 4)
-        markings.paint_symbols(dice, layout, layer)
+        symbols.paint_symbols(dice, layout, layer)
+        if layout.works is not Works.NONE:
+            markings.paint_old_lines(dice, layout, layer)
         markings.paint_lines(dice, layout, layer)
         colour, cover = layer.flatten()
         if not self._plain:
@@ -93,8 +110,8 @@ class Scene:
         self._image = colour + self._image * spread(1 - cover)
         nearness = np.minimum(4 / self._range, 1)
         grain = self._textures.grain(dice)[..., 0] * dice.log(0.01, 0.12)
-        if layout.indoor and dice.chance(0.5):  # an embossed mat
-            pitch, skew = dice(30, 90), dice(-1, 1)
+        if dice.chance(0.45 if layout.indoor else 0.15 * layout.town):  # an embossed mat, or cobbles
+            pitch, skew = dice(30, 90) if layout.indoor else dice(10, 25), dice(-1, 1)
             weave = np.sin((self._x + skew * self._y) * pitch) * np.sin((self._y - skew * self._x) * pitch)
             grain = grain + weave * nearness * dice(0.1, 0.5)
         self._image *= spread(1 + grain * nearness)
@@ -115,9 +132,13 @@ class Scene:
             leaves = self._noise(scale * 2, scale * 3) * dice(0, 0.7)
             shadow = np.clip((self._noise(scale * dice(0.5, 1), scale) + leaves + bias) * dice.log(0.8, 5), 0, 1)
             shadow = cv2.GaussianBlur(shadow, (5, 3), dice(0.6, 1.5), sigmaY=0.5)
-        if dice.chance(0.5):
+        if dice.chance(0.8 if layout.town else 0.5):
             layer, edge = Layer(self._view, 1), dice.pick(layout.edges)
-            if dice.chance(0.7):
+            if layout.town:
+                street.house_shadows(dice, layout, layer)
+            elif dice.chance(0.15):  # the car is in deep shade, and the road ahead is not
+                layer.fill(layout.course.band((-30, 30), span=(BEHIND, dice.log(10, 90))), (0, 0, 0))
+            elif dice.chance(0.7):
                 inner = edge - np.sign(edge) * dice.log(0.3, 5)
                 outer = edge * 1.5 if dice.chance(0.6) else inner + np.sign(edge) * dice(0.15, 0.6)
                 layer.fill(layout.course.band((outer, inner)), (0, 0, 0))
@@ -125,7 +146,9 @@ class Scene:
                 starts = np.arange(dice(2, 20), 60, dice.log(4, 60))
                 layer.fill(layout.course.patches(starts, dice.log(0.3, 12), 0.0, 30), (0, 0, 0))
             shadow = np.maximum(shadow, cv2.GaussianBlur(layer.flatten()[1], (5, 5), dice(0.5, 1.5)))
-        self._image *= 1 - spread(shadow) * flat(1 - dice.log(0.15, 0.65) * np.array([dice(1, 1.45), 1, dice(0.8, 1)]))
+        harsh = dice.chance(0.25)  # a camera with little dynamic range: the shade is all but black, the rest burnt out
+        depth = (dice.log(0.07, 0.2) if harsh else dice.log(0.15, 0.65)) * np.array([dice(1, 1.45), 1, dice(0.8, 1)])
+        self._image *= (1 - spread(shadow) * flat(1 - depth)) * (dice(1, 1.45) if harsh else 1)
 
     def _backdrop(self) -> None:
         dice, textures, horizon = self._dice, self._textures, self._view.horizon
@@ -157,7 +180,10 @@ class Scene:
             objects.draw_room(dice, layout, self._view, layer)
         else:
             for side in (-1, 1):
-                objects.draw_roadside(dice, layout, layer, side)
+                draw_side = street.draw_houses if layout.town and dice.chance(0.8) else objects.draw_roadside
+                draw_side(dice, layout, layer, side)
+            if layout.works is not Works.NONE:
+                objects.draw_beacons(dice, layout, layer)
             self._stand(layer)
             layer = Layer(self._view, 2)
             lamps = objects.draw_traffic(dice, layout, self._view, layer)
@@ -193,7 +219,7 @@ class Scene:
         reach = view.fy * view.height / MIN_ROWS_BELOW_HORIZON
 
         def pixels(offset: float, start: float, end: float) -> Array:
-            s = stations(start, min(end, reach))
+            s = stations(start, max(start + 1, min(end, reach)))
             points = layout.course.at(s, offset)
             drawn = view.project(points)
             along = np.gradient(drawn, axis=0)
@@ -208,4 +234,6 @@ class Scene:
         for line in layout.lines:
             label = pixels(line.offset, line.start, line.end), line.dash > 0
             (ego if abs(line.offset - layout.car_offset) < 1.1 * layout.lane_width else others).append(label)
-        return Labels(ego, [] if layout.indoor else [pixels(edge, BEHIND, AHEAD) for edge in layout.edges], others)
+        if layout.indoor:
+            return Labels(ego, [pixels(kerb, BEHIND, layout.lines[0].end) for kerb in layout.kerbs], others)
+        return Labels(ego, [pixels(edge, *span) for edge in layout.edges for span in layout.stretches()], others)

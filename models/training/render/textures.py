@@ -12,9 +12,10 @@ TILE = 256
 class Textures:
     """Made once for a run of the renderer."""
 
-    def __init__(self, dice: Dice, photos: list[tuple[Array, int]]) -> None:
-        """`photos` are real pictures, each with the row of its horizon."""
+    def __init__(self, dice: Dice, photos: list[tuple[Array, int]], scenery: list[Array]) -> None:
+        """`photos` are real pictures, each with the row of its horizon; `scenery` shows nothing below one."""
         self._photos = photos
+        self._skylines = [photo[:row] for photo, row in photos] + scenery
         frequency = np.hypot(*np.meshgrid(np.fft.fftfreq(TILE), np.fft.fftfreq(TILE))) + 2 / TILE
         self._tiles = []
         for slope in np.linspace(0.7, 1.9, 24):
@@ -41,15 +42,15 @@ class Textures:
 
     def skyline(self, dice: Dice, horizon: float) -> Array:
         """What a real picture shows above its horizon, set on this horizon and mirrored below it."""
-        photo, row = dice.pick(self._photos)
+        photo = dice.pick(self._skylines)
         zoom = WIDTH / photo.shape[1] * dice(0.7, 1.8)
         tall = zoom * dice(0.8, 2.2)
-        warp = np.array([[zoom * dice.sign(), 0, dice(0, WIDTH)], [0, tall, horizon + 2 - row * tall]])
-        return cv2.warpAffine(photo[:row], warp, (WIDTH, HEIGHT), borderMode=cv2.BORDER_REFLECT).astype(np.float32)
+        warp = np.array([[zoom * dice.sign(), 0, dice(0, WIDTH)], [0, tall, horizon + 2 - len(photo) * tall]])
+        return cv2.warpAffine(photo, warp, (WIDTH, HEIGHT), borderMode=cv2.BORDER_REFLECT).astype(np.float32)
 
     def _turned_scenery(self, dice: Dice) -> Array:
-        photo, row = dice.pick(self._photos)
-        band = photo[row // 2 : row]
+        photo = dice.pick(self._skylines)
+        band = photo[len(photo) // 2 :]
         warp = cv2.getRotationMatrix2D((dice(0, band.shape[1]), dice(0, len(band))), dice(0, 360), dice.log(0.5, 2.5))
         return cv2.warpAffine(band, warp, (2 * WIDTH, 2 * HEIGHT), borderMode=cv2.BORDER_REFLECT)
 
