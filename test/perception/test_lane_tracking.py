@@ -10,6 +10,8 @@ from lanewarden.config import change_config, load_config
 from lanewarden.perception.pipeline import LanePerception
 from lanewarden.signals import CameraHealth, LineColour, LineKind
 from lanewarden_lab.perception_eval.simulated import CASES, case_keys, dtlm_errors, film, perceive, percentile_95
+from lanewarden_lab.sim.road import Road
+from lanewarden_lab.sim.scenario import make_scenario
 
 
 def watch(keys, profile="car", after=1.0):
@@ -32,7 +34,8 @@ def test_dtlm_is_within_three_centimetres_and_sigma_covers_it(name, light):
     markings, last = keys["road"].get("markings", {}), seen[-1][1]
     assert str(last.left.kind) == markings.get("between", "dashed")
     assert str(last.right.colour) == markings.get("colour", "white")
-    assert last.left.curvature == pytest.approx(1 / keys["road"].get("radius", math.inf), abs=3e-4)
+    road = Road(make_scenario(keys, config).road)
+    assert last.left.curvature == pytest.approx(road.curvature(seen[-1][0].s), abs=3e-4)
 
 
 def test_roles_swap_with_no_dropout_all_the_way_to_rest_on_the_shoulder():

@@ -17,3 +17,4 @@ float64 width  # of the marking
 float64 sigma  # standard deviation of y at the front axle
 float64 reach  # the x up to which the line was seen
 float64[<=1] curvature_rate  # 1/m^2 along the line; empty where the parabola is one fit to all that is seen
+bool doubtful  # it may be no line at all: it is drawn, but nothing warns or steers by it

@@ -22,6 +22,10 @@ class CameraConfig(Section):
     """How far the body leans for each m/s² in a bend."""
     calibration: Path | None = None
     """A calibration file, used in place of `CameraInfo`."""
+    fov_deg: Number | None = Field(default=None, ge=10, le=150)
+    """The angle that the picture spans from side to side, for a lens with no calibration. Left out, it is estimated."""
+    offset: Number = Field(default=0.0, ge=-1.5, le=1.5)
+    """How far left of the car's centre line the camera sits, m, where `position` is left out."""
 
     @field_validator("position")
     @classmethod

@@ -19,6 +19,9 @@ MIN_CROSSING = math.radians(12)  # lines nearer to parallel in the picture give 
 MAX_CROOKEDNESS = 0.02  # of a line that counts as straight, against its length
 MAX_VANISHING_RAY = 0.7
 NEW_PITCH_ADVANTAGE = 1.3  # how much better a pitch from the lines must fit than the mount's own
+PAIR_HANDICAP = 1.1
+FULL_FIT = 0.9  # of the picture's line heat; nothing else needs trying
+ANCHOR_OUTLIERS = (6.0, 8.0, 4.0)
 
 Look = Callable[[Camera], Sightings | None]
 
@@ -61,25 +64,50 @@ def aim_by_lines(camera: Camera, ridges: list[Ridge]) -> tuple[float, float] | N
     return pitch, math.atan(level.real * math.cos(pitch))
 
 
-def acquire(look: Look, camera: Camera, ridges: list[Ridge], tightest_bend: float, slack: float) -> Tracker | None:
-    """The reading of the picture that explains most of its lines. The mount's pitch may be far out."""
+def acquire(
+    look: Look, camera: Camera, ridges: list[Ridge], tightest_bend: float, slack: float, free_pitch: bool
+) -> Tracker | None:
+    """The reading of the picture that explains most of its lines. With `free_pitch`, the mount's may be far out."""
     cameras = [(camera, 1.0)]
-    if aim := aim_by_lines(camera, ridges):
+    if free_pitch and (aim := aim_by_lines(camera, ridges)) and abs(aim[0] - camera.mount.pitch) > PITCH_SWING:
         cameras.append((Camera(camera.lens, replace(camera.mount, pitch=aim[0])), 1 / NEW_PITCH_ADVANTAGE))
     best, most = None, 0.0
     for candidate, handicap in cameras:
         seen = look(candidate)
-        for anchor in range(min(ANCHORS, len(seen)) if seen else 0):
+        for anchors in _anchors(seen, free_pitch) if seen else ():
             assert seen is not None
-            slope, bend = _shape_of(seen.points[anchor], seen.sigma[anchor], tightest_bend)
-            if abs(slope) > MAX_SLOPE:
+            if (road := _road_through(seen, anchors, tightest_bend)) is None:
                 continue
-            tracker = Tracker(RoadFilter(slope, bend, candidate.mount.pitch, 2 * PITCH_SWING, tightest_bend))
+            tracker = Tracker(road)
             tracker.correct(seen, 2 * slack)
-            score = (tracker.support + len(tracker.tracks)) * handicap
+            score = (tracker.support + len(tracker.tracks)) * handicap / (PAIR_HANDICAP if len(anchors) > 1 else 1)
             if score > most:
                 best, most = tracker, score
+            if tracker.support > FULL_FIT * seen.line_heat > 0:
+                return best
     return best
+
+
+def _anchors(seen: Sightings, pairs: bool) -> list[list[int]]:
+    """The rows to try as the shape of the road. Two together also show a crest or a dip, and the pitch."""
+    rows = list(range(min(ANCHORS, len(seen))))
+    return [[row] for row in rows] + [rows] * (pairs and len(rows) == ANCHORS and not seen.is_edge[rows].any())
+
+
+def _road_through(seen: Sightings, anchors: list[int], tightest_bend: float) -> RoadFilter | None:
+    """A filter that lies on these rows, and is as open to the picture as a new one."""
+    slope, bend = _shape_of(seen.points[anchors[0]], seen.sigma[anchors[0]], tightest_bend)
+    if abs(slope) > MAX_SLOPE:
+        return None
+    road = RoadFilter(slope, bend, seen.camera.mount.pitch, 2 * PITCH_SWING, tightest_bend)
+    open_minded, points = road.covariance, seen.points[anchors]
+    for place in road.place_of(points[:, 0]).tolist():
+        road.add_line(place)
+    lines = np.repeat(np.arange(len(anchors)), points.shape[1])
+    road.correct(seen.camera, points.ravel(), seen.sigma[anchors].ravel(), lines, len(anchors) > 1, ANCHOR_OUTLIERS)
+    road.keep_lines([])
+    road.covariance = open_minded
+    return road
 
 
 def _shape_of(points: Array, sigma: Array, tightest_bend: float) -> tuple[float, float]:

@@ -1,18 +1,17 @@
 """Self-calibration: learns the mount while driving, and notices a camera that has been knocked."""
 
 import math
-from collections import deque
 from dataclasses import replace
-from statistics import median
 
 from lanewarden.config import Config
+from lanewarden.perception.lane_ruler import LaneRuler
 from lanewarden.perception.odometry import Motion
 from lanewarden.perception.road_filter import DRIFT, PITCH, SLOPE, RoadFilter
 from lanewarden.signals import Mount
 
 GUESSED_HEIGHT = 1.3  # m
-LOWEST_CAMERA, LOWEST_MODEL_CAMERA, HIGHEST_CAMERA = 0.85, 0.3, 4.0
-HEIGHT_MEMORY = 0.8  # s; lanes differ in width, so an old one is no better a ruler than the present one
+LOWEST_CAMERA, LOWEST_MODEL_CAMERA = 0.85, 0.3
+HEIGHT_ERROR, WIDTH_ERROR = 1.14, 1.08  # ratios
 MAX_GUESSED_YAW = math.radians(7)  # a vanishing point further aside is that of a bend, or of a car askew
 GUESSED_X = 2 / 3  # of the wheelbase
 PITCH_TIME, YAW_TIME = 8.0, 15.0  # s, once settled
@@ -23,6 +22,7 @@ GENTLE_TURN = 0.5  # m/s² sideways; beyond it the tyres slip too much to learn 
 SLIP_ALLOWANCE = 0.012  # rad for each m/s² sideways
 GENTLE_BEND = 1 / 150  # 1/m; going into a tighter one, as on a model track, the road seems to slide sideways
 BEND_ALLOWANCE = 3.0  # rad for each 1/m beyond that
+GENTLE_HILL, HILL_ALLOWANCE = 1 / 1400, 40.0  # the same for a crest or a dip, which may be a line that leaves the road
 ROLL_TIME = 0.1  # s
 TURN_MEMORY = 1.0  # s
 KNOCK_YAW, KNOCK_PITCH = math.radians(1.0), math.radians(2.0)
@@ -35,7 +35,8 @@ class Alignment:
 
     def __init__(self, config: Config, guessed: bool) -> None:
         camera, self._scale = config.camera, config.road.scale
-        position = camera.position or (GUESSED_X * config.vehicle.wheelbase, 0.0, GUESSED_HEIGHT * self._scale)
+        guess = (GUESSED_X * config.vehicle.wheelbase, camera.offset, GUESSED_HEIGHT * self._scale)
+        position = camera.position or guess
         angles = map(math.radians, (camera.pitch_deg, camera.yaw_deg, camera.roll_deg))
         self._nominal = self.mount = Mount(*(length / self._scale for length in position), *angles)
         self._lane_width = config.road.lane_width / self._scale
@@ -43,7 +44,8 @@ class Alignment:
         self.guessed = guessed
         self.aimed = not guessed
         self._learning_time = self._sideways = self._cornering = self._bending = 0.0
-        self._heights: deque[float] = deque()
+        self._ruler = LaneRuler(LOWEST_CAMERA if self._scale == 1 else LOWEST_MODEL_CAMERA)
+        self._true_height: float | None = None  # where the configured one is wrong
         self._roll_gradient = math.radians(camera.body_roll_deg)
         self._since_knock = 0.0 if guessed else math.inf
         self._knocked = self._out_of_range = False
@@ -51,11 +53,16 @@ class Alignment:
     @property
     def scaled(self) -> bool:
         """Whether the metres mean anything yet."""
-        return not self.guessed or bool(self._heights)
+        return not self.guessed or self._ruler.height is not None
 
     @property
     def fault(self) -> str:
         """Why the mount cannot be trusted; empty if it can."""
+        if self._true_height is not None:
+            true, given = self._true_height * self._scale, self.mount.z * self._scale
+            return (
+                f"the camera's height is wrong: the road shows about {true:.2f} m, and the config gives {given:.2f} m"
+            )
         if self._out_of_range:
             pitch, yaw = (math.degrees(angle) for angle in (self.mount.pitch, self.mount.yaw))
             return f"the camera is misaligned: the road shows a pitch of {pitch:.1f}° and a yaw of {yaw:.1f}°"
@@ -64,6 +71,11 @@ class Alignment:
     def aim(self, pitch: float, yaw: float) -> None:
         """A first guess, from one picture."""
         self.mount, self.aimed = replace(self.mount, pitch=pitch, yaw=yaw if abs(yaw) < MAX_GUESSED_YAW else 0.0), True
+
+    def zoom(self, ratio: float) -> None:
+        """The focal length has been corrected by `ratio`. The vanishing point stays where it is in the picture."""
+        pitch, yaw = (math.atan(math.tan(angle) / ratio) for angle in (self.mount.pitch, self.mount.yaw))
+        self.mount = replace(self.mount, pitch=pitch, yaw=yaw)
 
     def feel(self, motion: Motion, bend: float) -> None:
         """Follow the sideways acceleration. With no yaw rate, the car is taken to follow the road's bend."""
@@ -123,18 +135,29 @@ class Alignment:
             return 0.0
         drift, doubt = float(road.state[DRIFT]), math.sqrt(road.covariance[DRIFT, DRIFT])
         tightness = max(0.0, self._bending - GENTLE_BEND)
-        allowance = SLIP_ALLOWANCE * self._cornering + BEND_ALLOWANCE * tightness
+        allowance = (
+            SLIP_ALLOWANCE * self._cornering
+            + BEND_ALLOWANCE * tightness
+            + HILL_ALLOWANCE * max(0.0, road.hilliness - GENTLE_HILL)
+        )
         if not self.guessed:
             self._knocked = abs(drift) > allowance + (SETTLED_YAW if self._knocked else KNOCK_YAW + doubt)
         return drift if self._knocked or self.guessed or (self._cornering < GENTLE_TURN and not tightness) else 0.0
 
-    def learn_height(self, road: RoadFilter, lane_width: float, seconds: float) -> None:
-        """With no calibration, the camera is as high as makes the lane its usual width, most of the time."""
-        height = self.mount.z * self._lane_width / lane_width
-        if (LOWEST_CAMERA if self._scale == 1 else LOWEST_MODEL_CAMERA) < height < HIGHEST_CAMERA:
-            self._heights.append(height)
-            while len(self._heights) > max(3, HEIGHT_MEMORY / max(seconds, 1e-3)):
-                self._heights.popleft()
-            height = median(self._heights)
+    def measure_lane(self, road: RoadFilter, lane_width: float, seconds: float) -> None:
+        """With no calibration, the camera is as high as makes the lanes their usual width."""
+        self._ruler.add(self.mount.z * self._lane_width / lane_width, seconds)
+        if self.guessed and (height := self._ruler.height) is not None:
             road.rescale(height / self.mount.z)
             self.mount = replace(self.mount, z=height)
+
+    def test_height(self, ratio: float) -> None:
+        """`ratio` is the true height against the configured one, by the ground's flow.
+
+        A wrong speed would give the same, so the lanes must also be too wide or too narrow.
+        """
+        by_lane = (self._ruler.usual or self.mount.z) / self.mount.z
+        share = RECOVERY_SHARE if self._true_height else 1.0
+        error, backed = abs(math.log(ratio)), math.copysign(1, ratio - 1) * math.log(by_lane)
+        wrong = error > share * math.log(HEIGHT_ERROR) and backed > share * math.log(WIDTH_ERROR)
+        self._true_height = (self._true_height or self.mount.z * ratio) if wrong else None

@@ -1,4 +1,4 @@
-"""Between the picture and the flat ground. A ground point is a complex number: x + i·y in base_link."""
+"""Between the picture and the ground. A ground point is a complex number: x + i·y in base_link."""
 
 import math
 from functools import lru_cache
@@ -10,16 +10,17 @@ from lanewarden.perception.lens import Lens, choose_lens
 from lanewarden.signals import Intrinsics, LaneLine, Lanes, Mount
 
 NOWHERE = complex(np.nan, np.nan)
-LEAST_DIP = 1e-3  # rays flatter than this never meet the ground
+LEAST_DIP = 2e-3  # rays flatter than half of this never meet the ground
+GRAZING = 0.3  # a ray that meets a crest at less than this share of its dip could land anywhere
 DRAWN_POINTS = 80
 DRAWN_RANGE = (0.3, 30.0)  # in camera heights; the second is for a line that does not say how far it was seen
 
 
 class Camera:
-    """A lens on a mount."""
+    """A lens on a mount, above ground of vertical curvature `sag`."""
 
-    def __init__(self, lens: Lens, mount: Mount) -> None:
-        self.lens, self.mount = lens, mount
+    def __init__(self, lens: Lens, mount: Mount, sag: float = 0.0) -> None:
+        self.lens, self.mount, self.sag = lens, mount, sag
         self.foot = complex(mount.x, mount.y)
         self._heading = complex(math.cos(mount.yaw), math.sin(mount.yaw))
         self._roll = complex(math.cos(mount.roll), math.sin(mount.roll))
@@ -30,21 +31,23 @@ class Camera:
         level = rays * self._roll
         dip = self._sin + level.imag * self._cos
         flat = self._cos - level.imag * self._sin - 1j * level.real
-        points = flat * (self.mount.z / np.maximum(dip, LEAST_DIP)) * self._heading + self.foot
-        return np.where(dip > LEAST_DIP, points, NOWHERE)
+        root = np.sqrt(np.maximum(dip * dip + 2 * self.sag * self.mount.z * flat.real**2, 0))
+        points = flat * (2 * self.mount.z / np.maximum(dip + root, LEAST_DIP)) * self._heading + self.foot
+        return np.where((dip + root > LEAST_DIP) & (root > GRAZING * dip), points, NOWHERE)
 
     def pixels(self, ground: Array) -> Array:
         """Column + i·row of ground points; NaN for those behind the camera."""
         local = (ground - self.foot) / self._heading
-        depth = local.real * self._cos + self.mount.z * self._sin
-        level = -local.imag + 1j * (self.mount.z * self._cos - local.real * self._sin)
+        drop = self.mount.z - self.sag / 2 * local.real**2
+        depth = local.real * self._cos + drop * self._sin
+        level = -local.imag + 1j * (drop * self._cos - local.real * self._sin)
         rays = level / (np.maximum(depth, 1e-6) * self._roll)
         return np.where(depth > 1e-6, self.lens.pixels(rays), NOWHERE)
 
 
 @lru_cache(maxsize=1)
-def _lens_for(intrinsics: Intrinsics | None, size: tuple[int, int]) -> Lens:
-    return choose_lens(intrinsics, size)[0]
+def _lens_for(intrinsics: Intrinsics | None, size: tuple[int, int], field_of_view: float | None) -> Lens:
+    return choose_lens(intrinsics, size, field_of_view)[0]
 
 
 def line_pixels(line: LaneLine, lanes: Lanes, intrinsics: Intrinsics | None, size: tuple[int, int]) -> Array:
@@ -56,7 +59,7 @@ def line_pixels(line: LaneLine, lanes: Lanes, intrinsics: Intrinsics | None, siz
     if line.reach > mount.x + nearest:
         furthest = line.reach - mount.x
     x = mount.x + np.geomspace(nearest, furthest, DRAWN_POINTS)
-    y = line.offset + (line.slope + line.curvature * x / 2) * x
-    pixels = Camera(_lens_for(intrinsics, size), mount).pixels(x + 1j * y)
-    inside = (pixels.real >= 0) & (pixels.real < size[0]) & (pixels.imag >= 0) & (pixels.imag < size[1])
-    return np.column_stack([pixels.real, pixels.imag])[inside]
+    y = line.offset + (line.slope + (line.curvature / 2 + (line.curvature_rate or 0.0) * x / 6) * x) * x
+    lens = _lens_for(intrinsics, size, lanes.field_of_view)
+    pixels = Camera(lens, mount, lanes.sag).pixels(x + 1j * y)
+    return np.column_stack([pixels.real, pixels.imag])[lens.shows(pixels)]

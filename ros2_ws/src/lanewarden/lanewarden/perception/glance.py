@@ -24,7 +24,7 @@ def glance(image: Picture, camera: Camera, tracker: Tracker, lines: list[int]) -
     nearest, furthest = np.maximum(np.array([track.span for track in tracks]).T[..., None] - camera.mount.x, 0.1)
     ahead = (nearest * (furthest / nearest) ** _SHARES).ravel()
     owners = np.repeat(lines, SAMPLES)
-    points = road.points_on(owners, ahead + camera.mount.x)
+    points = road.points_on(road.places[owners], ahead + camera.mount.x)
     middles, beside = camera.pixels(points + _PROBES)
     across = (beside - middles) / PROBE
     if not np.isfinite(across).all():
@@ -35,5 +35,6 @@ def glance(image: Picture, camera: Camera, tracker: Tracker, lines: list[int]) -
         return False
     slant = np.hypot(1, (points.imag - camera.mount.y) / camera.mount.z)  # an outer line lies flat in the picture
     sigma = np.hypot(PAINT_NOISE * slant / np.abs(across), UNEVENNESS[0] + UNEVENNESS[1] * ahead)
-    road.correct(camera, (points + 1j * paint.shift)[found], sigma[found], owners[found])
+    # The paint alone cannot tell a dip from an exit.
+    road.correct(camera, (points + 1j * paint.shift)[found], sigma[found], owners[found], with_sag=False)
     return True

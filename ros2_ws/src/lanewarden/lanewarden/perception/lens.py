@@ -16,10 +16,10 @@ WIDEST_RAY = math.radians(85)
 MIN_COVERAGE = 0.6  # of the half width, that the distortion model must reach before it folds back
 
 
-def guess_intrinsics(size: tuple[int, int]) -> Intrinsics:
-    """An ordinary lens with no distortion."""
+def guess_intrinsics(size: tuple[int, int], field_of_view: float) -> Intrinsics:
+    """A lens with no distortion."""
     width, height = size
-    focal = width / 2 / math.tan(GUESSED_VIEW / 2)
+    focal = width / 2 / math.tan(field_of_view / 2)
     return Intrinsics(width, height, focal, focal, (width - 1) / 2, (height - 1) / 2)
 
 
@@ -44,8 +44,8 @@ def fit_intrinsics(given: Intrinsics, size: tuple[int, int]) -> Intrinsics:
 class Lens:
     """A ray is a complex number: right + i·down, on the plane one unit ahead. So is a pixel: column + i·row."""
 
-    def __init__(self, intrinsics: Intrinsics) -> None:
-        self.intrinsics = intrinsics
+    def __init__(self, intrinsics: Intrinsics, guessed: bool = False) -> None:
+        self.intrinsics, self.guessed = intrinsics, guessed
         self._fisheye = intrinsics.model == "equidistant"
         self._terms = (*intrinsics.distortion, *[0.0] * 8)[:8]
         self._ideal = not self._fisheye and not any(self._terms)
@@ -57,6 +57,19 @@ class Lens:
         self._radii, self._bent = radii[:end], bent[:end]
         if not self._bent[-1] * intrinsics.fx > MIN_COVERAGE * intrinsics.width / 2:
             raise InputError("the calibration's distortion folds the picture over itself")
+
+    @property
+    def field_of_view(self) -> float:
+        """Across the picture, leaving distortion aside."""
+        return 2 * math.atan(self.intrinsics.width / 2 / self.intrinsics.fx)
+
+    def shows(self, pixels: Array) -> Array:
+        lens = self.intrinsics
+        return (pixels.real >= 0) & (pixels.real < lens.width) & (pixels.imag >= 0) & (pixels.imag < lens.height)
+
+    def zoomed(self, ratio: float) -> "Lens":
+        lens = self.intrinsics
+        return Lens(replace(lens, fx=lens.fx * ratio, fy=lens.fy * ratio), self.guessed)
 
     def pixels(self, rays: Array) -> Array:
         """Rays beyond the reach of the distortion model give NaN."""
@@ -100,9 +113,17 @@ class Lens:
         return np.asarray(2 * tilt * (rays * rays.conj()) + tilt.conjugate() * rays**2)
 
 
-def choose_lens(given: Intrinsics | None, size: tuple[int, int]) -> tuple[Lens, str]:
-    """The lens for pictures of `size`, and what is wrong with `given` if a guess had to take its place."""
+def choose_lens(
+    given: Intrinsics | None, size: tuple[int, int], field_of_view: float | None = None
+) -> tuple[Lens, str]:
+    """The lens for pictures of `size`, and what is wrong with `given` if it cannot be used.
+
+    With no usable calibration it is a plain lens of that `field_of_view`, or else a guess.
+    """
+    fault = ""
     try:
-        return Lens(guess_intrinsics(size) if given is None else fit_intrinsics(given, size)), ""
+        if given is not None:
+            return Lens(fit_intrinsics(given, size)), fault
     except InputError as error:
-        return Lens(guess_intrinsics(size)), str(error)
+        fault = str(error)
+    return Lens(guess_intrinsics(size, field_of_view or GUESSED_VIEW), guessed=field_of_view is None), fault

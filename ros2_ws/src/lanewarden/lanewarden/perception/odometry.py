@@ -18,11 +18,12 @@ class Motion:
     duration: float
     distance: float | None = None
     turn: float | None = None
+    turn_seen: bool = False  # it comes from the pictures, and not from a gyro
 
     def then(self, later: "Motion") -> "Motion":
         distance = None if self.distance is None or later.distance is None else self.distance + later.distance
         turn = None if self.turn is None or later.turn is None else self.turn + later.turn
-        return Motion(self.duration + later.duration, distance, turn)
+        return Motion(self.duration + later.duration, distance, turn, self.turn_seen or later.turn_seen)
 
 
 STILL = Motion(0.0, 0.0, 0.0)

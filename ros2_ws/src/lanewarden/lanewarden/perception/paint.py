@@ -21,9 +21,13 @@ TWIN_CONTRAST = 0.6  # of the second stripe of a double line, against the first
 MAX_SHIFT = 0.2  # m from where the network put the line, or
 MAX_SHIFT_PIXELS = 4.0
 YELLOW_BLUE_SHARE = 0.45  # yellow paint adds less blue than this to the road, against its red and green
+MIN_YELLOWNESS = 45.0  # grey levels; dry grass has less
+RIVAL_CONTRAST, MIN_RIVAL_SHARE = 0.5, 0.06  # of a white stripe beside a yellow one, and of the profiles that show both
+APART = 8  # samples
 MIN_STEP = 6.0  # grey levels
 STEP_DOUBT = 0.3  # m, how far off the network may put an edge
 BRIGHTNESS = np.array([[-0.25, 0.6, 0.65]], np.float32)  # of blue, green and red: yellow stands out from concrete
+YELLOWNESS = np.array([[-1.0, 0.5, 0.5]], np.float32)
 
 _INDEX = np.arange(2 * HALF_SAMPLES + 1)
 _SEARCH = slice(HALF_SAMPLES - SEARCH_SAMPLES, HALF_SAMPLES + SEARCH_SAMPLES + 1)
@@ -59,12 +63,13 @@ def read_paint(image: Picture, middles: Array, across: Array, thorough: bool = F
     relief = brightness - road
     each = np.arange(len(middles))
     peak = relief[:, _SEARCH].argmax(axis=1) + _SEARCH.start
+    overruled, peak = _prefer_yellow(colours, relief, peak)
     contrast = relief[each, peak]
     low, high = _stripe(relief, peak)
     stripe = high - low
 
     double = np.zeros(len(middles), bool)
-    aside = np.flatnonzero(thorough | (low > HALF_SAMPLES - 1) | (high < HALF_SAMPLES + 1))
+    aside = np.flatnonzero((thorough | (low > HALF_SAMPLES - 1) | (high < HALF_SAMPLES + 1)) & ~overruled)
     if len(aside):
         double[aside], low[aside], high[aside] = _with_twin(relief[aside], low[aside], high[aside], contrast[aside])
     shift = ((low + high) / 2 - HALF_SAMPLES) * SPACING
@@ -76,10 +81,13 @@ def read_paint(image: Picture, middles: Array, across: Array, thorough: bool = F
     outermost = columns[each, before], columns[each, after]
     found = (
         (contrast > np.maximum(MIN_CONTRAST, MIN_RELATIVE_CONTRAST * road[each, peak]))
-        & (contrast > MIN_SALIENCE * (relief.sum(axis=1) - contrast * stripe * (1 + double)) / len(_INDEX))
+        & (
+            contrast
+            > MIN_SALIENCE * (relief.sum(axis=1) - contrast * stripe * (1 + double + 2 * overruled)) / len(_INDEX)
+        )
         & (stripe * SPACING > NARROWEST_STRIPE)
         & (stripe * SPACING < WIDEST_STRIPE)
-        & (np.abs(shift) < np.maximum(MAX_SHIFT * (1 + double), MAX_SHIFT_PIXELS / np.abs(across)))
+        & (overruled | (np.abs(shift) < np.maximum(MAX_SHIFT * (1 + double), MAX_SHIFT_PIXELS / np.abs(across))))
         & (np.minimum(*outermost) >= 0)
         & (np.maximum(*outermost) <= image.shape[1] - 1)
     )
@@ -104,6 +112,20 @@ def _profiles(image: Picture, middles: Array, across: Array) -> tuple[Array, Arr
     )
     colours = cv2.remap(image, columns, rows, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
     return columns, colours.astype(np.float32)
+
+
+def _prefer_yellow(colours: Array, relief: Array, peak: Array) -> tuple[Array, Array]:
+    """In road works a yellow line overrules the white one beside it. Where that is so, and the peaks to go by."""
+    yellowness = cv2.transform(colours, YELLOWNESS)
+    none = np.zeros(len(peak), bool)
+    if yellowness.max() < MIN_YELLOWNESS:
+        return none, peak
+    yellowness = cv2.morphologyEx(yellowness, cv2.MORPH_TOPHAT, _OPENING, borderType=cv2.BORDER_REPLICATE)
+    each, yellowest = np.arange(len(peak)), yellowness[:, 2:-2].argmax(axis=1) + 2
+    level, bright = yellowness[each, yellowest], relief[each, yellowest]
+    white = (relief * (yellowness < level[:, None] / 4) * (np.abs(_INDEX - yellowest[:, None]) > APART)).max(axis=1)
+    both = (level > MIN_YELLOWNESS) & (np.minimum(white, bright) > RIVAL_CONTRAST * np.maximum(white, bright))
+    return (both, np.where(both, yellowest, peak)) if both.mean() > MIN_RIVAL_SHARE else (none, peak)
 
 
 def _with_twin(relief: Array, low: Array, high: Array, contrast: Array) -> tuple[Array, Array, Array]:

@@ -81,9 +81,8 @@ class LanePerception:
         follower = self._follower
         if follower is None:
             return Lanes(frame.stamp, health=health, reason=reason)
-        follower.move(motion)
-        if health is CameraHealth.OK and not self._pictures.repeated:
-            follower.see(frame.image, self._segment)
+        is_new = health is CameraHealth.OK and not self._pictures.repeated
+        follower.update(motion, frame.image if is_new else None, self._segment)
         if health is CameraHealth.OK and follower.alignment.fault:
             health, reason = CameraHealth.MISALIGNED, follower.alignment.fault
         guessed = follower.alignment.guessed
@@ -94,7 +93,8 @@ class LanePerception:
             reason = "no lane lines in sight" if not (left.near or right.near) else GUESS if guessed else ""
             if self._lens_fault:
                 health, reason = CameraHealth.BAD_CALIBRATION, self._lens_fault
-        mount, scale = follower.mount, self._config.road.scale
+        camera, scale = follower.camera, self._config.road.scale
+        mount = camera.mount
         return Lanes(
             frame.stamp,
             left=left.near,
@@ -107,6 +107,9 @@ class LanePerception:
             guessed=guessed,
             health=health,
             reason=reason,
+            field_of_view=camera.lens.field_of_view,
+            sag=camera.sag / scale,
+            yaw_rate=follower.turn.rate if motion.turn is None else None,
         )
 
     def _fit_camera(self, intrinsics: Intrinsics | None, size: tuple[int, int]) -> None:
@@ -114,6 +117,7 @@ class LanePerception:
         optics = (repr(intrinsics), size)  # as text, because a NaN never equals itself
         if optics != self._optics:
             self._optics = optics
-            lens, self._lens_fault = choose_lens(intrinsics, size)
-            guessed = intrinsics is None or bool(self._lens_fault) or self._config.camera.position is None
+            camera = self._config.camera
+            lens, self._lens_fault = choose_lens(intrinsics, size, camera.fov_deg and math.radians(camera.fov_deg))
+            guessed = lens.guessed or bool(self._lens_fault) or camera.position is None
             self._follower = RoadFollower(self._config, lens, guessed)

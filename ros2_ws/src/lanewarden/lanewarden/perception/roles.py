@@ -1,11 +1,11 @@
 """Says which of the tracked lines bound the car's lane, and what lies beyond them."""
 
+import math
 from dataclasses import dataclass, replace
 
 from lanewarden.config import Config
-from lanewarden.perception.road_filter import TWIST
 from lanewarden.perception.tracker import Tracker
-from lanewarden.signals import LaneLine, LineKind
+from lanewarden.signals import LaneLine, LineColour, LineKind
 
 # In usual lane widths.
 NARROWEST_LANE = 0.55
@@ -16,6 +16,12 @@ NARROWEST_SHOULDER = 0.5  # m
 SIGMA_FLOOR = 0.012  # m: what the filter cannot know, such as the error in the marking's width
 EDGE_SIGMA_FLOOR = 0.06
 GUESSED_SIGMA_FLOOR = 0.08
+HILL_SIGMA = 55.0  # m for each 1/m of vertical curvature, which changes in ways that one figure for it cannot show
+# A line that comes into view only far ahead, as through a narrow lens, is carried back to the car from there.
+SEEN_FROM = 9.0  # m
+BLIND_SPOT_SIGMA, BLIND_SPOT_BEND = 0.005, 1.5  # for each metre beyond that; and for each 1/m of the road's bends
+NEW_ROAD, NEW_ROAD_DOUBT = 20.0, 3.0  # m; until it has been driven, that stretch has never been seen at all
+YELLOW_PRECEDENCE = 4.0  # over a white rival, as in road works
 FADING_TIME = 0.1  # s unseen that halve a line's claim against a rival
 MAX_SIGMA = 0.25
 MAX_SLOPE, MAX_CURVATURE = 1.2, 0.4  # beyond these a parabola describes no line
@@ -73,10 +79,16 @@ class Roles:
             sigma = (tracker.road.sigma(index, self._wheelbase) ** 2 + floor**2) ** 0.5
             if sigma > MAX_SIGMA or abs(middle.slope) > MAX_SLOPE or abs(middle.curvature) > MAX_CURVATURE:
                 continue
+            unseen = max(0.0, track.span[0] - SEEN_FROM) * (1 + NEW_ROAD_DOUBT * math.exp(-tracker.driven / NEW_ROAD))
+            blind_spot = unseen * (BLIND_SPOT_SIGMA + BLIND_SPOT_BEND * tracker.road.winding)
+            sigma = math.hypot(sigma, blind_spot, HILL_SIGMA * tracker.road.hilliness)
             standing = track.evidence / (1 + track.unseen_time / FADING_TIME)
+            standing *= (YELLOW_PRECEDENCE if track.colour is LineColour.YELLOW else 1) / (1 + 2 * track.doubtful)
             inner = middle.offset - track.width / 2 * (1 if track.on_left else -1)
             line = LaneLine(inner, middle.slope, middle.curvature, track.kind, track.colour, track.width, sigma)
-            line = replace(line, reach=max(track.reach, 0), curvature_rate=float(tracker.road.state[TWIST]))
+            line = replace(
+                line, reach=max(track.reach, 0), curvature_rate=tracker.road.bend_rate, doubtful=track.doubtful
+            )
             candidates.append(_Candidate(line, aside, standing, track.on_left))
         return candidates
 
@@ -109,5 +121,14 @@ class Roles:
 
     def _to_scale(self, line: LaneLine) -> LaneLine:
         scale = self._scale
-        lengths = (line.width * scale, line.sigma * scale, line.reach * scale, (line.curvature_rate or 0.0) / scale**2)
-        return LaneLine(line.offset * scale, line.slope, line.curvature / scale, line.kind, line.colour, *lengths)
+        if scale == 1:
+            return line
+        return replace(
+            line,
+            offset=line.offset * scale,
+            curvature=line.curvature / scale,
+            width=line.width * scale,
+            sigma=line.sigma * scale,
+            reach=line.reach * scale,
+            curvature_rate=(line.curvature_rate or 0.0) / scale**2,
+        )

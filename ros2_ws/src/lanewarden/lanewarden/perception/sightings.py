@@ -25,7 +25,7 @@ RIDGE_NOISE = 1.0  # pixels of the map
 # Where there is paint to go by, a road edge and the bare ridge count this much less: their errors do not average out.
 DISTRUST = (5.0, 15.0)
 ROUGHNESS = 3.0  # of anything but paint, against paint
-UNEVENNESS = (0.012, 0.0012)  # how far real paint strays from the road model: m, and m for each metre ahead
+UNEVENNESS = (0.012, 0.0027)  # how far real paint strays from the road model: m, and m for each metre ahead
 PAINT_LEVEL = 0.25
 SURE_PAINT = 0.7  # dark tape has no bright stripe to measure, so the network's word must do
 SHARP_PIXELS = 30.0  # a metre; with fewer, a marking's width and colour blur
@@ -63,6 +63,10 @@ class Sightings:
 
     def __len__(self) -> int:
         return len(self.is_edge)
+
+    @property
+    def line_heat(self) -> float:
+        return float(self.heat[~self.is_edge].sum())
 
 
 def find_ridges(maps: LaneMaps, lens: Lens) -> list[Ridge]:

@@ -13,6 +13,9 @@ CONFIRMING_SIGHTINGS = 3
 CONFIRMING_HEAT = 0.4
 CONFIRMING_PAINT = 3.0  # points with paint on them; the network alone may imagine a line where one ought to be
 CONFIRMING_RANGE = 25.0  # m
+SURE_HEAT = 0.5
+PAINT_POINTS = 2
+LONGEST_GAP = 40.0  # m
 MEMORY = 0.9  # of the looks, from one sighting to the next
 USUAL_WIDTH = 0.15
 
@@ -40,6 +43,8 @@ class Track:
     evidence: float = 0.0
     unseen_time: float = 0.0
     unseen_distance: float = 0.0
+    bare_distance: float = 0.0  # driven since it last showed paint
+    in_view: bool = True  # where it is expected, the picture would show it
     reach: float = 0.0
     span: tuple[float, float] = (0.0, 0.0)  # the x between which the network last saw it
     painted_share: float = 0.0
@@ -62,6 +67,8 @@ class Track:
         self.painted_share = int(np.count_nonzero(seen.real[points])) / len(heat)
         self.evidence += sum(heat)
         self._heat.add(sum(heat), len(heat))
+        if self.is_edge or self.painted_share * len(heat) >= PAINT_POINTS:
+            self.bare_distance = 0.0
         if not self.confirmed:
             self._paint += int(np.count_nonzero(points & seen.real & (seen.points.real < CONFIRMING_RANGE)))
             real = self.is_edge or self._paint >= CONFIRMING_PAINT
@@ -76,6 +83,11 @@ class Track:
         widths = [width for width, flag in zip(seen.width[sharp].tolist(), doubles, strict=True) if flag == double]
         if widths:
             self._widths[double].add(median(widths) * len(widths), len(widths))
+
+    @property
+    def doubtful(self) -> bool:
+        """The network is not sure of it, or it has long shown no paint."""
+        return self._heat.value() < SURE_HEAT or self.bare_distance > LONGEST_GAP
 
     @property
     def double(self) -> bool:

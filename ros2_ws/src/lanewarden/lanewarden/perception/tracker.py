@@ -1,28 +1,35 @@
 """Keeps the lines from picture to picture: matches sightings to them, starts new ones and drops lost ones."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from lanewarden.perception.arrays import Array
+from lanewarden.perception.camera import Camera
 from lanewarden.perception.odometry import Motion
-from lanewarden.perception.road_filter import RoadFilter
+from lanewarden.perception.parting import Courses, lanes_widen_alike, leaving_a_divider, straying_rows
+from lanewarden.perception.road_filter import ASSUMED_SPEED, MAX_LOOK_AHEAD, RoadFilter
 from lanewarden.perception.sightings import Sightings
 from lanewarden.perception.track import Track
 from lanewarden.signals import LineKind
 
 MATCH_GATE = (0.35, 0.015)  # m, and m for each metre ahead
 FIT_GATE = (0.12, 0.006)
-MAX_FLARE = (0.006, 0.003)  # rad off the road's course, and the rad of unforeseen pitch that add to it
-WITNESS_SHARE = 0.6
 MIN_POINTS = 8
 PARALLEL_SHARE = 0.7  # of a new line's points must fit the road's shape
 MIN_SEPARATION = 0.45  # m; lines closer together are one
+SAME_LINE = 0.6  # m
+JUMP = 0.08  # m from one picture to the next
 MAX_TRACKS = 9
 COAST_DISTANCE = 35.0  # m that a line is carried on odometry alone
 COAST_TIME = 3.0  # s
 BLIND_COAST_TIME = 0.6  # s, with no yaw rate; less where the road can swing round fast
+OUT_OF_VIEW_PACE = 0.2  # at which a line ages that the picture could not show
 TENTATIVE_TIME = 0.25
 EVIDENCE_TIME = 1.0
 STALE_TIME = 0.25  # s unseen, after which a line gives way to a new one beside it
+
+_VIEWED = np.linspace(0.2, 0.9, 8)  # of the look-ahead
 
 
 def middle_of(values: Array) -> Array:
@@ -37,26 +44,40 @@ class Tracker:
         self.road = road
         self.tracks: list[Track] = []
         self.support = 0.0  # the heat of the last picture's line points that fit
+        self.driven = 0.0  # since the road was found
 
     def predict(self, motion: Motion, resting_pitch: float, slack: float = 1.0) -> None:
         self.road.predict(motion, resting_pitch)
         self.support = 0.0
+        run = ASSUMED_SPEED * motion.duration if motion.distance is None else abs(motion.distance)
+        self.driven += run
         for track in self.tracks:
-            track.unseen_time += motion.duration
-            track.unseen_distance += abs(motion.distance or 0.0)
+            pace = 1.0 if track.in_view else OUT_OF_VIEW_PACE
+            track.unseen_time += pace * motion.duration
+            track.unseen_distance += pace * abs(motion.distance or 0.0)
+            track.bare_distance += pace * run
             track.reach -= motion.distance or 0.0
             track.evidence *= max(0.0, 1 - motion.duration / EVIDENCE_TIME)
-        self._drop_lost(BLIND_COAST_TIME / slack if motion.turn is None else COAST_TIME, motion.duration)
+        coast_time = (
+            BLIND_COAST_TIME / slack if motion.turn is None else COAST_TIME / (2 * slack if motion.turn_seen else 1)
+        )
+        self._drop_lost(coast_time, motion.duration)
 
     def correct(self, seen: Sightings, slack: float = 1.0, calibrated: bool = False) -> None:
         """Take in one picture. `slack` widens the gates where the road's shape changes fast."""
         ahead = np.abs(seen.points - seen.camera.foot)
-        places = self.road.place_of(seen.points)
+        places = self.road.place_of(self.road.relaid(seen.camera, seen.points))
         gate, tolerance = (base + rate * slack * ahead for base, rate in (MATCH_GATE, FIT_GATE))
         owners = self._match(seen, places, gate)
-        peeling, leaving = self._peeling(seen, places, owners, slack, calibrated)
+        courses = Courses(seen, places)
+        self._allow_for_a_cut(seen, courses, owners)
+        straying = straying_rows(seen, places, courses, owners >= 0, slack)
+        leaving = np.zeros_like(straying)
+        if calibrated:  # a guessed pitch is too unsteady to tell whether two lines part
+            straying, leaving = self._find_exits(seen, places, courses, owners, straying, slack)
+        with_sag = not calibrated or lanes_widen_alike(seen, places, courses, (owners >= 0) & ~leaving)
         self._start_tracks(seen, places, owners, tolerance)
-        owners[peeling] = -1
+        owners[straying] = -1
         if not self.tracks:
             return
         lines = np.broadcast_to(owners[:, None], places.shape)
@@ -68,7 +89,8 @@ class Tracker:
         sigma = np.where(lone_stripe, tolerance, seen.sigma)
         fits = np.zeros_like(used)
         fits[used] = (
-            np.abs(self.road.correct(seen.camera, seen.points[used], sigma[used], lines[used])) < tolerance[used]
+            np.abs(self.road.correct(seen.camera, seen.points[used], sigma[used], lines[used], with_sag))
+            < tolerance[used]
         )
         for line in set(owners.tolist()) - {-1}:
             points = fits & (lines == line)
@@ -78,6 +100,16 @@ class Tracker:
         on_lines = ~seen.is_edge[:, None]
         explained = fits | (leaving[:, None] & (np.count_nonzero(fits & on_lines) >= MIN_POINTS))
         self.support = float(seen.heat[explained & on_lines].sum())
+        self._note_what_is_in_view(seen.camera)
+
+    def _note_what_is_in_view(self, camera: Camera) -> None:
+        """In a tight bend the inner line leaves the picture. It is still there, for as long as another is followed."""
+        followed = any(track.confirmed and not track.is_edge and not track.unseen_time for track in self.tracks)
+        for line, track in enumerate(self.tracks):
+            track.in_view = True
+            if followed and track.confirmed and track.unseen_time:
+                points = self.road.points_on(self.road.places[line], camera.mount.x + self.road.look_ahead * _VIEWED)
+                track.in_view = bool(camera.lens.shows(camera.pixels(points)).mean() > 0.5)
 
     def _match(self, seen: Sightings, places: Array, gate: Array) -> Array:
         """The track of each row, or -1."""
@@ -87,34 +119,47 @@ class Tracker:
         closeness *= seen.is_edge[:, None] == np.array([track.is_edge for track in self.tracks])
         return np.where(closeness.max(axis=1) >= MIN_POINTS * 0.75, closeness.argmax(axis=1), -1)
 
-    def _peeling(
-        self, seen: Sightings, places: Array, owners: Array, slack: float, calibrated: bool
+    def inherit(self, old: "Tracker", camera: Camera) -> None:
+        """Take over what `old`, which `camera` saw, knows of those lines that lie in the same place near the car."""
+        self.road.winding = max(self.road.winding, old.road.winding)
+        self.road.hilliness = old.road.hilliness
+        known = [line for line, track in enumerate(old.tracks) if track.confirmed]
+        near = np.array([old.tracks[line].span[0] for line in known])
+        places = self.road.place_of(self.road.relaid(camera, old.road.points_on(old.road.places[known], near)))
+        for line, place in zip(known, places.tolist(), strict=True):
+            for index, track in enumerate(self.tracks):
+                same = track.is_edge == old.tracks[line].is_edge and abs(self.road.places[index] - place) < SAME_LINE
+                if same and track.sightings and not track.confirmed:
+                    self.tracks[index] = replace(
+                        old.tracks[line], unseen_time=0.0, unseen_distance=0.0, span=track.span
+                    )
+                    break
+
+    def stretch(self, ratio: float, pitch: float, camera_x: float) -> None:
+        self.road.stretch(ratio, pitch, camera_x)
+        for track in self.tracks:
+            near, far = (camera_x + (x - camera_x) * ratio for x in track.span)
+            track.span = near, max(near, min(far, MAX_LOOK_AHEAD))
+
+    def _allow_for_a_cut(self, seen: Sightings, courses: Courses, owners: Array) -> None:
+        """Where a recording is cut or loops, all lines jump aside at once."""
+        rows = (owners >= 0) & ~seen.is_edge
+        if np.count_nonzero(rows) > 1:
+            jumps = courses.at_camera[rows] - self.road.places[owners[rows]]
+            if jumps.min() > JUMP or jumps.max() < -JUMP:
+                self.road.allow_jump(float(np.abs(jumps).max()), float(np.abs(courses.slope[rows]).min()))
+
+    def _find_exits(
+        self, seen: Sightings, places: Array, courses: Courses, owners: Array, straying: Array, slack: float
     ) -> tuple[Array, Array]:
-        """The rows that stray from the road's course while another keeps to it, and those that leave for an exit."""
-        weight = seen.sigma**-2
-        x = seen.points.real - ((weight * seen.points.real).sum(axis=1) / weight.sum(axis=1))[:, None]
-        spread = (weight * x * x).sum(axis=1) + 1e-9
-        course, doubt = (weight * x * places).sum(axis=1) / spread, spread**-0.5
-        flare = np.abs(course)
-        limit = slack * (MAX_FLARE[0] + MAX_FLARE[1] * np.abs(places[:, 0]) / seen.camera.mount.z)
-        witness = (owners >= 0) & ~seen.is_edge & (flare < WITNESS_SHARE * limit) & (doubt < limit)
-        peeling = np.asarray((owners >= 0) & (flare > limit + 2 * doubt) & witness.any())
+        """The rows that stray, and those that leave for an exit. The edge of the paving goes with those."""
         dashed = np.array(
             [owner >= 0 and self.tracks[owner].kind is LineKind.DASHED for owner in owners.tolist()], bool
         )
-        if not calibrated or not dashed.any():  # a guessed pitch is too unsteady to tell whether two lines part
-            return peeling, np.zeros_like(peeling)
-
-        # A solid line has far more paint than a divider, and may already have bent the road's course after it. Where
-        # the two part, it is the solid line that leaves, and the edge of the paving beyond it.
-        divider = int(np.argmin(np.where(dashed, doubt, np.inf)))
-        apart = places[:, 0] - places[divider, 0]
-        allowed = slack * (MAX_FLARE[0] + MAX_FLARE[1] * np.abs(apart) / seen.camera.mount.z)
-        parting = np.sign(apart) * (course - course[divider]) > allowed + 2 * np.hypot(doubt, doubt[divider])
-        leaving = parting & ~dashed & ~seen.is_edge
-        for side in np.unique(np.sign(apart[leaving])):
-            peeling = (peeling & ~dashed) | leaving | (seen.is_edge & (np.sign(apart) == side))
-        return peeling, leaving
+        leaving = leaving_a_divider(seen, places, courses, dashed, slack) if dashed.any() else dashed
+        for side in np.unique(np.sign(places[leaving, 0])):
+            straying = (straying & ~dashed) | leaving | (seen.is_edge & (np.sign(places[:, 0]) == side))
+        return straying, leaving
 
     def _start_tracks(self, seen: Sightings, places: Array, owners: Array, tolerance: Array) -> None:
         for row in np.flatnonzero(owners < 0).tolist():

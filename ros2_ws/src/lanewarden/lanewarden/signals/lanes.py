@@ -43,6 +43,7 @@ class LaneLine:
     sigma: float = 0.0  # standard deviation of y at the front axle
     reach: float = 0.0  # the x up to which the line was seen
     curvature_rate: float | None = None  # 1/m² along the line; None where the parabola is one fit to all that is seen
+    doubtful: bool = False  # it may be no line at all: it is drawn, but nothing warns or steers by it
 
     def y_at(self, x: float) -> float:
         return self.offset + (self.slope + self.curvature * x / 2) * x
@@ -66,6 +67,9 @@ class Lanes:
     guessed: bool = False  # metres come from a guess, not from a calibration
     health: CameraHealth = CameraHealth.OK
     reason: str = ""
+    field_of_view: float | None = None  # across the picture, as calibrated, given or estimated
+    sag: float = 0.0  # the road's vertical curvature ahead, 1/m; a dip is positive
+    yaw_rate: float | None = None  # as the pictures show it, where the vehicle reports none
 
     def line(self, side: Side) -> LaneLine | None:
         return self.left if side is Side.LEFT else self.right

@@ -20,6 +20,8 @@ SETTLING_TIME = 1.0  # s
 ON_THE_LINE = 0.15  # of the car's width; this close to a change of lane, truth and estimate may name different lines
 WEAVE = [{"at": 0, "weave": {"amplitude": 0.6, "period": 6}}]
 WIDE_LENS = {"fov_deg": 85, "distortion": [-0.25, 0.06]}
+HILLS = [{"s": s, "radius": radius} for s, radius in ((30, 1500), (85, -1500), (170, 1500), (230, None))]
+BENDS = [{"s": 10, "radius": 200}, {"s": 110, "radius": -200}, {"s": 220}]
 CASES: Mapping[str, Mapping[str, Any]] = {
     "solid and dashed": {},
     "0.10 m, short dashes": {"road": {"line_width": 0.1, "markings": {"dash": 2, "gap": 12}}},
@@ -29,6 +31,10 @@ CASES: Mapping[str, Mapping[str, Any]] = {
     "seams and shadows": {"road": {"surface": "patched", "lanes": 3}, "ego": {"lane": 2}},
     "250 m bend": {"road": {"radius": -250}, "ego": {"speed_kmh": 80}},
     "wide, distorted lens": {"sensors": WIDE_LENS, "road": {"radius": 900}},
+    "crests and dips of 1,500 m": {"road": {"hills": HILLS}, "ego": {"speed_kmh": 90}},
+    "changing bends": {"road": {"bends": BENDS}, "ego": {"speed_kmh": 70}},
+    "bends over hills": {"road": {"bends": BENDS, "hills": HILLS}, "ego": {"speed_kmh": 70}},
+    "road works": {"road": {"markings": {"colour": "yellow", "old_lines": 0.4}}, "ego": {"speed_kmh": 80}},
 }
 
 

@@ -13,6 +13,7 @@ from lanewarden_lab.sim.lens import COLUMN_STEP, Floats, Lens, rotation
 from lanewarden_lab.sim.road import Road
 from lanewarden_lab.sim.scenario import SensorSpec
 from lanewarden_lab.sim.scenery import Scenery
+from lanewarden_lab.sim.terrain import Terrain
 from lanewarden_lab.sim.truth import Truth
 
 # How the body moves, rad.
@@ -59,11 +60,16 @@ class Camera:
         rays = np.tensordot(turned.astype(np.float32), self._lens.rays, 1)
 
         picture = self._sky.copy()
-        below_horizon = np.flatnonzero((rays[2] < 0).any(axis=1))
+        terrain = Terrain(self._road, truth.s, self._position, _FARTHEST * self._scale)
+        below_horizon = np.flatnonzero(terrain.meets(rays).any(axis=1))
         if len(below_horizon) > 1:
-            picture[below_horizon[0] :] = self._paint_ground(rays[:, below_horizon[0] :], truth)
+            picture[below_horizon[0] :] = self._paint_ground(rays[:, below_horizon[0] :], truth, terrain)
         Scenery(
-            picture, self._road, truth, lambda points: (points - self._position) @ turned, self._lens.project
+            picture,
+            self._road,
+            truth,
+            lambda points: (terrain.lift(points) - self._position) @ turned,
+            self._lens.project,
         ).draw()
 
         self._frames += 1
@@ -71,10 +77,10 @@ class Camera:
         grain = self._grain[first : first + self._height]
         return np.asarray(cv2.addWeighted(picture, 1, grain, 1, -128), np.uint8)
 
-    def _paint_ground(self, rays: Floats, truth: Truth) -> Picture:
-        x, y, height = (float(value) for value in self._position)
+    def _paint_ground(self, rays: Floats, truth: Truth, terrain: Terrain) -> Picture:
+        x, y, _ = (float(value) for value in self._position)
         farthest = _FARTHEST * self._scale
-        reach = height / np.maximum(-rays[2], height / farthest)
+        reach = terrain.reach(rays)
         forward, left = x + reach * rays[0], y + reach * rays[1]
         s, d = self._to_road(forward, left, truth)
         s_span = np.maximum(np.abs(np.gradient(s, axis=0)), 0.01 * self._scale)

@@ -101,7 +101,7 @@ class ScriptedDriver:
         return DriverOutput(torque, effort or 0.0, accel, accelerator, brake, self._stalk(t), button, self._eyes)
 
     def _begin(self, t: float, action: DriverAction) -> None:
-        if action.drift or action.change_lane or action.weave or action.unresponsive is False:
+        if action.drift or action.change_lane or action.weave or action.wander or action.unresponsive is False:
             self.responsive, self._slump, self._hands_back_at, self._hands_off_for = True, None, math.inf, None
             self._hands.take_wheel()
         if action.unresponsive or action.slump or action.convulse:
@@ -115,6 +115,8 @@ class ScriptedDriver:
             self._change = (t, action.change_lane, False)
         if action.weave:
             self._hands.weave(t, action.weave)
+        if action.wander:
+            self._hands.wander(action.wander)
         if action.eyes:
             self._eyes = Eyes[action.eyes.upper()]
         if action.speed_kmh is not None:

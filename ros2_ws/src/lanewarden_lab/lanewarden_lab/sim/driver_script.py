@@ -46,6 +46,17 @@ class Weave(Section):
     """s."""
 
 
+class Wander(Section):
+    """From now on the driver keeps the lane as people do: at random, off its middle, and cutting bends."""
+
+    spread: Number = Field(default=0.25, ge=0, le=1)
+    """The standard deviation of the place that the driver aims at, m."""
+    favours: Number = Field(default=0.0, ge=-1, le=1)
+    """How far left of the lane's middle the driver likes to be, m."""
+    cuts_bends: Number = Field(default=0.1, ge=0, le=1)
+    """How far towards the inside of a bend, m for each m/s² that it takes."""
+
+
 class Slump(Section):
     """The driver is unresponsive, and the body rests on the controls."""
 
@@ -110,6 +121,7 @@ class DriverAction(Section):
     drift: Drift | None = None
     change_lane: ChangeLane | None = None
     weave: Weave | None = None
+    wander: Wander | None = None
     unresponsive: bool | None = None
     """True takes hands and feet off the controls; false brings the driver back."""
     slump: Slump | None = None

@@ -5,11 +5,12 @@ import random
 from collections.abc import Sequence
 
 from lanewarden.units import CYCLE, approach, clamp
-from lanewarden_lab.sim.driver_script import ChangeLane, Drift, Weave
+from lanewarden_lab.sim.driver_script import ChangeLane, Drift, Wander, Weave
 from lanewarden_lab.sim.ego import Ego
 from lanewarden_lab.sim.road import Road
 from lanewarden_lab.sim.steering import COLUMN_RATIO
 from lanewarden_lab.sim.truth import TrafficTruth
+from lanewarden_lab.sim.wandering import Wandering
 
 TEST_RADIUS = 1200.0  # m; ELKS 8.3.3.1.3
 
@@ -19,6 +20,7 @@ _MANOEUVRE_ACCEL = 0.7  # m/s²
 _SHORTEST_ARC = 1.2  # s; a quicker flick of the wheel leaves a fast car weaving
 _MAX_EFFORT = 6.0
 _GIVE_WAY_TIME = 0.6  # s of emergency steering until the driver goes along with it
+_BEND_PREVIEW = 3.0  # s
 _START_TIME = 1.0  # s that a lane change takes to gather its speed
 _RETURN_SPEED = 0.4  # m/s, back to the middle of the lane
 _TREMOR, _TREMOR_TIME = 0.05, 0.25  # Nm and s: nobody holds a wheel perfectly still
@@ -49,6 +51,7 @@ class Hands:
         self._aim_speed, self._glide_speed = 0.0, _RETURN_SPEED
         self._bias = self._tremor = 0.0
         self._weave: tuple[float, Weave] | None = None
+        self._wandering: Wandering | None = None
         self._arc: tuple[float, float] | None = None  # its acceleration, and the lateral speed still to gain
 
     @property
@@ -68,7 +71,10 @@ class Hands:
         self.on_wheel, self._arc, self._keeps_bend, self.making_for = False, None, False, None
 
     def weave(self, t: float, weave: Weave) -> None:
-        self._weave = (t, weave)
+        self._weave, self._wandering = (t, weave), None
+
+    def wander(self, wander: Wander) -> None:
+        self._weave, self._wandering = None, Wandering(wander, self._road.scale, random.Random(self._rng.random()))
 
     def change_lane(self, change: ChangeLane) -> None:
         self.take_wheel()
@@ -168,6 +174,12 @@ class Hands:
         change = clamp(4 * (math.copysign(pace, distance) - self._aim_speed), -_MANOEUVRE_ACCEL, _MANOEUVRE_ACCEL)
         self._aim_speed = approach(self._aim_speed, math.copysign(pace, distance), abs(change) * CYCLE)
         self._aim += self._aim_speed * CYCLE
+        if self._wandering is not None:
+            speed = self._ego.motion.speed
+            place, pace, accel = self._wandering.step(
+                speed**2 * self._road.curvature(self._ego.s + _BEND_PREVIEW * speed)
+            )
+            return self._aim + place, self._aim_speed + pace, change + accel
         if self._weave is None:
             return self._aim, self._aim_speed, change
         start, weave = self._weave

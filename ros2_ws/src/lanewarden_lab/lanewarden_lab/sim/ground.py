@@ -1,6 +1,7 @@
 """Paints the ground, given each pixel's place on the road."""
 
 import math
+from dataclasses import replace
 from itertools import pairwise
 
 import cv2
@@ -54,6 +55,17 @@ class Ground:
                 if paint and paint.width and start - origin < _SIGHT * self._scale and end > origin:
                     stretch = (start - origin, end - origin)
                     self._paint_line(picture, paint, stretch, offset, s, origin, (s_span, d_span))
+                    if old := road.spec.markings.old_lines:
+                        white = replace(paint, yellow=False)
+                        self._paint_line(
+                            picture,
+                            white,
+                            stretch,
+                            offset + np.float32(old if number else -old),
+                            s,
+                            origin,
+                            (s_span, d_span),
+                        )
         period = _TEXTURE_SIZE[0] * _TEXEL[0] * self._scale
         rows = (s + np.float32(origin % period)) * np.float32(1 / (_TEXEL[0] * self._scale))
         columns = d * np.float32(1 / (_TEXEL[1] * self._scale))

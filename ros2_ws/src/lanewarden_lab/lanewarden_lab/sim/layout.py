@@ -49,6 +49,9 @@ class Profile:
         return next((at for at, to, old, new in pairs if to > s and to - at < 2 * STEP and abs(new - old) > STEP), None)
 
 
+LEVEL = Profile.constant(0.0)
+
+
 @dataclass(frozen=True, slots=True)
 class Paint:
     """A width of zero is a border with no paint."""
@@ -80,3 +83,5 @@ class Layout:
     """The width of the hard shoulder, from the middle of its line."""
     exits: tuple[float, ...] = ()
     """Where the paint of border 0 peels off along a slip road, while the lane runs on."""
+    sag: Profile = LEVEL
+    """The vertical curvature; a dip is positive."""

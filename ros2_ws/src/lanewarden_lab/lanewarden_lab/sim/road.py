@@ -5,6 +5,7 @@ import math
 
 from lanewarden.signals import LineKind
 from lanewarden.units import GRAVITY, scale_of
+from lanewarden_lab.sim.layout import Layout
 from lanewarden_lab.sim.road_builder import layout_of
 from lanewarden_lab.sim.road_spec import RoadSpec
 from lanewarden_lab.sim.truth import RoadLine
@@ -16,9 +17,9 @@ _LEAST_LANE = 0.5  # of the usual width; a lane that has tapered to less no long
 
 
 class Road:
-    def __init__(self, spec: RoadSpec) -> None:
+    def __init__(self, spec: RoadSpec, layout: Layout | None = None) -> None:
         self.spec = spec
-        self.layout = layout_of(spec)
+        self.layout = layout or layout_of(spec)
         self.outward = 1 if spec.traffic_side == "right" else -1
         """The direction along `d` in which the lane numbers rise."""
         self.scale = scale_of(spec.lane_width)

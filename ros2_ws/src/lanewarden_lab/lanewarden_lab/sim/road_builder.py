@@ -33,7 +33,15 @@ def layout_of(spec: RoadSpec) -> Layout:
         ),
         shoulder=_without_slip_lanes(spec, shoulder),
         exits=tuple(sorted(spec.exits)),
+        sag=_sag(spec),
     )
+
+
+def _sag(spec: RoadSpec) -> Profile:
+    knots = [(-1.0, 0.0)]
+    for hill in sorted(spec.hills, key=lambda hill: hill.s):
+        knots += [(hill.s - STEP, knots[-1][1]), (hill.s, 1 / hill.radius if hill.radius else 0.0)]
+    return Profile(knots)
 
 
 def _curvature(spec: RoadSpec) -> Profile:

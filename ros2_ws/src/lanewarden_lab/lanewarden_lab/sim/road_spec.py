@@ -20,6 +20,8 @@ class MarkingSpec(Section):
     offside: Marking = "solid"
     """Beyond the fastest lane."""
     colour: Literal["white", "yellow"] = "white"
+    old_lines: Number | None = Field(default=None, gt=0)
+    """Road works: white lines that no longer count lie this far inside lane 1, m. Only the camera sees them."""
     dash: Number = Field(default=3.0, gt=0)
     """m."""
     gap: Number = Field(default=9.0, gt=0)
@@ -33,6 +35,15 @@ class Bend(Section):
     """m from the start."""
     radius: Number | None = None
     """m, positive bends left; straight when left out."""
+
+
+class Hill(Section):
+    """From `s` on, the road curves up or down. That shows in the camera's picture; gravity is left out of it."""
+
+    s: Number = Field(ge=0)
+    """m from the start."""
+    radius: Number | None = None
+    """m, positive for a dip and negative for a crest; an even slope when left out."""
 
 
 class SlipLane(Section):
@@ -82,6 +93,7 @@ class RoadSpec(Section):
     radius: Number | None = None
     """m, positive bends left; straight when left out."""
     bends: tuple[Bend, ...] = ()
+    hills: tuple[Hill, ...] = ()
     exits: tuple[Number, ...] = ()
     """Each `s` at which the nearside line peels off along a slip road, m."""
     crossfall: Number = Field(default=0.0, ge=-0.1, le=0.1)
@@ -107,6 +119,8 @@ class RoadSpec(Section):
         for radius in (self.radius, *(bend.radius for bend in self.bends)):
             if radius is not None and abs(radius) <= tightest:
                 raise ValueError(f"needs a radius above {tightest:g} m either way; leave it out for a straight road")
+        if any(hill.radius is not None and abs(hill.radius) < 30 * self.lane_width for hill in self.hills):
+            raise ValueError(f"needs hills with a radius of {30 * self.lane_width:g} m or more either way")
         if self.slow_lane_ends is not None and self.lanes < 2:
             raise ValueError("needs 2 lanes or more for slow_lane_ends")
         begins, ends = self.shoulder_begins, self.shoulder_ends

@@ -7,6 +7,7 @@ from lanewarden.signals import Frame, Signal, VehicleCommand
 from lanewarden.units import CYCLE, CYCLE_NS
 from lanewarden_lab.sim.driver import ScriptedDriver
 from lanewarden_lab.sim.ego import Ego
+from lanewarden_lab.sim.layout import Layout
 from lanewarden_lab.sim.road import Road
 from lanewarden_lab.sim.scenario import Scenario
 from lanewarden_lab.sim.sensors import SensorKind, Sensors
@@ -19,9 +20,10 @@ EPOCH_NS = 100_000_000_000  # where the clock starts; to ROS, a time of zero mea
 class World:
     """Call `sense`, give its signals to the stack, and pass the stack's command to `advance`."""
 
-    def __init__(self, scenario: Scenario, config: Config, sensors: SensorKind) -> None:
+    def __init__(self, scenario: Scenario, config: Config, sensors: SensorKind, layout: Layout | None = None) -> None:
+        """`layout` takes the place of the one that the scenario describes."""
         self.scenario, self.config = scenario, config
-        self.road = Road(scenario.road)
+        self.road = Road(scenario.road, layout)
         self.ego = Ego(config.vehicle, scenario.ego, self.road, scenario.disturbances)
         self.traffic = Traffic(scenario.traffic, self.ego, self.road, scenario.seed)
         self._driver = ScriptedDriver(scenario, self.ego, self.road)
@@ -39,7 +41,7 @@ class World:
         return (EPOCH_NS + self._cycle * CYCLE_NS) / 1_000_000_000
 
     def sense(self) -> tuple[Truth, list[Signal], Frame | None]:
-        truth = self._truth()
+        truth = self.truth()
         return truth, *self._sensors.measure(self._cycle, self.now, truth, self._controls)
 
     def advance(self, command: VehicleCommand | None) -> None:
@@ -54,7 +56,7 @@ class World:
         self._others = self.traffic.truth()
         self._controls = self._driver.step(self.t, self._others, stack_brakes)
 
-    def _truth(self) -> Truth:
+    def truth(self) -> Truth:
         ego, body = self.ego, self.ego.vehicle
         lane = self.road.lane_at(ego.d, ego.s)
         left, right = self.road.edges(lane, ego.s)
