@@ -10,6 +10,7 @@ from lanewarden_lab.sim.cycle import Cycle
 from lanewarden_lab.sim.installation import install
 from lanewarden_lab.sim.scenario import Scenario
 from lanewarden_lab.sim.sensors import SensorKind
+from lanewarden_lab.sim.truth import Truth
 from lanewarden_lab.sim.world import World
 
 
@@ -34,3 +35,12 @@ def drive(
     world = World(scenario, config, sensors)
     with open_backend(backend, config) as stack:
         yield from close_loop(world, stack, cycle_count(scenario))
+
+
+def drive_unassisted(scenario: Scenario, config: Config) -> list[Truth]:
+    """What the driver makes of a scenario alone, a cycle at a time."""
+    world, truths = World(scenario, config, "ideal"), []
+    for _ in range(cycle_count(scenario)):
+        truths.append(world.truth())
+        world.advance(None)
+    return truths

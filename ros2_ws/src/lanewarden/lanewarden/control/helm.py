@@ -47,7 +47,7 @@ class Helm:
     def moment(self, now: float, view: LaneView, torque: float, driver: DriverEstimate) -> Moment:
         answered = driver.steered_since(now, self._last_start + REACTION_TIME)
         moves = driver.limp_for < _STILL_TIME and now - driver.limp_for > self._last_start + 2 * REACTION_TIME
-        return Moment(now, self.follower.ego.step, view, torque, answered, moves and self._config.driver.enabled)
+        return Moment(now, self.follower.ego.step, view, torque, answered, moves)
 
     def start(self, intervention: Intervention, brake: YawBrake | None = None) -> None:
         self.running, self._brake, self._last_start = intervention, brake, intervention.started

@@ -85,9 +85,11 @@ class DriverMonitor:
         self._confirmed = reason
         self._estimator.actions.forget()
 
-    def _start_afresh(self, now: float) -> None:
+    def _start_afresh(self, now: float, watched: bool = True) -> None:
+        """With the monitor switched off, the estimate goes on for the other functions."""
         self._evidence, self._warned = {}, None
-        self._estimator.restart(now)
+        if watched:
+            self._estimator.restart(now)
 
     def _follow_actions(self, now: float, estimate: DriverEstimate) -> None:
         """An action may be a spasm, so whoever ends a stop must go on showing life."""
@@ -101,7 +103,7 @@ class DriverMonitor:
         cabin = fresh(inputs.cabin, now, self._config.timeouts.cabin)
         controls = fresh(inputs.controls, now, self._config.timeouts.controls)
         if unknown := self._why_unknown(now, inputs, controls, cabin):
-            self._start_afresh(now)
+            self._start_afresh(now, watched=self._config.driver.enabled)
             return Availability.UNKNOWN, unknown
         holding = self._signs(now, inputs, controls, cabin, estimate)
         asked = self._last is not None and self._last.in_doubt

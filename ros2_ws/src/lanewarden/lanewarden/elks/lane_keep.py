@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 from lanewarden.config import Config
 from lanewarden.control.departure import MARGINS, DeparturePredictor
 from lanewarden.control.helm import Helm, Output
-from lanewarden.elks.correction import RETURN_SPEED, Correction
+from lanewarden.elks.correction import Correction
 from lanewarden.elks.correction_signals import CorrectionSignals
 from lanewarden.elks.departure_warning import DepartureWarning
 from lanewarden.elks.envelope import Envelope, Status
 from lanewarden.elks.self_check import SelfCheck, missing_for_steering
 from lanewarden.elks.supervisor import Bars, Supervisor
 from lanewarden.elks.switch import Reply, Switch
+from lanewarden.elks.triggers import CorrectionTrigger, WarningTrigger, absence
 from lanewarden.signals import (
     BOTH_SIDES,
     DriverControls,
@@ -25,8 +26,6 @@ from lanewarden.signals import (
 from lanewarden.world.lane_view import LaneView
 from lanewarden.world.model import World
 
-MAX_OVERRUN = 0.5  # m past the line; a car further over than this gets no new correction
-
 
 @dataclass(frozen=True, slots=True)
 class Appraisal:
@@ -34,6 +33,8 @@ class Appraisal:
 
     torque: float  # the driver's
     drift: Side  # where the car is about to leave its lane, and not on purpose
+    correction: Side  # the same, once it is time to steer for this driver
+    warning: Side
     barred: Status | None  # why it may neither warn nor correct
     unfit: str | None  # it is switched off, or has failed
     no_steering: str | None  # for anything but a correction
@@ -57,7 +58,8 @@ class LaneKeep:
         others = (config.lane_keep.side_force, config.lane_keep.split_grip, config.esf.vehicles, config.esf.obstacles)
         self._steers_otherwise = any(others)
         self.fitted = config.lane_keep.warn or config.lane_keep.correct or self._steers_otherwise
-        self._armed = dict.fromkeys(BOTH_SIDES, False)
+        self._correction_trigger = CorrectionTrigger(config, world.ego, predictor)
+        self._warning_trigger = WarningTrigger(config, predictor)
 
     def set_timing(self, timing: str) -> Reply:
         if timing not in MARGINS:
@@ -79,9 +81,13 @@ class LaneKeep:
             barred = (LaneKeepState.STANDBY, "starting") if starting else (LaneKeepState.FAILED, fault)
         else:
             barred = self._envelope.outside(now, inputs, view, correcting=isinstance(helm.running, Correction))
+        evading = bool(helm.active and helm.active.emergency)
+        drift, correction, warning = self._triggers(now, inputs, view, barred is not None or evading, driver)
         return Appraisal(
             torque=(controls and controls.steering_torque) or 0.0,
-            drift=self._threat(now, view, barred is not None or bool(helm.active and helm.active.emergency), driver),
+            drift=drift,
+            correction=correction,
+            warning=warning,
             barred=barred,
             unfit=self.switch.off_reason or fault,
             no_steering=self._check.steering_fault() or missing_for_steering(inputs),
@@ -92,11 +98,12 @@ class LaneKeep:
 
     def act(self, now: float, inputs: Snapshot, seen: Appraisal, danger: str | None) -> LaneKeepRequest:
         """`danger` is a collision that emergency steering warns of."""
-        self._warning.update(now, seen.drift if self._settings.warn else Side.NONE)
+        vehicle, bars = fresh(inputs.vehicle, now, self._config.timeouts.vehicle), self._bars(now, inputs, seen)
+        departure = seen.warning or (seen.correction if bars.correction is None else Side.NONE)
+        self._warning.update(now, departure if self._settings.warn else Side.NONE)
         if seen.barred or self._supervisor.intent(now, self._warning.side):
             self._warning.cancel()
-        vehicle = fresh(inputs.vehicle, now, self._config.timeouts.vehicle)
-        output = self._supervisor.update(now, vehicle, seen.torque, seen.drift, self._bars(now, inputs, seen))
+        output = self._supervisor.update(now, vehicle, seen.torque, seen.correction, bars)
         self._signals.update(now, isinstance(self._helm.running, Correction), self._supervisor.driver)
         request = self._request(now, seen, output, danger)
         return replace(request, picture_stamp=inputs.lanes.stamp) if inputs.lanes else request
@@ -118,24 +125,28 @@ class LaneKeep:
             in_speed_range=self._envelope.in_speed_range,
         )
 
-    def _threat(self, now: float, view: LaneView | None, barred: bool, driver: DriverEstimate) -> Side:
+    def _triggers(
+        self, now: float, inputs: Snapshot, view: LaneView | None, barred: bool, driver: DriverEstimate
+    ) -> tuple[Side, Side, Side]:
+        """Where the car is drifting, where a correction is due, and where a warning is."""
+        drift = correction = warning = Side.NONE
         if view is None:
-            return Side.NONE
-        threat, pull = Side.NONE, self._ego.pull
+            return drift, correction, warning
+        assisted, state = self._helm.running is not None, fresh(inputs.driver, now, self._config.timeouts.request)
+        unfelt = inputs.controls is None or inputs.controls.steering_torque is None
+        self._warning_trigger.learn(view, self._ego.step)
         for side in BOTH_SIDES:
-            intended = self._supervisor.intent(now, side)
-            # A car that is on a line by the driver's choice is not pulled off it when that intention expires.
-            if view.dtlm(side) > 0:
-                self._armed[side] = True
-            elif intended or barred or view.dtlm(side) < -MAX_OVERRUN * self._config.road.scale:
-                self._armed[side] = False
-            if not self._armed[side] or intended or barred:
-                continue
-            pulled = side.sign * (pull - view.lateral_accel) > 0 and side.sign * view.lateral_speed > -RETURN_SPEED
-            free = pulled and driver.wheel_free and self._helm.running is None
-            if self._predictor.threatens(view, side, pull if free else None, driver.let_go):
-                threat = side
-        return threat
+            excused = barred or bool(self._supervisor.intent(now, side))
+            speed = side.sign * view.lateral_speed / self._config.road.scale
+            absent = absence(driver, state is not None and state.in_doubt, speed)
+            if self._correction_trigger.is_drifting(view, side, excused, driver, assisted):
+                drift = side
+                # With no torque to go by, waiting would never show that the driver is absent.
+                due = unfelt or self._correction_trigger.is_due(view, side, absent, driver, assisted)
+                correction = side if due else correction
+            if self._warning_trigger.is_due(view, side, excused, absent):
+                warning = side
+        return drift, correction, warning
 
     def _status(self, now: float, barred: Status | None, no_steering: str | None, danger: str | None) -> Status:
         if running := self._helm.running:
@@ -151,7 +162,9 @@ class LaneKeep:
             return LaneKeepState.READY, f"drifting to the {self._warning.side}{note}"
         if intent := self._supervisor.intent(now, Side.LEFT) or self._supervisor.intent(now, Side.RIGHT):
             return LaneKeepState.SUPPRESSED, intent + note
-        return LaneKeepState.READY, "in lane" + note
+        view = self._ego.view
+        over = next((side for side in BOTH_SIDES if view and view.seen(side) and view.dtlm(side) < 0), None)
+        return LaneKeepState.READY, (f"over the {over} line" if over else "in lane") + note
 
     def _request(self, now: float, seen: Appraisal, output: Output, danger: str | None) -> LaneKeepRequest:
         settings, signals, side, view = self._settings, self._signals, self._warning.side, self._ego.view

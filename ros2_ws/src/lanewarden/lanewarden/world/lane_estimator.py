@@ -15,6 +15,7 @@ from lanewarden.world.bend import Bend
 from lanewarden.world.chassis import Chassis
 from lanewarden.world.lane_edges import LaneEdges
 from lanewarden.world.lane_view import LaneView
+from lanewarden.world.line_steadiness import LineSteadiness
 from lanewarden.world.line_trust import LineTrust
 
 _POSITION_BANDWIDTH = 2.5  # rad/s
@@ -37,6 +38,7 @@ class LaneEstimator:
         self._chassis = chassis
         self._edges = LaneEdges(config)
         self._trust = LineTrust(config)
+        self._steadiness = LineSteadiness(config.road.scale)
         self._wheelbase = config.vehicle.wheelbase
         self._half_track = config.vehicle.width / 2
         self._scale = config.road.scale
@@ -79,6 +81,7 @@ class LaneEstimator:
             age=now - self._edges.last_seen,
             guessed=self._lanes.guessed,
             curvature_rate=(self.bend.ahead - self.bend.here) / self.bend.lead,
+            unsteady=self._steadiness.unsteady(now),
         )
 
     def _front_position(self) -> float:
@@ -140,6 +143,8 @@ class LaneEstimator:
             side: position + line.y_at(self._wheelbase) / math.hypot(1, line.slope_at(self._wheelbase))
             for side, line in lines.items()
         }
+        for side, place in measured.items():
+            self._steadiness.see(lanes.stamp, side, place)
         misses = self._edges.match(lanes.stamp, position, measured, lines)
         if self._edges.last_seen != lanes.stamp:
             return
@@ -181,4 +186,4 @@ def _curvature_ahead(line: LaneLine, lead: float) -> float:
 
 
 def _usable(line: LaneLine) -> bool:
-    return abs(line.offset) < 20 and abs(line.slope) < 3 and abs(line.curvature) < 5
+    return not line.doubtful and abs(line.offset) < 20 and abs(line.slope) < 3 and abs(line.curvature) < 5

@@ -25,6 +25,7 @@ class LaneView:
     age: float  # of the last picture that showed a line
     guessed: bool
     curvature_rate: float = 0.0  # 1/m², just ahead
+    unsteady: tuple[Side, ...] = ()  # a line that has only just appeared there, or jumped
 
     @property
     def centre(self) -> float:
@@ -43,6 +44,9 @@ class LaneView:
 
     def seen(self, side: Side) -> bool:
         return self.line(side) is not None
+
+    def steady(self, side: Side) -> bool:
+        return self.seen(side) and side not in self.unsteady
 
     def front_dtlm(self, side: Side) -> float:
         return side.sign * (self.edge(side) - self.front_position) - self.half_track

@@ -41,6 +41,7 @@ _TEXTS = {
     "LK15": ("Comfort of a correction", "Ours, after Euro NCAP 2026 and ISO 11270"),
     "LK16": ("Correction by braking single wheels", "R79-05 2.3.4.2; ELKS 2.2"),
     "LK17": ("Side force, side wind and split grip", "R79-05 2.3.4.2 (a), (b)"),
+    "LK18": ("Few needless warnings and corrections", "Ours, after ELKS 5.2"),
     "RM1": ("Start only for an unavailable driver, or on request", "RMF 5.1.6.3.1"),
     "RM2": ("Optical signal and hazard lights", "RMF 5.1.6.3.2, 5.1.6.3.4"),
     "RM3": ("Stop in the target area", "RMF 5.1.6.3.3, 2.4.18"),

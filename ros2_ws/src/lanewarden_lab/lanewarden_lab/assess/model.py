@@ -2,13 +2,14 @@
 
 import math
 import operator
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, SupportsFloat
 
 from lanewarden.config import Config
 from lanewarden_lab.assess.trace import Trace
 from lanewarden_lab.sim.road import Road
+from lanewarden_lab.sim.truth import Truth
 
 if TYPE_CHECKING:
     from lanewarden_lab.sim.cycle import Cycle
@@ -85,6 +86,8 @@ class Run:
     """The vehicle's size and category, and what its maker declares."""
     road: Road | None = None
     """None on a test track."""
+    unassisted: Callable[[], Sequence[Truth]] | None = None
+    """Drives the same again with the stack off. None on a test track."""
 
 
 Judge = Callable[[Run], Iterable[Check]]

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from lanewarden_lab.sim.installation import install
 from lanewarden_lab.sim.road import Road
 from lanewarden_lab.sim.scenario import make_scenario
 from lanewarden_lab.sim.sensors import SensorKind
-from lanewarden_lab.simulation import drive
+from lanewarden_lab.simulation import drive, drive_unassisted
 
 _MOST_EVENTS = 40
 
@@ -29,7 +30,8 @@ def drive_case(procedure: Procedure, case: Case, config: Config, sensors: Sensor
     config = change_config(config, case.config)
     scenario = make_scenario(case.scenario, config, f"{procedure.name}/{case.name}")
     trace = capture(drive(scenario, config, sensors), case.linger, procedure.probes)
-    return Run(trace, case.params, install(config, scenario), Road(scenario.road))
+    installed = install(config, scenario)
+    return Run(trace, case.params, installed, Road(scenario.road), partial(drive_unassisted, scenario, installed))
 
 
 def judge_run(procedure: Procedure, name: str, run: Run, sensors: SensorKind | None = None) -> RunResult:

@@ -61,7 +61,7 @@ def _drift_cases(config: Config) -> Iterator[Case]:
 
 
 def attentive_case(config: Config, seed: int, metres: float) -> Case:
-    """A weave, bends, exits, crossfall, and lane changes with the indicator held or only tapped."""
+    """A human driver, bends, exits, crossfall, and lane changes with the indicator held or only tapped."""
     rng, heavy = random.Random(seed), config.vehicle.heavy
     kmh, lanes = rng.uniform(60, TOP_SPEED_HEAVY_KMH if heavy else 140), rng.randint(2, 3)
     speed = kmh * KMH
@@ -73,8 +73,8 @@ def attentive_case(config: Config, seed: int, metres: float) -> Case:
         for s in range(200, round(metres), 500)
     ]
     lane = first_lane = rng.randint(1, lanes)
-    weave = {"amplitude": rng.uniform(0.1, 0.2) / (2 if heavy else 1), "period": rng.uniform(5, 10)}
-    actions: list[Keys] = [{"at": 1, "weave": weave}]
+    habits = {"spread": rng.uniform(0.2, 0.3), "favours": rng.uniform(-0.2, 0.2), "cuts_bends": rng.uniform(0.03, 0.15)}
+    actions: list[Keys] = [{"at": 1, "wander": {key: size / (2 if heavy else 1) for key, size in habits.items()}}]
     at = rng.uniform(8, 30)
     while at < metres / speed - 12:
         step = rng.choice([step for step in (-1, 1) if 1 <= lane + step <= lanes])
@@ -135,8 +135,9 @@ PROCEDURES = (
         "attentive-driving",
         "Attentive driving",
         "Ours",
-        "Random roads with bends, exits and crossfall. The driver weaves and changes lane, at the configured timing.",
-        (quiet.IN_VIEW, quiet.ATTENTIVE),
+        "Random roads with bends, exits and crossfall. The driver wanders, favours a side, cuts bends and changes "
+        "lane. The timing is the configured one.",
+        (quiet.IN_VIEW, quiet.ATTENTIVE, quiet.NEEDLESS),
         _attentive_cases,
         (quiet.attentive,),
         needs_either,
