@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from lanewarden.errors import InputError
 from lanewarden_lab.cli.options import Attach, ConfigFile, OutFolder, OverRos, backend_kind
 
 Source = Annotated[Path, typer.Argument(metavar="SOURCE", help="A ROS 2 or ROS 1 bag, a video, or a picture folder.")]
@@ -22,6 +23,29 @@ RecordedProfile = Annotated[
     str | None,
     typer.Option("--profile", metavar="NAME", help="car, scale10 or coach. Left out: a run.mcap's own config, or car."),
 ]
+FieldOfView = Annotated[
+    float | None,
+    typer.Option(
+        "--fov-deg",
+        metavar="A",
+        help="The angle across the picture, for a lens with no calibration. Left out, it is estimated.",
+    ),
+]
+DriftSide = Annotated[
+    str | None,
+    typer.Option(
+        "--drift",
+        metavar="SIDE",
+        help="left or right: drive a simulated car on the recorded road, let it drift, and let the stack steer it.",
+    ),
+]
+DriftTime = Annotated[
+    float | None, typer.Option("--drift-at", metavar="T", help="When the drift begins, s; 3 if left out.")
+]
+DriftSpeed = Annotated[
+    float | None,
+    typer.Option("--drift-speed", metavar="V", help="Its lateral speed, m/s; 0.3 for a full-size car if left out."),
+]
 
 
 def replay(
@@ -30,16 +54,28 @@ def replay(
     speed_kmh: Speed = None,
     topics: Topics = None,
     fps: Rate = None,
+    fov_deg: FieldOfView = None,
+    drift: DriftSide = None,
+    drift_at: DriftTime = None,
+    drift_speed: DriftSpeed = None,
     ros: OverRos = False,
     attach: Attach = False,
     profile: RecordedProfile = None,
     config: ConfigFile = None,
 ) -> None:
-    """Run a bag, a video or a folder of pictures through the stack, open loop."""
+    """Run a bag, a video or a folder of pictures through the stack."""
+    from lanewarden.config import change_config
     from lanewarden_lab.cli.narration import Narrator
     from lanewarden_lab.replay import choose_config, replay_drive
+    from lanewarden_lab.replay.virtual_car import DEFAULT_SPEED, DEFAULT_TIME, Drift
 
     settings = choose_config(source, profile, config)
+    if fov_deg is not None:
+        settings = change_config(settings, {"camera": {"fov_deg": fov_deg}})
+    if drift is None and (drift_at is not None or drift_speed is not None):
+        raise InputError("--drift-at and --drift-speed need --drift left or --drift right")
+    at = DEFAULT_TIME if drift_at is None else drift_at
+    lateral_speed = DEFAULT_SPEED * settings.road.scale if drift_speed is None else drift_speed
     with Narrator("Replaying") as narrator:
         recorder = replay_drive(
             source,
@@ -51,5 +87,6 @@ def replay(
             fps=fps,
             on_event=narrator.tell,
             on_progress=narrator.advance,
+            drift=None if drift is None else Drift(drift, at, lateral_speed),
         )
     narrator.conclude(recorder)

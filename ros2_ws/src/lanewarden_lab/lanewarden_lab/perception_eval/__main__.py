@@ -12,7 +12,7 @@ from lanewarden.config.perception import PerceptionConfig
 from lanewarden.errors import InputError
 from lanewarden.perception.segmenter import Segment, Segmenter
 from lanewarden_lab.cli.options import ConfigFile
-from lanewarden_lab.perception_eval import simulated
+from lanewarden_lab.perception_eval import footage, simulated
 from lanewarden_lab.perception_eval.baseline import segment_with_opencv
 from lanewarden_lab.perception_eval.clips import CLIPS, follow_clip
 from lanewarden_lab.perception_eval.scores import SETS, score_set
@@ -49,6 +49,42 @@ def clips(data: Data, config: ConfigFile = None) -> None:
     for name in CLIPS:
         result = follow_clip(data / "clips" / f"{name}.mp4", load_config(path=config))
         _row(name, f"{result.tracked:.1%}", f"±{result.width_swing:.2f} m", str(result.warnings))
+
+
+@app.command("footage")
+def on_footage(data: Data) -> None:
+    """Lines held and needless warnings in the real clips."""
+    _row("Clip", "Seconds", "Both lines held", "Warnings", "Needless", "Crossings warned", head=True)
+    for clip in footage.read_clips(data / "footage"):
+        result = footage.watch(clip)
+        crossings = f"{result.crossings_warned} of {len(clip.crossings)}" if clip.crossings else ""
+        _row(
+            clip.path.stem,
+            f"{result.seconds:.0f}",
+            f"{result.both_lines:.0%}",
+            str(result.warnings),
+            str(result.needless),
+            crossings,
+        )
+
+
+@app.command()
+def drifts(
+    data: Data, phase: Annotated[float, typer.Option(min=0, max=0.99, help="Moves the drifts along each clip.")] = 0.5
+) -> None:
+    """Drifts of 0.2 to 0.5 m/s over the open-road clips, with the stack steering."""
+    _row("Clip", "Drifts", "Warned before −0.3 m", "Corrected before −0.1 m", "Least DTLM, m", head=True)
+    for clip in footage.read_clips(data / "footage"):
+        if clip.group == "open" and (results := list(footage.drifts_over(clip, phase))):
+            warned = sum(result.warned_at is not None and result.warned_at > -0.3 for result in results)
+            least = [result.least_dtlm for result in results]
+            _row(
+                clip.path.stem,
+                str(len(results)),
+                str(warned),
+                str(sum(dtlm > -0.1 for dtlm in least)),
+                f"{min(least):.2f}",
+            )
 
 
 @app.command()

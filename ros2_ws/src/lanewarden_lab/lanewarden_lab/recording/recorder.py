@@ -30,7 +30,7 @@ class Recorder:
     def __init__(
         self, out: Path, config: Config, info: RunInfo, on_event: Callable[[Event], None] | None = None
     ) -> None:
-        self._simulated = info.kind == "simulation"
+        self._simulated = info.with_truth
         run_files.check_folder(out, run_files.names_for(with_truth=self._simulated))
         self._calibration = read_calibration(config.camera.calibration) if config.camera.calibration else None
         self._out, self._config, self._on_event = out, config, on_event

@@ -12,6 +12,7 @@ from lanewarden.display.events import Event
 from lanewarden.signals import Snapshot, StopPhase
 from lanewarden.units import CYCLE
 from lanewarden_lab.recording.coverage import Coverage
+from lanewarden_lab.recording.lane_quality import LaneQuality
 from lanewarden_lab.run_files import names_for
 from lanewarden_lab.sim.truth import RoadLine, Truth
 
@@ -31,12 +32,18 @@ class RunInfo:
     over_ros: bool = False
     details: Mapping[str, str] = field(default_factory=dict)
     road: tuple[RoadLine, ...] = ()
+    synthetic: bool = False  # a replay under a simulated car
+
+    @property
+    def with_truth(self) -> bool:
+        return self.kind == "simulation" or self.synthetic
 
 
 class Tally:
     def __init__(self, config: Config, info: RunInfo) -> None:
         self._info = info
         self._coverage = Coverage(config)
+        self._quality = LaneQuality(config)
         self._events: list[Event] = []
         self._counts = Counter(dict.fromkeys(_ALWAYS_COUNTED, 0))
         self._dropped: Counter[str] = Counter()
@@ -50,6 +57,8 @@ class Tally:
 
     def update(self, t: float, snapshot: Snapshot, speed: float | None, with_frame: bool, truth: Truth | None) -> None:
         self._coverage.update(snapshot, with_frame)
+        if with_frame and snapshot.lanes:
+            self._quality.update(snapshot.lanes)
         self.cycles += 1
         self._frames += with_frame
         self._duration = t
@@ -86,6 +95,7 @@ class Tally:
             "software_version": __version__,
             "title": info.title,
             "kind": info.kind,
+            "synthetic": info.synthetic,
             "over_ros": info.over_ros,
             "details": {str(key): str(value) for key, value in info.details.items()},
             "duration": _rounded(self._duration),
@@ -98,6 +108,7 @@ class Tally:
             "interrupted": interrupted,
             "metres": "guessed" if self._guessed_cycles else "calibrated" if self._lane_cycles else None,
             "lane_share": _rounded(self._lane_cycles / max(1, self.cycles)),
+            "lane_quality": self._quality.summary(),
             "least_dtlm": _rounded(self._least_dtlm["estimated"]),
             "least_true_dtlm": _rounded(self._least_dtlm["true"]),
             "standstill_lane": self._standstill_lane,
@@ -106,7 +117,7 @@ class Tally:
             "notes": list(self._notes),
             "events": [_event_keys(event) for event in self._events],
             "road": [{**asdict(line), "kind": str(line.kind)} for line in info.road],
-            "files": names_for(with_truth=info.kind == "simulation"),
+            "files": names_for(with_truth=info.with_truth),
         }
 
 

@@ -1,6 +1,8 @@
 """Feeds a recorded drive to the stack, and records what the stack makes of it."""
 
-from collections.abc import Callable, Generator, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -17,8 +19,11 @@ from lanewarden_lab.bags.reader import open_bag
 from lanewarden_lab.recording import Event, Recorder, RunInfo
 from lanewarden_lab.recording.run_bag import jpeg_message, recorded_config
 from lanewarden_lab.replay.cycles import Cycle, cycles_of
+from lanewarden_lab.replay.drift import lay_drift
 from lanewarden_lab.replay.opening import check_speed, find_bag, open_source
 from lanewarden_lab.replay.source import Source
+from lanewarden_lab.replay.survey import Step
+from lanewarden_lab.replay.virtual_car import Drift, VirtualCar
 
 
 def replay_drive(
@@ -32,20 +37,33 @@ def replay_drive(
     fps: float | None = None,
     on_event: Callable[[Event], None] | None = None,
     on_progress: Callable[[float], None] = lambda _: None,
+    drift: Drift | None = None,
 ) -> Recorder:
     """Replay `source` into the folder `out`. The recorder that is returned has the `summary` and `report_path`."""
     check_speed(speed_kmh)
     files = find_bag(source)
-    run_files.check_folder(out, run_files.names_for(with_truth=False), files or [source])
+    run_files.check_folder(out, run_files.names_for(with_truth=drift is not None), files or [source])
     if files and source != files[0] and out.exists() and out.samefile(files[0].parent):
         raise InputError(f"--out is the bag's own folder, where {run_files.BAG} would pass for a part of the bag")
     with open_source(source, config, topics, fps, with_speed=speed_kmh is None) as drive:
         config = change_config(config, drive.overrides)
         details = drive.details | ({} if speed_kmh is None else {"Speed": f"{speed_kmh:g} km/h, as given"})
-        info = RunInfo(source.resolve().name, "replay", backend_kind != "process", details)
+        car = None
+        if drift is not None:
+            car, notes = lay_drift(partial(_steps, source, config, topics, fps, speed_kmh), drift, config)
+            config, details = car.config, details | {"Synthetic drift": drift.describe()}
+            drive.notes |= {note: note for note in notes}
+        info = RunInfo(
+            source.resolve().name,
+            "replay",
+            backend_kind != "process",
+            details,
+            car.road_lines if car else (),
+            car is not None,
+        )
         with Recorder(out, config, info, on_event) as recorder, open_backend(backend_kind, config) as backend:
             try:
-                _feed(drive, backend, recorder, speed_kmh, on_progress)
+                _feed(drive, backend, recorder, speed_kmh, car, on_progress)
             finally:
                 _hand_over_findings(drive, recorder)
     if not recorder.summary["cycles"]:
@@ -74,26 +92,55 @@ def _only(values: Mapping[str, Any], wanted: Mapping[str, Any]) -> dict[str, Any
     }
 
 
+@contextmanager
+def _steps(
+    source: Path, config: Config, topics: Sequence[str], fps: float | None, speed_kmh: float | None
+) -> Iterator[Iterator[Step]]:
+    with open_source(source, config, topics, fps, with_speed=speed_kmh is None) as drive:
+        yield ((cycle.now, cycle.sensed, cycle.frame(lambda _: None)) for cycle in _cycles(drive, speed_kmh))
+
+
+def _cycles(drive: Source, speed_kmh: float | None) -> Iterator[Cycle]:
+    for cycle in cycles_of(drive.arrivals()):
+        if speed_kmh is not None:
+            cycle.sensed.append(VehicleState(cycle.now, speed_kmh * KMH))
+        yield cycle
+
+
 def _feed(
-    drive: Source, backend: Backend, recorder: Recorder, speed_kmh: float | None, on_progress: Callable[[float], None]
+    drive: Source,
+    backend: Backend,
+    recorder: Recorder,
+    speed_kmh: float | None,
+    car: VirtualCar | None,
+    on_progress: Callable[[float], None],
 ) -> None:
-    with ahead(_decoded(drive)) as cycles:
+    with ahead(_decoded(_cycles(drive, speed_kmh), as_filmed=car is None)) as cycles:
         for cycle, frame, jpeg, causes in cycles:
             for cause in causes:
                 recorder.drop_frame(cause)
-            if speed_kmh is not None:
-                cycle.sensed.append(VehicleState(cycle.now, speed_kmh * KMH))
-            recorder.record(cycle.now, cycle.sensed, frame, backend.step(cycle.now, cycle.sensed, frame), jpeg=jpeg)
+            sensed, seen, truth = car.sense(cycle.now, frame) if car else (cycle.sensed, frame, None)
+            snapshot = backend.step(cycle.now, sensed, seen)
+            recorder.record(cycle.now, sensed, seen, snapshot, truth, jpeg)
+            if car:
+                car.advance(snapshot.command)
             on_progress(min(1.0, cycle.progress))
     on_progress(1.0)
 
 
-def _decoded(drive: Source) -> Generator[tuple[Cycle, Frame | None, Any, list[str]], None, None]:
+def _decoded(
+    cycles: Iterator[Cycle], as_filmed: bool
+) -> Generator[tuple[Cycle, Frame | None, Any, list[str]], None, None]:
     """Each cycle, its picture, that picture as it will be recorded, and why any newer one was dropped."""
-    for cycle in cycles_of(drive.arrivals()):
+    for cycle in cycles:
         causes: list[str] = []
         frame = cycle.frame(causes.append)
-        yield cycle, frame, jpeg_message(frame, cycle.used.message) if frame and cycle.used else None, causes
+        yield (
+            cycle,
+            frame,
+            jpeg_message(frame, cycle.used.message) if frame and cycle.used and as_filmed else None,
+            causes,
+        )
 
 
 def _hand_over_findings(drive: Source, recorder: Recorder) -> None:

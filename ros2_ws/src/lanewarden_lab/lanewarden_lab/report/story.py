@@ -18,6 +18,8 @@ _TELLING = (
 )
 """The kinds of event that tell most, the best first, and how long after one it shows best, s."""
 
+_TOLERABLE = 0.2  # of the pictures
+
 
 class Figure(NamedTuple):
     label: str
@@ -46,13 +48,14 @@ def headline(summary: Summary) -> str:
         asked = counts.get("driver_request") or counts.get("driver_warning")
         parts.append("the driver was asked to respond" if asked else "no warning and no intervention")
     text = ", and ".join(parts) if len(parts) <= 2 else "; ".join(parts)
-    return text[0].upper() + text[1:]
+    return f"A synthetic drift: {text}" if summary["synthetic"] else text[0].upper() + text[1:]
 
 
 def key_figures(summary: Summary) -> list[Figure]:
     counts, metres, true_dtlm = summary["counts"], summary["distance"], summary["least_true_dtlm"]
     dtlm = summary["least_dtlm"] if true_dtlm is None else true_dtlm
     basis = "true" if true_dtlm is not None else "guessed" if summary["metres"] == "guessed" else "estimated"
+    basis = "reference" if summary["synthetic"] else basis
     figures = [Figure("Duration", f"{summary['duration']:.1f}", "s")]
     if metres:
         figures.append(
@@ -79,10 +82,29 @@ def cautions(summary: Summary) -> list[str]:
     if summary["metres"] == "guessed":
         lines.append(
             "Metres are guessed: the camera has no full calibration, so the horizon comes from the lines "
-            "and the scale from the usual lane width."
+            "and the scale from the usual lane width." + _guesses(summary["lane_quality"])
         )
+    if shortcomings := _shortcomings(summary["lane_quality"]):
+        lines.append(f"The lane estimate is poor, so warnings may be late or missing: {'; '.join(shortcomings)}.")
     lines += [f"{_counted(n, 'frame')} dropped: {cause}." for cause, n in summary["dropped_frame_causes"].items()]
     return lines
+
+
+def _guesses(quality: Summary | None) -> str:
+    if not (quality and quality["camera_height"] and quality["fov_deg"]):
+        return ""
+    height, angle = quality["camera_height"], quality["fov_deg"]
+    return f" The camera was taken to be {height:.2f} m high, with a lens that spans {angle:.0f}°."
+
+
+def _shortcomings(quality: Summary | None) -> list[str]:
+    if quality is None:
+        return []
+    shares = {
+        "a line was missing or doubtful": 1 - quality["both_lines"],
+        f"a line's place was uncertain by more than {quality['poor_sigma']:g} m": quality["poor"],
+    }
+    return [f"{what} in {share:.0%} of the pictures" for what, share in shares.items() if share > _TOLERABLE]
 
 
 def telling_moment(summary: Summary) -> float:

@@ -39,7 +39,7 @@ function drawAbove(t) {
   const lamps = [[1, "turn_left"], [-1, "turn_right"]].filter(([, flag]) => blink && flagged(index, flag, "hazards"));
   drawCar(view, ego, drive.car, colour(toneAt(index)), lamps.map(([side]) => side));
 
-  label(pen, drive.ego ? "From above: the simulator's truth" : "From above: as estimated", 14, 12, "left", colour("plain"));
+  label(pen, drive.ego ? "From above: the simulated car" : "From above: as estimated", 14, 12, "left", colour("plain"));
   const step = roundStep(width / along, 8);
   for (let n = -8; n <= 8; n++) {
     if (n) label(pen, `${+(n * step).toFixed(1)} m`, x(ego[0] + n * step), height - 10, "center", colour("plain"));
