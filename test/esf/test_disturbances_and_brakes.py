@@ -35,7 +35,8 @@ def test_a_gust_with_the_hands_off_leaves_the_car_in_its_lane(ego, change):
 
 
 def test_steady_wind_is_countered_for_a_limited_time():
-    run = driven({"duration": 18, "disturbances": [GUST | {"duration": None, "gust": {"side": "left", "speed": 12}}]})
+    run = driven({"duration": 18, "disturbances": [GUST | {"duration": None, "gust": {"side": "left", "speed": 16}}]})
+    assert said(run, "countering a side force")
     start, end = spans(run, "csf")[0]
     assert end - start < 11.1 and run.trace["dtlm_left"].min() > 0
 

@@ -11,3 +11,4 @@ string intent_left  # why a move that way counts as intended
 string intent_right
 float64[<=1] acted_at  # the last distinct action, which ends a stop
 string action
+float64 unsteered_for  # as limp_for, but whatever the feet do

@@ -99,6 +99,7 @@ class DriverEstimator:
             intent_right=self._intentions.towards[Side.RIGHT],
             acted_at=self._acted[0],
             action=self._acted[1],
+            unsteered_for=self._unsteered_for(now),
         )
 
     def _read_controls(self, now: float, step: float, controls: DriverControls | None) -> None:
@@ -138,6 +139,11 @@ class DriverEstimator:
         firm = torque >= max(self._least_torque + _PUSH_RISE, self._config.lane_keep.override_torque)
         self._least_torque = torque if firm or not answering else min(torque, self._least_torque)
         return answering and firm
+
+    def _unsteered_for(self, now: float) -> float:
+        if self._torque.raw is None:
+            return 0.0
+        return min(self._wheel.still_for(now), math.inf if self._steered is None else abs(now - self._steered))
 
     def _limp_for(self, now: float) -> float:
         if self._torque.raw is None:

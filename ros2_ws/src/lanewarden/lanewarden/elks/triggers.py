@@ -16,8 +16,11 @@ from lanewarden.world.lane_view import LaneView
 
 MAX_OVERRUN = 0.5  # m past the line; a car further over than this gets no new correction
 
-_UNSTEERED = (0.1, 0.2)  # m of drift under a still wheel, between which the driver comes to count as absent
+_NO_HAND = 0.03  # Nm; a wheel with no torque at all tells twice as fast
+_COUNTED_DRIFT = 0.5  # m/s; a faster one leaves no time to tell
+_UNSTEERED = (0.13, 0.25)  # m of drift under a still wheel, between which the driver comes to count as absent
 _STEERED_MARGIN = 0.02  # of a centred car's DTLM, that a correction aims to keep for a driver who is steering
+_STEERING_BACK = 0.25  # m/s²
 _USUAL_SIGMA, _MOST_SIGMA = 0.02, 0.12
 
 # The warning comes when the DTLM, so many seconds on, falls below a threshold.
@@ -26,7 +29,7 @@ _THRESHOLDS = {"early": (0.15, 0.3), "normal": (0.05, 0.2), "late": (0.035, 0.1)
 _GUESSED_THRESHOLD = -0.04  # in place of the normal one
 _LATEST_THRESHOLD = -0.2  # ELKS 6.5.1 allows -0.3
 _FASTEST_DRIFT = 1.0  # m/s
-_CLEARED = 0.15  # above the threshold; the car must have been there before it is warned again
+_CLEARED, _LOWEST_CLEARED = 0.15, -0.1  # the car must have been this far above the threshold, or else above that
 _LEAVING = 0.15  # m/s
 
 # With no calibration, where the car usually seems to be says something of where the camera sits.
@@ -38,7 +41,8 @@ def absence(driver: DriverEstimate, in_doubt: bool, drift_speed: float) -> float
     """From 0 for a driver who is steering, or of whom nothing is known, to 1 for one who is not."""
     if in_doubt or driver.wheel_free or driver.convulsing:
         return 1.0
-    return clamp((driver.limp_for * drift_speed - _UNSTEERED[0]) / (_UNSTEERED[1] - _UNSTEERED[0]), 0.0, 1.0)
+    drifted = driver.unsteered_for * min(drift_speed, _COUNTED_DRIFT) * (2 if abs(driver.torque) < _NO_HAND else 1)
+    return clamp((drifted - _UNSTEERED[0]) / (_UNSTEERED[1] - _UNSTEERED[0]), 0.0, 1.0)
 
 
 def _extra_sigma(view: LaneView, side: Side, scale: float) -> float:
@@ -63,6 +67,9 @@ class CorrectionTrigger:
 
     def is_due(self, view: LaneView, side: Side, absent: float, driver: DriverEstimate, assisted: bool) -> bool:
         """Whether it is time for this driver, on a side to which the car is drifting."""
+        speed, slowing = side.sign * view.lateral_speed, -side.sign * view.lateral_accel
+        if absent < 1 and slowing > _STEERING_BACK * self._scale and speed**2 < 2 * slowing * view.front_dtlm(side):
+            return False
         latest = _STEERED_MARGIN - _extra_sigma(view, side, self._scale)
         margin = latest + absent * (MARGINS[self._predictor.timing] - latest)
         return absent == 1 or self._threatens(view, side, driver, assisted, margin)
@@ -93,7 +100,7 @@ class WarningTrigger:
         threshold = self._threshold(view, side, absent)
         lead = (_WARNING_LEAD[0] + absent * (_WARNING_LEAD[1] - _WARNING_LEAD[0])) * math.sqrt(self._scale)
         near = dtlm - lead * min(speed, _FASTEST_DRIFT / math.sqrt(self._scale)) < threshold
-        clear = not near and dtlm > self._threshold(view, side, 0.0) + _CLEARED
+        clear = not near and dtlm > max(self._threshold(view, side, 0.0), _LOWEST_CLEARED) + _CLEARED
         if not view.steady(side) or (excused and near):
             self._armed[side] = self._departing[side] = False
         elif self._departing[side]:

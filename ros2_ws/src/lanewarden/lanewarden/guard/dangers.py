@@ -8,6 +8,7 @@ from lanewarden.control.departure import MARGINS, DeparturePredictor
 from lanewarden.control.lane_follower import LaneFollower
 from lanewarden.signals import BOTH_SIDES, DriverEstimate, LaneKeepState, Side, Snapshot, VehicleStatus, fresh
 from lanewarden.timing import Stopwatch, within
+from lanewarden.units import clamp
 from lanewarden.world.lane_view import LaneView
 from lanewarden.world.model import World
 from lanewarden.world.situation import Neighbour
@@ -27,8 +28,10 @@ _CALM_TIME = 1.0  # s after another system has acted
 _COLLISION_DECEL, _URGENT_DECEL, _EARLY_DECEL = 2.5, 4.5, 1.5  # m/s² that it would take to avoid one
 _PLAIN_SIGHT, _PLAIN_TIME = 50.0, 3.0  # m and s ahead, within which a bend cannot hide much
 _LAST_MOMENT = 1.8  # s to the collision, until which a driver who has just shown life is left to it
-_BRAKING_ENOUGH = 0.8  # of that
-_PUSHED_ACCEL = 0.85  # m/s²; keeping a lane takes less
+_BRAKING_ENOUGH = 0.8  # of the deceleration that it would take
+_PUSHED_ACCEL, _HARD_PUSH = 0.85, 1.6  # m/s²; keeping a lane takes less, for a calm driver and for any
+_UNUSUAL, _HABIT_TIME = 7.0, 12.0  # times this driver's mean over so many seconds
+_RECENTRING = 0.15  # m/s away from a line; turning towards it then only takes that out
 _LEANING = 2.0  # of `driver.hands_on_torque`; less is a light hand that steers into a bend before we have seen it
 _BEND_ONSET, _MISSED_BEND = 0.15, 0.25  # m/s²
 _SHARP_BEND = 2.6  # m/s²
@@ -42,6 +45,7 @@ class Dangers:
         self._predictor = DeparturePredictor(config, follower)
         self._lane_seen = Stopwatch()
         self._steered_accel: float | None = None
+        self._restlessness = self._watched = 0.0  # the mean size of the steered acceleration, and for how long
         self._other_system: float | None = None
 
     def departure(self, now: float, inputs: Snapshot, view: LaneView | None, driver: DriverEstimate) -> str | None:
@@ -69,11 +73,11 @@ class Dangers:
         accel, coming = turning
         leaning = side.sign * driver.torque > _LEANING * self._config.driver.hands_on_torque
         leaning = leaning or side.sign * self._world.ego.pull > _PUSHED_ACCEL * self._scale / 2  # or it has let go
-        if (
-            not leaning
-            or side.sign * accel < _PUSHED_ACCEL * self._scale
-            or within(now, driver.responded_at, _PUSH_TIME)
-        ):
+        recentring = side.sign * view.lateral_speed < -_RECENTRING * self._scale or driver.intent(side.opposite)
+        usual = (
+            _HARD_PUSH if recentring else clamp(_UNUSUAL * self._restlessness / self._scale, _PUSHED_ACCEL, _HARD_PUSH)
+        )
+        if not leaning or side.sign * accel < usual * self._scale or within(now, driver.responded_at, _PUSH_TIME):
             return False
         return self._predictor.threatens(view, side, coming, let_go=True, margin=0.0)
 
@@ -83,6 +87,9 @@ class Dangers:
         accel = ego.steered_accel
         earlier = accel if self._steered_accel is None else self._steered_accel
         self._steered_accel = earlier + (accel - earlier) * ego.step / (_TREND_TIME + ego.step)
+        self._watched = min(self._watched + ego.step, _HABIT_TIME)
+        counted = min(abs(earlier), _PUSHED_ACCEL * self._scale / 2)  # a manoeuvre, or the push itself, is no habit
+        self._restlessness += (counted - self._restlessness) * ego.step / max(self._watched, _HABIT_TIME / 4)
         return accel, accel + (accel - earlier) * _TURNING_ON / _TREND_TIME
 
     def _misses_bend(self, view: LaneView, driver: DriverEstimate) -> bool:

@@ -4,6 +4,8 @@ It is no intervention of the RMF (UN R79 5.1.6.3.1): it shows no hazard lights, 
 sign of life.
 """
 
+import math
+
 from lanewarden.config import Config
 from lanewarden.control import braking
 from lanewarden.control.lane_follower import Demand, LaneFollower, hold
@@ -37,7 +39,7 @@ _RETURN_SPEED, _HURRIED_SPEED = 0.35, 0.9  # m/s towards its place in the lane
 _BRISKNESS = 1.3
 _BRISK_OFFSET, _BRISK_SPEED = 0.5, 0.4  # m and m/s
 _SPEEDING = 0.5  # m/s gained under a resting foot
-_NOTICEABLE = 0.3  # m/s²
+_NOTICEABLE, _PRESSING = 0.3, 1.3  # m/s²
 _WORTH_A_SOUND = 2.0  # m/s²
 _HOLD_SPEED, _HOLD_DECEL = 0.5, 1.0  # m/s and m/s²: a car that has been braked to a crawl is stopped and held
 
@@ -115,7 +117,7 @@ class Guard:
         goal = self._home.goal(situation) if self._had_lane else situation.position
         steering = self._steer(situation, goal, driver) if can_steer and _feels_the_driver(inputs) else None
         why = (
-            self._brake(situation, goal, status.esc_active) if settings.brakes and self._may_brake(now, driver) else ""
+            self._brake(situation, goal, status.esc_active, self._least_braking(now, driver)) if settings.brakes else ""
         )
         loud = (self._decel or 0.0) > _WORTH_A_SOUND and "vehicle" in why and situation.speed > _HOLD_SPEED
         self._rescuing = self._rescuing or loud
@@ -125,10 +127,11 @@ class Guard:
         reason = f"the guard is {' and '.join(doing)}: {self._cause}"
         return GuardRequest(now, GuardState.ACTIVE, steering, accel, self._sounding, self._rescuing, reason)
 
-    def _may_brake(self, now: float, driver: DriverEstimate) -> bool:
+    def _least_braking(self, now: float, driver: DriverEstimate) -> float:
         """Steering that was not needed costs a nudge, and braking more. So a driver first gets time to answer that."""
-        settled = elapsed(now, self._since, _STEERING_FIRST) or driver.quiet_for > _SILENCE
-        return settled or self._decel is not None or elapsed(now, self._warned, self._config.guard.answer_time)
+        if elapsed(now, self._since, _STEERING_FIRST) or elapsed(now, self._warned, self._config.guard.answer_time):
+            return _NOTICEABLE
+        return _PRESSING if driver.quiet_for > _SILENCE else math.inf
 
     def _steer(self, situation: Situation, goal: float, driver: DriverEstimate) -> Steering:
         scale, most = self._scale, self._config.gate.max_torque
@@ -142,7 +145,7 @@ class Guard:
         limit = most if driver.convulsing else min(most, TORQUE_LIMIT + abs(driver.torque))
         return Steering(self._follower.follow(demand, self._world.view), limit)
 
-    def _brake(self, situation: Situation, goal: float, esc_active: bool) -> str:
+    def _brake(self, situation: Situation, goal: float, esc_active: bool, least: float) -> str:
         """Sets the deceleration, and says what it is for. Once it has the speed it keeps it, and never gains any."""
         body, speed = self._world.body, situation.speed
         path = [other for other in braking.in_path(situation, body, goal) if other.confirmed]
@@ -158,7 +161,7 @@ class Guard:
         }
         why = max(needs, key=needs.__getitem__)
         decel = needs[why]
-        if self._decel is None and decel < _NOTICEABLE:
+        if self._decel is None and not decel > least:
             return ""
         if esc_active and why != "braking for a vehicle ahead":
             decel = min(decel, braking.ESC_DECEL)
