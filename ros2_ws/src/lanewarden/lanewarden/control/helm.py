@@ -50,8 +50,9 @@ class Helm:
         return Moment(now, self.follower.ego.step, view, torque, answered, moves)
 
     def start(self, intervention: Intervention, brake: YawBrake | None = None) -> None:
+        if not self.braking:  # what the driver has turned against a braking that still fades goes on counting
+            self._lowest = self._highest = self.follower.chassis.steering_angle or 0.0
         self.running, self._brake, self._last_start = intervention, brake, intervention.started
-        self._lowest = self._highest = self.follower.chassis.steering_angle or 0.0
         if brake is not None:
             ratio = self._config.vehicle.steering_ratio
             intervention.override_share = _BRAKING_OVERRIDE * min(1.0, _USUAL_RATIO / ratio) ** 2

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from lanewarden.config import Config
-from lanewarden.control.departure import MARGINS, DeparturePredictor
+from lanewarden.control.departure import MARGINS, DeparturePredictor, absence
 from lanewarden.control.helm import Helm, Output
 from lanewarden.elks.correction import Correction
 from lanewarden.elks.correction_signals import CorrectionSignals
@@ -12,7 +12,7 @@ from lanewarden.elks.envelope import Envelope, Status
 from lanewarden.elks.self_check import SelfCheck, missing_for_steering
 from lanewarden.elks.supervisor import Bars, Supervisor
 from lanewarden.elks.switch import Reply, Switch
-from lanewarden.elks.triggers import CorrectionTrigger, WarningTrigger, absence
+from lanewarden.elks.triggers import CorrectionTrigger, WarningTrigger
 from lanewarden.signals import (
     BOTH_SIDES,
     DriverControls,

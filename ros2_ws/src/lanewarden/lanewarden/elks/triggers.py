@@ -16,9 +16,6 @@ from lanewarden.world.lane_view import LaneView
 
 MAX_OVERRUN = 0.5  # m past the line; a car further over than this gets no new correction
 
-_NO_HAND = 0.03  # Nm; a wheel with no torque at all tells twice as fast
-_COUNTED_DRIFT = 0.5  # m/s; a faster one leaves no time to tell
-_UNSTEERED = (0.13, 0.25)  # m of drift under a still wheel, between which the driver comes to count as absent
 _STEERED_MARGIN = 0.02  # of a centred car's DTLM, that a correction aims to keep for a driver who is steering
 _STEERING_BACK = 0.25  # m/s²
 _USUAL_SIGMA, _MOST_SIGMA = 0.02, 0.12
@@ -35,14 +32,6 @@ _LEAVING = 0.15  # m/s
 # With no calibration, where the car usually seems to be says something of where the camera sits.
 _HABIT_TIME, _HABIT_SPEED = 30.0, 0.15  # s and m/s
 _CAMERA_SHARE, _MOST_CAMERA_OFFSET = 0.4, 0.3
-
-
-def absence(driver: DriverEstimate, in_doubt: bool, drift_speed: float) -> float:
-    """From 0 for a driver who is steering, or of whom nothing is known, to 1 for one who is not."""
-    if in_doubt or driver.wheel_free or driver.convulsing:
-        return 1.0
-    drifted = driver.unsteered_for * min(drift_speed, _COUNTED_DRIFT) * (2 if abs(driver.torque) < _NO_HAND else 1)
-    return clamp((drifted - _UNSTEERED[0]) / (_UNSTEERED[1] - _UNSTEERED[0]), 0.0, 1.0)
 
 
 def _extra_sigma(view: LaneView, side: Side, scale: float) -> float:

@@ -4,7 +4,7 @@ import math
 
 from lanewarden.config import Config
 from lanewarden.control import braking
-from lanewarden.control.departure import MARGINS, DeparturePredictor
+from lanewarden.control.departure import MARGINS, DeparturePredictor, absence
 from lanewarden.control.lane_follower import LaneFollower
 from lanewarden.signals import BOTH_SIDES, DriverEstimate, LaneKeepState, Side, Snapshot, VehicleStatus, fresh
 from lanewarden.timing import Stopwatch, within
@@ -36,7 +36,7 @@ _LEANING = 2.0  # of `driver.hands_on_torque`; less is a light hand that steers 
 _BEND_ONSET, _MISSED_BEND = 0.15, 0.25  # m/s²
 _SHARP_BEND = 2.6  # m/s²
 _LAST_MARGIN = -0.05  # of a centred car's DTLM, where lane keeping has the first go
-_CORRECTING = (LaneKeepState.READY, LaneKeepState.CORRECTING, LaneKeepState.FADING)
+_CORRECTING = (LaneKeepState.READY, LaneKeepState.SUPPRESSED, LaneKeepState.CORRECTING, LaneKeepState.FADING)
 
 
 class Dangers:
@@ -62,6 +62,8 @@ class Dangers:
 
     def _drifts(self, view: LaneView, side: Side, driver: DriverEstimate, margin: float) -> bool:
         pull = self._world.ego.pull
+        absent = absence(driver, False, side.sign * view.lateral_speed / self._scale)
+        margin = _LAST_MARGIN + absent * (margin - _LAST_MARGIN)
         free = driver.wheel_free and side.sign * (pull - view.lateral_accel) > 0 and margin > 0
         limp = driver.limp_for >= _LIMP_TIME or driver.wheel_free
         return limp and self._predictor.threatens(view, side, pull if free else None, driver.let_go, margin)
