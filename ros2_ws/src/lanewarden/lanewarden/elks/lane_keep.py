@@ -32,8 +32,7 @@ class Appraisal:
     """What lane keeping makes of one cycle, before anything steers."""
 
     torque: float  # the driver's
-    drift: Side  # where the car is about to leave its lane, and not on purpose
-    correction: Side  # the same, once it is time to steer for this driver
+    drift: Side  # where the car is about to leave its lane, not on purpose, and it is time to steer for this driver
     warning: Side
     barred: Status | None  # why it may neither warn nor correct
     unfit: str | None  # it is switched off, or has failed
@@ -82,11 +81,10 @@ class LaneKeep:
         else:
             barred = self._envelope.outside(now, inputs, view, correcting=isinstance(helm.running, Correction))
         evading = bool(helm.active and helm.active.emergency)
-        drift, correction, warning = self._triggers(now, inputs, view, barred is not None or evading, driver)
+        drift, warning = self._triggers(now, inputs, view, barred is not None or evading, driver)
         return Appraisal(
             torque=(controls and controls.steering_torque) or 0.0,
             drift=drift,
-            correction=correction,
             warning=warning,
             barred=barred,
             unfit=self.switch.off_reason or fault,
@@ -99,11 +97,11 @@ class LaneKeep:
     def act(self, now: float, inputs: Snapshot, seen: Appraisal, danger: str | None) -> LaneKeepRequest:
         """`danger` is a collision that emergency steering warns of."""
         vehicle, bars = fresh(inputs.vehicle, now, self._config.timeouts.vehicle), self._bars(now, inputs, seen)
-        departure = seen.warning or (seen.correction if bars.correction is None else Side.NONE)
+        departure = seen.warning or (seen.drift if bars.correction is None else Side.NONE)
         self._warning.update(now, departure if self._settings.warn else Side.NONE)
         if seen.barred or self._supervisor.intent(now, self._warning.side):
             self._warning.cancel()
-        output = self._supervisor.update(now, vehicle, seen.torque, seen.correction, bars)
+        output = self._supervisor.update(now, vehicle, seen.torque, seen.drift, bars)
         self._signals.update(now, isinstance(self._helm.running, Correction), self._supervisor.driver)
         request = self._request(now, seen, output, danger)
         return replace(request, picture_stamp=inputs.lanes.stamp) if inputs.lanes else request
@@ -127,11 +125,11 @@ class LaneKeep:
 
     def _triggers(
         self, now: float, inputs: Snapshot, view: LaneView | None, barred: bool, driver: DriverEstimate
-    ) -> tuple[Side, Side, Side]:
-        """Where the car is drifting, where a correction is due, and where a warning is."""
-        drift = correction = warning = Side.NONE
+    ) -> tuple[Side, Side]:
+        """Where a correction is due, and where a warning is."""
+        correction = warning = Side.NONE
         if view is None:
-            return drift, correction, warning
+            return correction, warning
         assisted, state = self._helm.running is not None, fresh(inputs.driver, now, self._config.timeouts.request)
         unfelt = inputs.controls is None or inputs.controls.steering_torque is None
         self._warning_trigger.learn(view, self._ego.step)
@@ -140,13 +138,12 @@ class LaneKeep:
             speed = side.sign * view.lateral_speed / self._config.road.scale
             absent = absence(driver, state is not None and state.in_doubt, speed)
             if self._correction_trigger.is_drifting(view, side, excused, driver, assisted):
-                drift = side
                 # With no torque to go by, waiting would never show that the driver is absent.
                 due = unfelt or self._correction_trigger.is_due(view, side, absent, driver, assisted)
                 correction = side if due else correction
             if self._warning_trigger.is_due(view, side, excused, absent):
                 warning = side
-        return drift, correction, warning
+        return correction, warning
 
     def _status(self, now: float, barred: Status | None, no_steering: str | None, danger: str | None) -> Status:
         if running := self._helm.running:

@@ -21,6 +21,7 @@ OVERRIDE_MEMORY = 2.0  # s beyond the fade for which a driver who has overridden
 
 _CONFIRM_TIME = 0.06  # s; one object list is not enough
 _GUARDED_DRIFT = 0.4  # m/s at full size
+_STEERED_MARGIN = -0.1  # of a centred car's DTLM
 _COURSE_DOUBT = 0.3  # m/s at full size
 
 
@@ -31,6 +32,7 @@ class Conditions:
     unfit: str | None  # why it may not even warn
     no_steering: str | None
     drift: Side  # where the car is about to leave its lane, and not on purpose
+    may_leave: Side  # where the driver means to go, or the car is going with nobody steering
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,9 +88,11 @@ class EmergencySteering:
             return "ESC acts"
         return "another function steers" if status and status.other_steering else None
 
-    def _movement(self, view: LaneView, drift: Side) -> _Movement:
-        towards = Side.LEFT if view.lateral_speed > 0 else Side.RIGHT
-        leaving = self._predictor.threatens(view, towards, None, let_go=False)
+    def _movement(self, view: LaneView, conditions: Conditions) -> _Movement:
+        """A driver who is steering comes near a line all the time, and counts as leaving only at the last moment."""
+        towards, drift = Side.LEFT if view.lateral_speed > 0 else Side.RIGHT, conditions.drift
+        margin = None if towards is conditions.may_leave else _STEERED_MARGIN
+        leaving = self._predictor.threatens(view, towards, None, let_go=False, margin=margin)
         return _Movement(drift or (towards if leaving else Side.NONE), Side.NONE if self._helm.active else drift)
 
     def _watch(self, moment: Moment, conditions: Conditions, running: Evasion | None) -> Evasion | None:
@@ -100,7 +104,7 @@ class EmergencySteering:
             return None
         corridor = self._home.corridor(outlook.position)
         unsteered = replace(outlook, lateral_speed=0.0) if running else outlook  # our own movement will not go on
-        movement = self._movement(view, conditions.drift)
+        movement = self._movement(view, conditions)
         dangers = [] if conditions.unfit else self._dangers(unsteered, corridor, movement)
         if running is not None:
             running.avoided.update(
