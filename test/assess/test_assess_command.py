@@ -18,7 +18,7 @@ from lanewarden_lab.assess.assessment import Request, assess_stack
 from lanewarden_lab.assess.procedures import all_procedures
 from lanewarden_lab.assess.selection import Selection, exclusion
 
-IDS = [f"{group}{n}" for group, last in (("LK", 17), ("RM", 14), ("ES", 5), ("SD", 4)) for n in range(1, last + 1)]
+IDS = [f"{group}{n}" for group, last in (("LK", 18), ("RM", 14), ("ES", 5), ("SD", 4)) for n in range(1, last + 1)]
 COMMAND = [sys.executable, "-m", "lanewarden_lab", "assess"]
 SOME_RUNS = ["--only", "automatic-deactivation,timing", "--sensors", "ideal"]
 

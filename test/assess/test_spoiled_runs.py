@@ -127,6 +127,7 @@ SPOILS = [
     ("LK8.haptic", HAPTIC, columns(haptic=0)),
     ("LK9.angle", OVERRIDE, columns(support_torque=0, yaw_moment=500, steering_wheel_deg=times(10))),
     ("LK10.attentive", ATTENTIVE, columns(failure=lambda on, t: abs(t - 30) < 0.05)),
+    ("LK18.needless", ATTENTIVE, columns(acoustic=lambda on, t: abs(t - 3) < 0.05)),
     ("LK11.lamp", MANUAL, columns(deactivated=lambda on, t: on * (t % 1 < 0.5))),
     ("LK12.back", "automatic-deactivation/trailer-gone", columns(deactivated=lambda on, t: (t > 3) & (t < 7))),
     ("LK14.warning", TIMING, columns(ldw=0, ldw_side=0)),

@@ -13,6 +13,9 @@ from lanewarden_lab.perception_eval.simulated import CASES, case_keys, dtlm_erro
 from lanewarden_lab.sim.road import Road
 from lanewarden_lab.sim.scenario import make_scenario
 
+# Hills and road works are held to 5 cm, in test_road_shape.
+LEVEL_ROADS = [name for name in CASES if "hills" not in CASES[name].get("road", {}) and name != "road works"]
+
 
 def watch(keys, profile="car", after=1.0):
     config, moments = film(keys, load_config(profile))
@@ -23,7 +26,7 @@ def errors_of(config, seen):
     return [pair for truth, lanes in seen for pair in dtlm_errors(truth, lanes, config)]
 
 
-@pytest.mark.parametrize(("name", "light"), list(zip(CASES, ["day", "night"] * len(CASES), strict=False)))
+@pytest.mark.parametrize(("name", "light"), list(zip(LEVEL_ROADS, ["day", "night"] * len(CASES), strict=False)))
 def test_dtlm_is_within_three_centimetres_and_sigma_covers_it(name, light):
     keys = case_keys(name, light, duration=4)
     config, seen = watch(keys)

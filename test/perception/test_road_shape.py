@@ -13,7 +13,7 @@ from lanewarden.perception.pipeline import LanePerception
 from lanewarden.perception.road_filter import BEND, PITCH
 from lanewarden.signals import CameraHealth, VehicleState
 from lanewarden_lab.perception_eval.clips import read_frames
-from lanewarden_lab.perception_eval.simulated import case_keys, dtlm_errors, film, perceive, percentile_95
+from lanewarden_lab.perception_eval.simulated import case_keys, dtlm_errors, film, measure, perceive, percentile_95
 
 
 @pytest.fixture(scope="module")
@@ -111,8 +111,16 @@ def test_a_real_winding_drive_shows_its_narrow_lens_and_turns_as_its_wheel_does(
     with (folder / "steering.csv").open() as file:
         wheel = [float(row["steering_angle"]) for row in csv.DictReader(file)]
     pairs = np.array(
-        [(lanes.yaw_rate, angle) for lanes, angle in zip(seen, wheel, strict=False) if lanes.yaw_rate is not None]
+        [
+            (lanes.seen_yaw_rate, angle)
+            for lanes, angle in zip(seen, wheel, strict=False)
+            if lanes.seen_yaw_rate is not None
+        ]
     )
     assert math.degrees(seen[-1].field_of_view) == pytest.approx(17, abs=4)
     assert len(pairs) > 0.7 * len(seen)
     assert np.corrcoef(pairs.T)[0, 1] > 0.85
+
+
+def test_in_road_works_the_yellow_lines_are_followed_and_not_the_white_ones_inside_them():
+    assert percentile_95(measure(case_keys("road works", "night", 4))) <= 0.05

@@ -24,16 +24,18 @@ DRIFT = {"duration": 6, "driver": [{"at": 1, "drift": {"side": "right", "lateral
 
 
 @cache
-def drift(sensors):
-    """The config and the cycles of a drift to the right."""
-    scenario = make_scenario(DRIFT, load_config())
-    return install(load_config(), scenario), list(drive(scenario, load_config(), sensors))
+def drift(sensors, corrected=True):
+    """The config and the cycles of a drift to the right. If it is not `corrected`, it goes over the line and back."""
+    back = [] if corrected else [{"at": 3.9, "unresponsive": False}]
+    scenario = make_scenario(DRIFT | {"driver": DRIFT["driver"] + back}, load_config())
+    config = load_config(overrides={"lane_keep": {"correct": corrected}})
+    return install(load_config(), scenario), list(drive(scenario, config, sensors))
 
 
 def drift_messages(sensors, encode_picture=standard.encode_image):
-    """(receive time, topic, message): odometry, and either the camera or the lanes."""
+    """(receive time, topic, message): odometry of a car that nothing corrects, and either the camera or the lanes."""
     encoder, messages = bag_encoder(), []
-    for cycle in drift(sensors)[1]:
+    for cycle in drift(sensors, corrected=False)[1]:
         arrived = []
         for signal in cycle.sensed:
             if isinstance(signal, VehicleState):

@@ -13,7 +13,7 @@ from sample_bags import column, drift, drift_messages, timeline, times_of, write
 
 from lanewarden.config import load_config
 from lanewarden.errors import InputError
-from lanewarden.signals import Frame, Side, VehicleState
+from lanewarden.signals import Frame, VehicleState
 from lanewarden_lab.bags.writer import bag_encoder
 from lanewarden_lab.replay import replay_drive
 from lanewarden_lab.replay.folder_source import FolderSource
@@ -33,12 +33,12 @@ def standard_run(jpeg_messages, tmp_path_factory):
     return bag, folder / "out", replay_drive(bag, folder / "out", drift("camera")[0]).summary
 
 
-def test_a_camera_and_odometry_give_the_simulations_warning(standard_run):
+def test_a_camera_and_odometry_give_a_warning_just_before_the_line(standard_run):
     _, out, summary = standard_run
-    cycles = drift("camera")[1]
-    warned = next(cycle.now - cycles[0].now for cycle in cycles if cycle.snapshot.warnings.departure is Side.RIGHT)
+    cycles = drift("camera", corrected=False)[1]
+    crossed = next(cycle.now - cycles[0].now for cycle in cycles if cycle.truth.dtlm_right < 0)
     assert [event["kind"] for event in summary["events"]] == ["departure_warning"]
-    assert times_of(summary, "departure_warning") == pytest.approx([warned], abs=0.3)
+    assert times_of(summary, "departure_warning") == pytest.approx([crossed - 0.25], abs=0.2)
     assert summary["least_dtlm"] == pytest.approx(min(cycle.truth.dtlm_right for cycle in cycles), abs=0.08)
     assert summary["metres"] == "calibrated"
     assert summary["functions"]["driver_monitor"]["lacked"] == ["driver controls"]

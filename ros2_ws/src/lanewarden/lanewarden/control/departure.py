@@ -61,6 +61,10 @@ class DeparturePredictor:
         self._scale = config.road.scale
         self._quickness = quickness(config)
 
+    @property
+    def margin(self) -> float:
+        return MARGINS[self.timing]
+
     def threatens(
         self, view: LaneView, side: Side, release_accel: float | None, let_go: bool, margin: float | None = None
     ) -> bool:
@@ -87,7 +91,7 @@ class DeparturePredictor:
             self._travel(view, side, speed, accel, dead_time),
             _TRAVEL_RESERVE * self._travel(view, side, speed, min(accel, 0.0), dead_time),
         )
-        margin = MARGINS[self.timing] if margin is None else margin
+        margin = self.margin if margin is None else margin
         return view.front_dtlm(side) - travel < margin * clamp(view.room, 0.0, _FULL_ROOM * self._scale)
 
     def _travel(self, view: LaneView, side: Side, speed: float, accel: float, dead_time: float) -> float:

@@ -7,7 +7,7 @@ the line's place, the further they lean that way. Lengths are at full size.
 import math
 
 from lanewarden.config import Config
-from lanewarden.control.departure import MARGINS, DeparturePredictor
+from lanewarden.control.departure import DeparturePredictor
 from lanewarden.elks.correction import RETURN_SPEED
 from lanewarden.signals import BOTH_SIDES, DriverEstimate, Side
 from lanewarden.units import clamp
@@ -51,7 +51,7 @@ class CorrectionTrigger:
             self._armed[side] = True
         elif excused or view.dtlm(side) < -MAX_OVERRUN * self._scale or not view.steady(side):
             self._armed[side] = False
-        margin = MARGINS[self._predictor.timing] + _extra_sigma(view, side, self._scale) / 2
+        margin = self._predictor.margin + _extra_sigma(view, side, self._scale) / 2
         return self._armed[side] and not excused and self._threatens(view, side, driver, assisted, margin)
 
     def is_due(self, view: LaneView, side: Side, absent: float, driver: DriverEstimate, assisted: bool) -> bool:
@@ -60,7 +60,7 @@ class CorrectionTrigger:
         if absent < 1 and slowing > _STEERING_BACK * self._scale and speed**2 < 2 * slowing * view.front_dtlm(side):
             return False
         latest = _STEERED_MARGIN - _extra_sigma(view, side, self._scale)
-        margin = latest + absent * (MARGINS[self._predictor.timing] - latest)
+        margin = latest + absent * (self._predictor.margin - latest)
         return absent == 1 or self._threatens(view, side, driver, assisted, margin)
 
     def _threatens(self, view: LaneView, side: Side, driver: DriverEstimate, assisted: bool, margin: float) -> bool:

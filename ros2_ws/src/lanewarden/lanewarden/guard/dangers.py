@@ -36,7 +36,8 @@ _LEANING = 2.0  # of `driver.hands_on_torque`; less is a light hand that steers 
 _BEND_ONSET, _MISSED_BEND = 0.15, 0.25  # m/s²
 _SHARP_BEND = 2.6  # m/s²
 _LAST_MARGIN = -0.05  # of a centred car's DTLM, where lane keeping has the first go
-_CORRECTING = (LaneKeepState.READY, LaneKeepState.SUPPRESSED, LaneKeepState.CORRECTING, LaneKeepState.FADING)
+_CORRECTED_MARGIN = -0.22  # where it has had that: the prediction counts a dead time which has already passed
+_READY = (LaneKeepState.READY, LaneKeepState.SUPPRESSED, LaneKeepState.FADING)
 
 
 class Dangers:
@@ -63,7 +64,7 @@ class Dangers:
     def _drifts(self, view: LaneView, side: Side, driver: DriverEstimate, margin: float) -> bool:
         pull = self._world.ego.pull
         absent = absence(driver, False, side.sign * view.lateral_speed / self._scale)
-        margin = _LAST_MARGIN + absent * (margin - _LAST_MARGIN)
+        margin = min(margin, _LAST_MARGIN + absent * (margin - _LAST_MARGIN))
         free = driver.wheel_free and side.sign * (pull - view.lateral_accel) > 0 and margin > 0
         limp = driver.limp_for >= _LIMP_TIME or driver.wheel_free
         return limp and self._predictor.threatens(view, side, pull if free else None, driver.let_go, margin)
@@ -143,7 +144,9 @@ class Dangers:
         evading = lane_keep is not None and lane_keep.emergency and lane_keep.state is LaneKeepState.CORRECTING
         if evading or switched_off or not settings.correct or within(now, self._other_system, _CALM_TIME):
             return None
-        return _LAST_MARGIN if lane_keep is not None and lane_keep.state in _CORRECTING else MARGINS["normal"]
+        if lane_keep is not None and lane_keep.state is LaneKeepState.CORRECTING:
+            return _CORRECTED_MARGIN
+        return _LAST_MARGIN if lane_keep is not None and lane_keep.state in _READY else MARGINS["normal"]
 
 
 def _meant(side: Side, view: LaneView, driver: DriverEstimate) -> bool:

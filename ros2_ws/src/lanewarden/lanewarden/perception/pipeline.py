@@ -109,7 +109,7 @@ class LanePerception:
             reason=reason,
             field_of_view=camera.lens.field_of_view,
             sag=camera.sag / scale,
-            yaw_rate=follower.turn.rate if motion.turn is None else None,
+            seen_yaw_rate=follower.turn.rate if motion.turn is None else None,
         )
 
     def _fit_camera(self, intrinsics: Intrinsics | None, size: tuple[int, int]) -> None:

@@ -69,7 +69,7 @@ class Lanes:
     reason: str = ""
     field_of_view: float | None = None  # across the picture, as calibrated, given or estimated
     sag: float = 0.0  # the road's vertical curvature ahead, 1/m; a dip is positive
-    yaw_rate: float | None = None  # as the pictures show it, where the vehicle reports none
+    seen_yaw_rate: float | None = None  # as the pictures show it, where the vehicle reports none
 
     def line(self, side: Side) -> LaneLine | None:
         return self.left if side is Side.LEFT else self.right
