@@ -65,6 +65,8 @@ class Dangers:
         pull = self._world.ego.pull
         absent = absence(driver, False, side.sign * view.lateral_speed / self._scale)
         margin = min(margin, _LAST_MARGIN + absent * (margin - _LAST_MARGIN))
+        if side.sign * driver.torque > self._config.driver.hands_on_torque:  # a correction also has dead weight to move
+            margin = max(margin, _LAST_MARGIN)
         free = driver.wheel_free and side.sign * (pull - view.lateral_accel) > 0 and margin > 0
         limp = driver.limp_for >= _LIMP_TIME or driver.wheel_free
         return limp and self._predictor.threatens(view, side, pull if free else None, driver.let_go, margin)
