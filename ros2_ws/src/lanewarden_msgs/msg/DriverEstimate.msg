@@ -11,4 +11,4 @@ string intent_left  # why a move that way counts as intended
 string intent_right
 float64[<=1] acted_at  # the last distinct action, which ends a stop
 string action
-float64 unsteered_for  # as limp_for, but whatever the feet do
+float64 absence  # from 0 for a driver who is steering, or of whom nothing is known, to 1 for one who is not

@@ -6,7 +6,7 @@ from lanewarden.config import Config
 from lanewarden.config.vehicle import VehicleConfig
 from lanewarden.control import yaw_brake
 from lanewarden.control.lane_follower import MAX_ACCEL, MAX_JERK, LaneFollower, quickness
-from lanewarden.signals import DriverEstimate, Side
+from lanewarden.signals import Side
 from lanewarden.units import KMH, clamp
 from lanewarden.world.chassis import REAR_COMPLIANCE
 from lanewarden.world.lane_view import LaneView
@@ -15,6 +15,7 @@ MARGINS = {"early": 0.42, "normal": 0.31, "late": 0.23}
 """The DTLM that a correction aims to keep, as a share of a centred car's DTLM."""
 
 MIN_APPROACH_SPEED = 0.04  # m/s at full size; slower than this is parallel, as far as the sensors can tell
+WANDERING_SPEED = 0.35  # m/s at full size; a driver who keeps the lane seldom moves sideways faster
 
 _FULL_ROOM = 0.85  # m; a wider lane earns no wider margin
 _RESPONSE_TIME = 0.08  # s on top of the steering delay, for the sensors and the gate
@@ -27,17 +28,6 @@ _GENTLEST_BRAKING = 0.3  # m/s²
 _WHEEL_SPEED_FROM = 67 * KMH
 _WHEEL_SPEED_SHARE = 0.72
 _DRIFT_DOUBT = 0.05  # m/s
-_NO_HAND = 0.03  # Nm; a wheel with no torque at all tells twice as fast
-_COUNTED_DRIFT = 0.5  # m/s; a faster one leaves no time to tell
-_UNSTEERED = (0.13, 0.25)  # m of drift under a still wheel, between which the driver comes to count as absent
-
-
-def absence(driver: DriverEstimate, in_doubt: bool, drift_speed: float) -> float:
-    """From 0 for a driver who is steering, or of whom nothing is known, to 1 for one who is not. At full size."""
-    if in_doubt or driver.wheel_free or driver.convulsing:
-        return 1.0
-    drifted = driver.unsteered_for * min(drift_speed, _COUNTED_DRIFT) * (2 if abs(driver.torque) < _NO_HAND else 1)
-    return clamp((drifted - _UNSTEERED[0]) / (_UNSTEERED[1] - _UNSTEERED[0]), 0.0, 1.0)
 
 
 def max_steering_rate(vehicle: VehicleConfig, speed: float, drift: float) -> float:

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from lanewarden.config import Config
+from lanewarden.driver.absence import Absence
 from lanewarden.driver.actions import DistinctActions
 from lanewarden.driver.grip import Grip
 from lanewarden.driver.intention import Hands, Intentions
@@ -45,7 +46,7 @@ class DriverEstimator:
         self._config, self._ego = config, ego
         self._timer = StepTimer()
         self._torque = torque = TorqueFilter()
-        self._wheel, self._grip = WheelEvidence(config, torque), Grip(torque)
+        self._wheel, self._grip, self._absence = WheelEvidence(config, torque), Grip(torque), Absence(torque)
         self._intentions = Intentions(config.road.scale, torque)
         self.actions = DistinctActions(config, torque)
         self._pedals = (_Pedal(), _Pedal())
@@ -86,6 +87,8 @@ class DriverEstimator:
         )
         self._intentions.update(now, controls, self._ego.view, fresh(inputs.lanes, now, timeouts.lanes), hands)
         self._grip.update(now, step, self._ego, steering, self._intentions.manoeuvring(now), assisted)
+        drift = self._ego.view.lateral_speed / self._config.road.scale if self._ego.view else 0.0
+        absence = self._absence.update(step, self._unsteered_for(now), drift)
         return DriverEstimate(
             quiet_for=self._quiet_for,
             limp_for=limp_for,
@@ -99,7 +102,7 @@ class DriverEstimator:
             intent_right=self._intentions.towards[Side.RIGHT],
             acted_at=self._acted[0],
             action=self._acted[1],
-            unsteered_for=self._unsteered_for(now),
+            absence=1.0 if absent or self._grip.wheel_free or self._torque.convulsing else absence,
         )
 
     def _read_controls(self, now: float, step: float, controls: DriverControls | None) -> None:

@@ -51,7 +51,7 @@ class Grip:
         slack = slack and (clean or ego.steered_accel * pull > _UNWINDING * abs(pull))
         # Straightening up also takes little torque: after a lane change, and where the bend ends.
         self._earlier_pull += (abs(pull) - self._earlier_pull) * step / _PULL_MEMORY
-        bend_ends = self._earlier_pull - abs(pull) > _BEND_EASING
+        bend_ends = max(self._earlier_pull - abs(pull), abs(pull) - abs(pull - ego.coming_bend)) > _BEND_EASING
         slack = slack and not ((manoeuvring or bend_ends) and steering)
         self.wheel_free = self._slack.held(now, slack and abs(pull) > _GENTLEST_BEND, 0.0)
         self.let_go = elapsed(now, self._slack.since, _LET_GO_TIME)

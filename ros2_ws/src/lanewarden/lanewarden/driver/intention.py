@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from lanewarden.driver.torque import TorqueFilter
-from lanewarden.signals import BOTH_SIDES, DriverControls, Lanes, LineKind, Side
+from lanewarden.signals import BOTH_SIDES, DriverControls, LaneLine, Lanes, LineKind, Side
 from lanewarden.signals.driver import FIRM_BRAKING
 from lanewarden.timing import Stopwatch, elapsed, within
 from lanewarden.world.chassis import BEND_TORQUE
@@ -21,18 +21,22 @@ SWERVE_SPEED = 1.2  # m/s while steering; the fastest drift that must be warned 
 _FOR_INDICATOR = 5.0  # a light hand may show nothing during a gentle change
 _FOR_STEERING = 1.2
 _FOR_DANGER = 1.0  # with nowhere to go beyond the line, with a weight on the wheel, in a swerve, or in the new lane
+_FOR_LEAVING = 0.7  # briskly over a line that is not dashed
 _FOR_VEERING = 0.45  # a brisk lane change rests this long at the peak of its torque
 _IN_HASTE = 0.3  # for a torque that came on as slowly as a body sinks
 
 _SWERVE_TORQUE = 0.25  # Nm
 _STRAYING_ACCEL = 0.8  # m/s² at full size
 _VEERING_SPEED, _VEERING_ACCEL = 0.6, 1.6  # m/s and m/s² at full size; a lane change has found its pace by then
+_LEAVING_SPEED = 0.9  # m/s at full size
 _WILD_ACCEL = 2.2  # m/s² at full size; a driver who means that much has pulled briskly
 _DEAD_WEIGHT = 0.5  # Nm
 _TURNING_SPEED = 12.5  # m/s at full size; any slower, and the driver may be turning off
 _LEAST_PAVING = 2.2  # m at full size
 _CROSSING_SPEED = 0.1  # m/s; a manoeuvre that has reached the line lasts while it keeps this up
 _CROSSING_MEMORY = 0.5  # s
+_ARRIVING_MEMORY = 1.5  # s after the middle of the new lane
+_SETTLING = "settling in the new lane"
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,6 +57,10 @@ class Hands:
     limp_for: float  # negative where the driver is not watched
 
 
+def _may_be_crossed(line: LaneLine | None) -> bool:
+    return line is None or line.kind in (LineKind.DASHED, LineKind.UNKNOWN)
+
+
 class Intentions:
     def __init__(self, scale: float, torque: TorqueFilter) -> None:
         self._scale, self._torque = scale, torque
@@ -60,6 +68,7 @@ class Intentions:
         self._stalk = {side: Stopwatch() for side in BOTH_SIDES}
         self._lanes_crossed = 0
         self._crossed: float | None = None
+        self._arriving = Side.NONE
         self._outlived, self._limp_for = dict.fromkeys(BOTH_SIDES, False), 0.0  # until the wheel moves again
         self.towards = dict.fromkeys(BOTH_SIDES, "")
         """Why a move to each side counts as intended, if it does."""
@@ -102,7 +111,10 @@ class Intentions:
         barred = lanes is not None and self._nowhere_to_go(side, lanes)
         if accel > _STRAYING_ACCEL and barred and view.speed > _TURNING_SPEED * self._scale and not hands.pushing:
             return 0.0
-        if accel > _WILD_ACCEL and not hands.pushing:
+        # Dead weight must be heavy to turn the car that hard; a light hand on a light steering need not.
+        outwards = max(0.0, -side.sign * view.speed**2 * view.curvature / self._scale)
+        heavy = side.sign * self._torque.lasting > BEND_TORQUE * (accel - outwards) / 2
+        if accel > _WILD_ACCEL and heavy and not hands.pushing:
             return 0.0
         if accel > _VEERING_ACCEL and speed > _VEERING_SPEED:
             return min(intention.patience, _FOR_VEERING)
@@ -110,11 +122,13 @@ class Intentions:
         leant_on = side.sign * self._torque.smooth > _DEAD_WEIGHT + BEND_TORQUE * bend / 2
         if barred and leant_on and not hands.pushing:
             return _IN_HASTE
+        if speed > _LEAVING_SPEED and lanes is not None and not _may_be_crossed(lanes.line(side)):
+            return min(intention.patience, _FOR_LEAVING)
         return min(intention.patience, _FOR_DANGER) if barred or leant_on else intention.patience
 
     def _nowhere_to_go(self, side: Side, lanes: Lanes) -> bool:
         line, paved = lanes.line(side), lanes.shoulder_left if side is Side.LEFT else lanes.shoulder_right
-        if line is None or line.kind in (LineKind.DASHED, LineKind.UNKNOWN):
+        if line is None or _may_be_crossed(line):
             return False
         return line.kind is LineKind.EDGE or (paved is not None and paved < _LEAST_PAVING * self._scale)
 
@@ -148,7 +162,13 @@ class Intentions:
         if side.sign * (view.lanes_crossed - self._lanes_crossed) > 0:
             self._lanes_crossed, self._crossed = view.lanes_crossed, now
             if intention:
-                settling = _Intention(now, STEERING_MEMORY, "settling in the new lane", _FOR_DANGER)
+                settling = _Intention(now, STEERING_MEMORY, _SETTLING, _FOR_DANGER)
                 self._note(side.opposite, settling)
                 self._note(side, settling)
                 self._intentions[side] = replace(self._intentions[side], patience=_FOR_DANGER)
+                self._arriving = side
+        elif self._arriving is side:
+            if speed > _CROSSING_SPEED * self._scale and side.sign * (view.front_position - view.centre) < 0:
+                self._note(side, _Intention(now, _ARRIVING_MEMORY, _SETTLING, _FOR_DANGER))
+            else:
+                self._arriving = Side.NONE

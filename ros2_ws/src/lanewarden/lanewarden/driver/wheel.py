@@ -9,7 +9,8 @@ import math
 from lanewarden.config import Config
 from lanewarden.driver.strokes import Strokes
 from lanewarden.driver.torque import TorqueFilter
-from lanewarden.timing import within
+from lanewarden.driver.work import Work
+from lanewarden.timing import elapsed, within
 from lanewarden.units import clamp
 from lanewarden.world.ego_lane import EgoLane
 
@@ -24,6 +25,7 @@ _FOLLOWING_TIME = 0.7  # s after a stroke within which the wheel must have follo
 _WHEEL_TURN = math.radians(0.3)  # at the rim
 _QUICKEST_TURN = 0.3  # s; a hand that steers does not reverse the wheel sooner
 _WHEEL_WEIGHT, _KEEPING_WEIGHT = 0.6, 0.5
+_PUSHING_WEIGHT = 2.0  # in a second
 _LEAN = 0.7  # times the noise
 _RESTING_TIME = 4.0  # s
 _BEND = 0.2  # m/s² at full size
@@ -42,6 +44,7 @@ class WheelEvidence:
         self._torque, self._hand = torque, config.driver.hands_on_torque
         self._ratio, self._scale = config.vehicle.steering_ratio, config.road.scale
         self._strokes, self._turns, self._leans = Strokes(), Strokes(), Strokes()
+        self._work = Work(torque)
         self._credit = self._credited_size = self._mean = self._mean_error = self._anchor = 0.0
         self._error_at_turn = self._noise_at_turn = self._resting = self._rim = self._slow = 0.0
         self._moved: float | None = None
@@ -53,7 +56,7 @@ class WheelEvidence:
         """The torque is growing faster than a body sinks."""
 
     def still_for(self, now: float) -> float:
-        """For how long the torque has stayed within its noise."""
+        """For how long the torque has stayed within its noise, and has not pushed the wheel along."""
         return 0.0 if self._moved is None else abs(now - self._moved)
 
     def update(self, now: float, ego: EgoLane, step: float, assisted_since: float | None) -> None:
@@ -72,6 +75,12 @@ class WheelEvidence:
         ):
             self._moved, self._anchor = now, torque.smooth
         leaned = self._leans_back(now, step, assisted_since)
+        worked = self._work.update(now, step, None if angle is None else angle * self._ratio)
+        if assisted and not elapsed(now, assisted_since, _SUNK_TIME):
+            self._work.forget()
+            worked = False
+        pushing = self._work.pushing and not assisted
+        self._moved = now if pushing else self._moved
         self.weight, self.responded, self.brisk = 0.0, False, False
         if value is not None and not torque.convulsing:
             self._weigh_stroke(now, error)
@@ -83,10 +92,11 @@ class WheelEvidence:
             self.brisk = torque.rise > max(_BRISK * self._hand, _DOUBTFUL_NOISES * torque.noise)
             if self.brisk:
                 self.weight, self.responded = 1.0, True
-            elif (turned and not assisted and self._turned_by_hand(now)) or leaned:
+            elif (turned and not assisted and self._turned_by_hand(now)) or leaned or (worked and assisted):
                 self.weight, self.responded = max(self.weight, _WHEEL_WEIGHT), True
-            if not assisted and angle is not None and self._keeps_lane(ego, angle * self._ratio, error):
+            if (not assisted and angle is not None and self._keeps_lane(ego, angle * self._ratio, error)) or worked:
                 self.weight = max(self.weight, _KEEPING_WEIGHT)
+            self.weight = max(self.weight, min(1.0, _PUSHING_WEIGHT * step) * pushing)
         self._resting += (torque.smooth - self._resting) * step / (_RESTING_TIME + step)
         gain = step / (_MEAN_TIME + step)
         self._anchor += (torque.smooth - self._anchor) * gain
@@ -138,7 +148,7 @@ class WheelEvidence:
         self._rim = rim
         lean = math.copysign(1.0, turn) * (torque.smooth - self._resting)
         if abs(ego.pull) < max(_BEND * self._scale, 2 * abs(ego.steered_accel)):  # a free wheel follows no bend
-            lean = min(lean, abs(torque.smooth))
+            lean = min(lean, math.copysign(1.0, turn) * torque.smooth)
         leans = lean > max(_LIGHT * self._hand, torque.noise) * _LEAN
         return leans and (abs(error) < _IN_LANE * self._scale or turn * error < 0)
 

@@ -16,6 +16,7 @@ STANDING_PULL = 0.15  # m/s²; a bend or crossfall that would take a released ca
 AIM = 0.75  # of a centred car's DTLM
 
 _CLEAR = 0.55  # of a centred car's DTLM; nearer than this, the least wander would start the next correction
+_SAFE = 0.2  # the same, for a driver who steers
 _PULL_TIME = 0.5
 _CARRYING = 0.25  # of the torque that a bend usually takes; a light hand that gives that much needs no help with it
 
@@ -56,5 +57,9 @@ class Correction(Intervention):
         self._torque += (moment.driver_torque - self._torque) * moment.step / _PULL_TIME
         carried = -self._torque * self._pull > _CARRYING * BEND_TORQUE * self._pull**2
         can_let_go = driver_steers or (carried and moment.torque_moves) or abs(self._pull) < STANDING_PULL * self._scale
-        if self._settled.held(moment.now, clear and parallel and can_let_go, SETTLED_TIME):
-            self.end(moment.now, "parallel to the line")
+        # A driver who steers has a place of their own in the lane, and is not fought for ours.
+        safe = view.dtlm(self.side) > _SAFE * view.room and self.side.sign * view.lateral_speed < 0
+        if self._settled.held(
+            moment.now, (clear and parallel and can_let_go) or (safe and driver_steers), SETTLED_TIME
+        ):
+            self.end(moment.now, "parallel to the line" if clear and parallel else "the driver steers")

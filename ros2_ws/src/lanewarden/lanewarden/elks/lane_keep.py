@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from lanewarden.config import Config
-from lanewarden.control.departure import MARGINS, DeparturePredictor, absence
+from lanewarden.control.departure import MARGINS, DeparturePredictor
 from lanewarden.control.helm import Helm, Output
 from lanewarden.elks.correction import Correction
 from lanewarden.elks.correction_signals import CorrectionSignals
@@ -25,6 +25,8 @@ from lanewarden.signals import (
 )
 from lanewarden.world.lane_view import LaneView
 from lanewarden.world.model import World
+
+_PAINT = 0.15  # m at full size; a driver who steers may use the width of the line
 
 
 @dataclass(frozen=True, slots=True)
@@ -130,19 +132,17 @@ class LaneKeep:
         correction = warning = Side.NONE
         if view is None:
             return correction, warning
-        assisted, state = self._helm.running is not None, fresh(inputs.driver, now, self._config.timeouts.request)
+        assisted = self._helm.running is not None
         unfelt = inputs.controls is None or inputs.controls.steering_torque is None
+        # With no torque to go by, waiting would never show that the driver is absent.
+        corrected = replace(driver, absence=1.0) if unfelt else driver
         self._warning_trigger.learn(view, self._ego.step)
         for side in BOTH_SIDES:
             excused = barred or bool(self._supervisor.intent(now, side))
-            speed = side.sign * view.lateral_speed / self._config.road.scale
-            absent = absence(driver, state is not None and state.in_doubt, speed)
-            if self._correction_trigger.is_drifting(view, side, excused, driver, assisted):
-                # With no torque to go by, waiting would never show that the driver is absent.
-                due = unfelt or self._correction_trigger.is_due(view, side, absent, driver, assisted)
-                correction = side if due else correction
-            if self._warning_trigger.is_due(view, side, excused, absent):
+            if self._warning_trigger.is_due(view, side, excused, driver.absence):
                 warning = side
+            if self._correction_trigger.is_due(view, side, excused, corrected, assisted, warning is side):
+                correction = side
         return correction, warning
 
     def _status(self, now: float, barred: Status | None, no_steering: str | None, danger: str | None) -> Status:
@@ -172,7 +172,8 @@ class LaneKeep:
         shown = alarm or steering is not None  # the fade alone lasts the 1 s that UN R79 5.1.6.1.1 asks for
         departing, lamp_check, powered = side is not Side.NONE, self.switch.checking_lamps(now), self.switch.powered
         # A correction is the haptic half of the warning (ELKS 6.5.3.1.2), so it sounds only if the tyre gets over.
-        uncorrected = departing and (steering is None or (view is not None and view.dtlm(side) < 0))
+        over = -_PAINT * self._config.road.scale * (1 - self._supervisor.driver.absence)
+        uncorrected = departing and (steering is None or (view is not None and view.dtlm(side) < over))
         seat = settings.haptic_replaces_sound
         vibration = settings.haptic != "none" and (uncorrected if seat else departing)
         return LaneKeepRequest(

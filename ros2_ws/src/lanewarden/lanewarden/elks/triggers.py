@@ -7,7 +7,7 @@ the line's place, the further they lean that way. Lengths are at full size.
 import math
 
 from lanewarden.config import Config
-from lanewarden.control.departure import DeparturePredictor
+from lanewarden.control.departure import WANDERING_SPEED, DeparturePredictor
 from lanewarden.elks.correction import RETURN_SPEED
 from lanewarden.signals import BOTH_SIDES, DriverEstimate, Side
 from lanewarden.units import clamp
@@ -16,7 +16,9 @@ from lanewarden.world.lane_view import LaneView
 
 MAX_OVERRUN = 0.5  # m past the line; a car further over than this gets no new correction
 
-_STEERED_MARGIN = 0.02  # of a centred car's DTLM, that a correction aims to keep for a driver who is steering
+# Of a centred car's DTLM, that a correction aims to keep for a driver who steers: in a slow drift, and a hasty one.
+_STEERED_MARGINS = (-0.03, 0.02)
+_HASTY_SPEED = 0.6  # m/s
 _STEERING_BACK = 0.25  # m/s²
 _USUAL_SIGMA, _MOST_SIGMA = 0.02, 0.12
 
@@ -43,31 +45,39 @@ class CorrectionTrigger:
     def __init__(self, config: Config, ego: EgoLane, predictor: DeparturePredictor) -> None:
         self._ego, self._predictor, self._scale = ego, predictor, config.road.scale
         self._armed = dict.fromkeys(BOTH_SIDES, False)
+        self._warned = dict.fromkeys(BOTH_SIDES, False)
 
-    def is_drifting(self, view: LaneView, side: Side, excused: bool, driver: DriverEstimate, assisted: bool) -> bool:
-        """Whether it would be time to correct for an absent driver. Call it for each side in every cycle."""
+    def is_due(
+        self, view: LaneView, side: Side, excused: bool, driver: DriverEstimate, assisted: bool, warning: bool
+    ) -> bool:
+        """Call it for each side in every cycle. A new `warning` brings the correction, which spares its sound."""
+        warned, self._warned[side] = self._warned[side], warning
         # A car that is on a line by the driver's choice is not pulled off it when that intention expires.
         if view.dtlm(side) > 0 and view.steady(side):
             self._armed[side] = True
         elif excused or view.dtlm(side) < -MAX_OVERRUN * self._scale or not view.steady(side):
             self._armed[side] = False
-        margin = self._predictor.margin + _extra_sigma(view, side, self._scale) / 2
-        return self._armed[side] and not excused and self._threatens(view, side, driver, assisted, margin)
-
-    def is_due(self, view: LaneView, side: Side, absent: float, driver: DriverEstimate, assisted: bool) -> bool:
-        """Whether it is time for this driver, on a side to which the car is drifting."""
-        speed, slowing = side.sign * view.lateral_speed, -side.sign * view.lateral_accel
-        if absent < 1 and slowing > _STEERING_BACK * self._scale and speed**2 < 2 * slowing * view.front_dtlm(side):
+        if not self._armed[side] or excused:
             return False
-        latest = _STEERED_MARGIN - _extra_sigma(view, side, self._scale)
-        margin = latest + absent * (self._predictor.margin - latest)
-        return absent == 1 or self._threatens(view, side, driver, assisted, margin)
-
-    def _threatens(self, view: LaneView, side: Side, driver: DriverEstimate, assisted: bool, margin: float) -> bool:
-        pull = self._ego.pull
-        pulled = side.sign * (pull - view.lateral_accel) > 0 and side.sign * view.lateral_speed > -RETURN_SPEED
+        if warning and not warned:
+            return True
+        if driver.absence < 1 and self._turns_back(view, side):
+            return False
+        pull, speed = self._ego.pull, side.sign * view.lateral_speed
+        pulled = side.sign * (pull - view.lateral_accel) > 0 and speed > -RETURN_SPEED
         free = pulled and driver.wheel_free and not assisted
+        margin = self._margin(speed / self._scale, _extra_sigma(view, side, self._scale), driver.absence)
         return self._predictor.threatens(view, side, pull if free else None, driver.let_go, margin)
+
+    def _turns_back(self, view: LaneView, side: Side) -> bool:
+        speed, slowing = side.sign * view.lateral_speed, -side.sign * view.lateral_accel
+        return slowing > _STEERING_BACK * self._scale and speed**2 < 2 * slowing * view.front_dtlm(side)
+
+    def _margin(self, speed: float, sigma: float, absence: float) -> float:
+        """A slow drift will show in time whether anyone steers. A fast one will not, so it is not waited for."""
+        haste = clamp((speed - WANDERING_SPEED) / (_HASTY_SPEED - WANDERING_SPEED), 0.0, 1.0)
+        steered = _STEERED_MARGINS[0] + haste * (_STEERED_MARGINS[1] - _STEERED_MARGINS[0]) - sigma
+        return steered + absence * (self._predictor.margin + sigma / 2 - steered)
 
 
 class WarningTrigger:

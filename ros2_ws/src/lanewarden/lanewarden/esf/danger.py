@@ -53,12 +53,17 @@ class Danger:
         return f"{'an oncoming' if self.other.speed < -ONCOMING else 'a'} vehicle on the {self.other.side}"
 
 
-def assess(other: Other, outlook: Outlook, corridor: Corridor, leaving: Side, drifting: Side) -> Danger | None:
-    """`leaving` is the side on which the car is about to leave its lane, and `drifting` the same if not on purpose."""
+@dataclass(frozen=True, slots=True)
+class Movement:
+    leaving: tuple[Side, ...]  # where the car is leaving its lane, or about to
+    drifting: Side  # the same, if that is not on purpose and not yet being corrected
+
+
+def assess(other: Other, outlook: Outlook, corridor: Corridor, movement: Movement) -> Danger | None:
     if not other.confirmed or corridor.over is other.side.opposite:
         return None  # a driver who is half out of the lane, away from it, is not pulled back or pushed on
     in_path = (other.distance > 0 or other.speed < ONCOMING) and other.gap < _GRAZING and corridor.over is Side.NONE
-    if not in_path and _we_move_at(other, outlook, corridor, leaving, drifting):
+    if not in_path and _we_move_at(other, outlook, corridor, movement):
         return Danger(other, obstacle=False)
     if other.distance > 0 and other.closing > _LEAST_CLOSING:
         return _in_the_way(other, outlook, corridor)
@@ -87,13 +92,13 @@ def _too_late_to_brake(other: Other, outlook: Outlook) -> bool:
     return other.distance <= 0 or time < _SHORTEST_SWERVE or other.closing > 2 * _EASY_BRAKING * time
 
 
-def _we_move_at(other: Other, outlook: Outlook, corridor: Corridor, leaving: Side, drifting: Side) -> bool:
+def _we_move_at(other: Other, outlook: Outlook, corridor: Corridor, movement: Movement) -> bool:
     """Types (a)(ii) and (a)(iii). Our movement is taken to end in the middle of the next lane."""
     side, speed = other.side, other.side.sign * outlook.lateral_speed
     if speed < _LEAST_DRIFT or not _beside(other):
         return False
     horizon = _HORIZON
-    if drifting is side:  # a correction is due anyway, so it looks as far ahead as a slow drift takes
+    if movement.drifting is side:  # a correction is due anyway, so it looks as far ahead as a slow drift takes
         coming_speed = speed - _DRIFT_DOUBT + max(0.0, side.sign * outlook.lateral_accel) * _STOPPING_LAG
         horizon = max(horizon, other.gap / coming_speed + _CROSSING_TIME)
         if other.level_from > horizon:
@@ -103,7 +108,7 @@ def _we_move_at(other: Other, outlook: Outlook, corridor: Corridor, leaving: Sid
     to_edge = _to_edge(side, outlook, corridor)
     stopping = speed * _STOPPING_LAG + speed**2 / (2 * _STOPPING_ACCEL)
     unmarked_leaving = not corridor.marked and to_edge is not None and -_LAST_CLEARANCE < to_edge < stopping
-    leaves = unmarked_leaving or side in (leaving, corridor.over)
+    leaves = unmarked_leaving or side in movement.leaving
     time = min(other.level_until, horizon)
     to_next_middle = (_USUAL_GAP if to_edge is None else to_edge) + outlook.half_width + outlook.lane_width / 2
     travel = min(speed * time, to_next_middle)

@@ -3,14 +3,14 @@
 from dataclasses import dataclass, replace
 
 from lanewarden.config import Config
-from lanewarden.control.departure import DeparturePredictor
+from lanewarden.control.departure import WANDERING_SPEED, DeparturePredictor
 from lanewarden.control.helm import Helm
 from lanewarden.control.intervention import Moment
 from lanewarden.esf.corridor import Corridor, HomeLane
-from lanewarden.esf.danger import Danger, assess
+from lanewarden.esf.danger import Danger, Movement, assess
 from lanewarden.esf.evasion import Evasion
 from lanewarden.esf.outlook import Lookout, Outlook
-from lanewarden.signals import Side, Snapshot, fresh
+from lanewarden.signals import DriverEstimate, Side, Snapshot, fresh
 from lanewarden.timing import Stopwatch, within
 from lanewarden.units import KMH
 from lanewarden.world.lane_view import LaneView
@@ -32,13 +32,7 @@ class Conditions:
     unfit: str | None  # why it may not even warn
     no_steering: str | None
     drift: Side  # where the car is about to leave its lane, and not on purpose
-    may_leave: Side  # where the driver means to go, or the car is going with nobody steering
-
-
-@dataclass(frozen=True, slots=True)
-class _Movement:
-    leaving: Side  # where the car is about to leave its lane
-    drifting: Side  # the same, if that is not on purpose and not yet being corrected
+    driver: DriverEstimate
 
 
 class EmergencySteering:
@@ -88,12 +82,19 @@ class EmergencySteering:
             return "ESC acts"
         return "another function steers" if status and status.other_steering else None
 
-    def _movement(self, view: LaneView, conditions: Conditions) -> _Movement:
+    def _movement(self, view: LaneView, corridor: Corridor, conditions: Conditions) -> Movement:
         """A driver who is steering comes near a line all the time, and counts as leaving only at the last moment."""
-        towards, drift = Side.LEFT if view.lateral_speed > 0 else Side.RIGHT, conditions.drift
-        margin = None if towards is conditions.may_leave else _STEERED_MARGIN
-        leaving = self._predictor.threatens(view, towards, None, let_go=False, margin=margin)
-        return _Movement(drift or (towards if leaving else Side.NONE), Side.NONE if self._helm.active else drift)
+        towards, drift, driver = (
+            Side.LEFT if view.lateral_speed > 0 else Side.RIGHT,
+            conditions.drift,
+            conditions.driver,
+        )
+        if driver.absence < 1 and abs(view.lateral_speed) < WANDERING_SPEED * self._config.road.scale:
+            return Movement((), Side.NONE)
+        margin = None if driver.intent(towards) or driver.absence == 1 else _STEERED_MARGIN
+        leaves = self._predictor.threatens(view, towards, None, let_go=False, margin=margin)
+        leaving = drift or (towards if leaves else Side.NONE)
+        return Movement((leaving, corridor.over), Side.NONE if self._helm.active else drift)
 
     def _watch(self, moment: Moment, conditions: Conditions, running: Evasion | None) -> Evasion | None:
         now, view, steering_delay = moment.now, moment.view, self._helm.follower.steering_delay
@@ -104,7 +105,7 @@ class EmergencySteering:
             return None
         corridor = self._home.corridor(outlook.position)
         unsteered = replace(outlook, lateral_speed=0.0) if running else outlook  # our own movement will not go on
-        movement = self._movement(view, conditions)
+        movement = self._movement(view, corridor, conditions)
         dangers = [] if conditions.unfit else self._dangers(unsteered, corridor, movement)
         if running is not None:
             running.avoided.update(
@@ -129,9 +130,9 @@ class EmergencySteering:
         self._spent, self._warned = not corridor.marked, (None, "")
         return self._last
 
-    def _dangers(self, outlook: Outlook, corridor: Corridor, movement: _Movement) -> list[Danger]:
+    def _dangers(self, outlook: Outlook, corridor: Corridor, movement: Movement) -> list[Danger]:
         settings = self._config.esf
-        found = (assess(other, outlook, corridor, movement.leaving, movement.drifting) for other in outlook.others)
+        found = (assess(other, outlook, corridor, movement) for other in outlook.others)
         return [each for each in found if each and (settings.obstacles if each.obstacle else settings.vehicles)]
 
     def _review(self, moment: Moment, outlook: Outlook, running: Evasion | None) -> None:

@@ -4,7 +4,7 @@ import math
 
 from lanewarden.config import Config
 from lanewarden.control import braking
-from lanewarden.control.departure import MARGINS, DeparturePredictor, absence
+from lanewarden.control.departure import MARGINS, DeparturePredictor
 from lanewarden.control.lane_follower import LaneFollower
 from lanewarden.signals import BOTH_SIDES, DriverEstimate, LaneKeepState, Side, Snapshot, VehicleStatus, fresh
 from lanewarden.timing import Stopwatch, within
@@ -21,8 +21,8 @@ _QUIET_TIME, _QUIET_TIME_URGENT, _LONG_QUIET = 1.1, 0.3, 4.0
 _BEND_QUIET_TIME, _BEND_LIMP_TIME = 1.8, 1.0
 
 _TREND_TIME, _TURNING_ON = 0.08, 0.3  # s
-_BEND_PREVIEW = 0.8  # s
 _CALM_TIME = 1.0  # s after another system has acted
+_UNAIDED_TIME = 1.5  # s after a correction, under which a light hand shows little
 
 # At full size.
 _COLLISION_DECEL, _URGENT_DECEL, _EARLY_DECEL = 2.5, 4.5, 1.5  # m/s² that it would take to avoid one
@@ -48,6 +48,7 @@ class Dangers:
         self._steered_accel: float | None = None
         self._restlessness = self._watched = 0.0  # the mean size of the steered acceleration, and for how long
         self._other_system: float | None = None
+        self._steered_for_driver: float | None = None
 
     def departure(self, now: float, inputs: Snapshot, view: LaneView | None, driver: DriverEstimate) -> str | None:
         """The car is about to leave its lane with nobody steering, and lane keeping will not prevent that."""
@@ -59,12 +60,12 @@ class Dangers:
         for side in (side for side in BOTH_SIDES if not _meant(side, view, driver)):
             if self._drifts(view, side, driver, margin) or self._is_pushed(now, view, side, driver, turning):
                 return f"nobody steers, and the car is leaving its lane to the {side}"
-        return "nobody steers into the bend" if self._misses_bend(view, driver) else None
+        unaided = not within(now, self._steered_for_driver, _UNAIDED_TIME)
+        return "nobody steers into the bend" if unaided and self._misses_bend(driver) else None
 
     def _drifts(self, view: LaneView, side: Side, driver: DriverEstimate, margin: float) -> bool:
         pull = self._world.ego.pull
-        absent = absence(driver, False, side.sign * view.lateral_speed / self._scale)
-        margin = min(margin, _LAST_MARGIN + absent * (margin - _LAST_MARGIN))
+        margin = min(margin, _LAST_MARGIN + driver.absence * (margin - _LAST_MARGIN))
         if side.sign * driver.torque > self._config.driver.hands_on_torque:  # a correction also has dead weight to move
             margin = max(margin, _LAST_MARGIN)
         free = driver.wheel_free and side.sign * (pull - view.lateral_accel) > 0 and margin > 0
@@ -76,6 +77,7 @@ class Dangers:
     ) -> bool:
         """A body that sinks on to the wheel, or off it in a bend, leaves no time to wait until the car has turned."""
         accel, coming = turning
+        accel -= side.sign * max(0.0, side.sign * self._world.ego.coming_bend)
         leaning = side.sign * driver.torque > _LEANING * self._config.driver.hands_on_torque
         leaning = leaning or side.sign * self._world.ego.pull > _PUSHED_ACCEL * self._scale / 2  # or it has let go
         recentring = side.sign * view.lateral_speed < -_RECENTRING * self._scale or driver.intent(side.opposite)
@@ -97,10 +99,10 @@ class Dangers:
         self._restlessness += (counted - self._restlessness) * ego.step / max(self._watched, _HABIT_TIME / 4)
         return accel, accel + (accel - earlier) * _TURNING_ON / _TREND_TIME
 
-    def _misses_bend(self, view: LaneView, driver: DriverEstimate) -> bool:
+    def _misses_bend(self, driver: DriverEstimate) -> bool:
         if driver.limp_for < _BEND_LIMP_TIME or driver.quiet_for < _BEND_QUIET_TIME:
             return False
-        coming = view.speed**2 * view.curvature_rate * min(view.speed * _BEND_PREVIEW, self._world.ego.bend.lead)
+        coming = self._world.ego.coming_bend
         outwards = -math.copysign(1.0, coming) * self._world.ego.steered_accel
         return abs(coming) > _BEND_ONSET * self._scale and outwards > _MISSED_BEND * self._scale
 
@@ -142,6 +144,8 @@ class Dangers:
         lane_keep = fresh(inputs.lane_keep, now, timeouts.request)
         if status.esc_active or status.aebs_active or status.other_steering:
             self._other_system = now
+        if lane_keep is not None and lane_keep.steering is not None:
+            self._steered_for_driver = now
         switched_off = lane_keep is not None and lane_keep.state is LaneKeepState.OFF and not status.trailer
         evading = lane_keep is not None and lane_keep.emergency and lane_keep.state is LaneKeepState.CORRECTING
         if evading or switched_off or not settings.correct or within(now, self._other_system, _CALM_TIME):

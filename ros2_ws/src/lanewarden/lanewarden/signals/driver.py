@@ -32,7 +32,7 @@ class DriverEstimate:
     intent_right: str = ""
     acted_at: float | None = None  # the last distinct action, which ends a stop
     action: str = ""
-    unsteered_for: float = 0.0  # as `limp_for`, but whatever the feet do
+    absence: float = 0.0  # from 0 for a driver who is steering, or of whom nothing is known, to 1 for one who is not
 
     def intent(self, side: Side) -> str:
         return self.intent_left if side is Side.LEFT else self.intent_right if side else ""

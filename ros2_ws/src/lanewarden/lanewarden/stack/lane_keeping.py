@@ -1,13 +1,13 @@
 """The `lane_keep` node: lane keeping and emergency steering, which share one world and one steering wheel."""
 
 from lanewarden.config import Config
-from lanewarden.control.departure import DeparturePredictor, absence
+from lanewarden.control.departure import DeparturePredictor
 from lanewarden.control.helm import Helm
 from lanewarden.control.lane_follower import LaneFollower
 from lanewarden.driver.source import DriverSource
 from lanewarden.elks.lane_keep import LaneKeep
 from lanewarden.esf.watch import Conditions, EmergencySteering
-from lanewarden.signals import LaneKeepRequest, LaneKeepState, Side, Snapshot
+from lanewarden.signals import LaneKeepRequest, LaneKeepState, Snapshot
 from lanewarden.world.model import World
 
 
@@ -16,7 +16,6 @@ class LaneKeeping:
 
     def __init__(self, config: Config) -> None:
         self._world = world = World(config)
-        self._scale = config.road.scale
         self._driver = DriverSource(config, world.ego)
         self.follower = LaneFollower(config, world.ego)
         self._helm = helm = Helm(config, self.follower)
@@ -33,8 +32,5 @@ class LaneKeeping:
         driver = self._driver.update(now, inputs)
         seen = self._lane_keep.appraise(now, inputs, driver)
         moment = self._helm.moment(now, self._world.view, seen.torque, driver)
-        drift = self._world.view.lateral_speed / self._scale
-        towards = Side.LEFT if drift > 0 else Side.RIGHT
-        may_leave = towards if driver.intent(towards) or absence(driver, False, abs(drift)) == 1 else Side.NONE
-        self._emergency.update(moment, inputs, Conditions(seen.unfit, seen.no_steering, seen.drift, may_leave))
+        self._emergency.update(moment, inputs, Conditions(seen.unfit, seen.no_steering, seen.drift, driver))
         return self._lane_keep.act(now, inputs, seen, self._emergency.warning(now))

@@ -8,6 +8,8 @@ from lanewarden.world.chassis import Chassis, plausible
 from lanewarden.world.lane_estimator import LaneEstimator
 from lanewarden.world.lane_view import LaneView
 
+_BEND_PREVIEW = 0.8  # s
+
 
 class EgoLane:
     def __init__(self, config: Config) -> None:
@@ -43,6 +45,14 @@ class EgoLane:
         return (
             chassis.steering_angle - chassis.straight_ahead
         ) / chassis.angle_per_accel() - view.speed**2 * view.curvature
+
+    @property
+    def coming_bend(self) -> float:
+        """By how much the bend's acceleration is about to change. A driver steers for that already."""
+        view = self.view
+        if view is None:
+            return 0.0
+        return view.speed**2 * view.curvature_rate * min(view.speed * _BEND_PREVIEW, self.bend.lead)
 
     @property
     def pull(self) -> float:
