@@ -107,3 +107,14 @@ def test_looking_away_adds_up_across_single_good_frames():
     glimpses = [{"at": 2 + index / 10, "eyes": "no_face" if index % 10 else "open"} for index in range(1, 200)]
     drive = driven({"duration": 16, "driver": [{"at": 0, "eyes": "open"}, *LIMP, *glimpses]})
     assert drive.said("face lost and no input: take over") < 2 + 7.5
+
+
+def test_a_convulsing_driver_whose_foot_has_stopped_the_car_is_not_let_off():
+    fit = {"at": 2, "slump": {"brake": 0.5}, "convulse": {"torque": 2.7, "frequency": 1.9, "duration": 70}}
+    driven({"duration": 20, "ego": {"speed_kmh": 28}, "driver": [fit]}).assert_safe()
+
+
+def test_a_wheel_that_centres_itself_at_a_crawl_is_no_driver():
+    script = [{"at": 1, "change_lane": {"side": "left"}}, {"at": 4, "slump": {"torque": 0.1, "accelerator": 0.3}}]
+    road = {"lanes": 1, "two_way": True, "type": "rural", "markings": {"offside": "dashed"}}
+    driven({"road": road, "ego": {"lane": 1, "speed_kmh": 7}, "driver": script}).assert_safe()

@@ -12,3 +12,4 @@ string intent_right
 float64[<=1] acted_at  # the last distinct action, which ends a stop
 string action
 float64 absence  # from 0 for a driver who is steering, or of whom nothing is known, to 1 for one who is not
+float64 torque_noise  # Nm

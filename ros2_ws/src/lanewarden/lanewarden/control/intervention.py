@@ -28,7 +28,7 @@ class Moment:
     view: LaneView
     driver_torque: float
     driver_steers: bool  # in answer to this intervention
-    torque_moves: bool  # later than a body would still sink
+    may_be_a_hand: bool  # the torque moves later than a body would still sink, or the road is too rough to tell
 
 
 class Intervention(ABC):

@@ -103,6 +103,7 @@ class DriverEstimator:
             acted_at=self._acted[0],
             action=self._acted[1],
             absence=1.0 if absent or self._grip.wheel_free or self._torque.convulsing else absence,
+            torque_noise=self._torque.noise,
         )
 
     def _read_controls(self, now: float, step: float, controls: DriverControls | None) -> None:

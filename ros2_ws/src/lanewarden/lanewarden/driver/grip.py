@@ -10,6 +10,7 @@ _SLACK_SHARE = 0.35  # of the torque that the bend takes
 _NO_TORQUE = 0.15  # Nm with the usual power steering
 _FRICTION = 0.45  # Nm less that it takes while the wheel unwinds
 _GENTLEST_BEND = 1.0  # m/s²; in a gentler one, a driver's torque passes through zero now and then
+_PRESSING_BEND = 1.6  # m/s²; from here on there is no time for a second look
 _LEARNING_BEND, _LEARNING_TIME = 0.5, 1.0  # m/s² and s
 _LIGHTEST = 0.1  # of the usual torque
 _BEND_EASING, _PULL_MEMORY = 0.1, 0.7  # m/s² less than so many seconds ago
@@ -53,5 +54,6 @@ class Grip:
         self._earlier_pull += (abs(pull) - self._earlier_pull) * step / _PULL_MEMORY
         bend_ends = max(self._earlier_pull - abs(pull), abs(pull) - abs(pull - ego.coming_bend)) > _BEND_EASING
         slack = slack and not ((manoeuvring or bend_ends) and steering)
-        self.wheel_free = self._slack.held(now, slack and abs(pull) > _GENTLEST_BEND, 0.0)
+        waiting = _LET_GO_TIME * clamp((_PRESSING_BEND - abs(pull)) / (_PRESSING_BEND - _GENTLEST_BEND), 0.0, 1.0)
+        self.wheel_free = self._slack.held(now, slack and abs(pull) > _GENTLEST_BEND, waiting)
         self.let_go = elapsed(now, self._slack.since, _LET_GO_TIME)

@@ -1,5 +1,6 @@
 """Tells an intended manoeuvre from a drift (ELKS 6.3.1; UN R79 5.1.6.1.9.1). An intention ends when its driver does."""
 
+import math
 from dataclasses import dataclass, replace
 
 from lanewarden.driver.torque import TorqueFilter
@@ -19,6 +20,7 @@ SWERVE_SPEED = 1.2  # m/s while steering; the fastest drift that must be warned 
 
 # How long a limp wheel is put up with, s.
 _FOR_INDICATOR = 5.0  # a light hand may show nothing during a gentle change
+_FOR_SLOW_CHANGE = 2.0  # at town speeds, no change is that gentle
 _FOR_STEERING = 1.2
 _FOR_DANGER = 1.0  # with nowhere to go beyond the line, with a weight on the wheel, in a swerve, or in the new lane
 _FOR_LEAVING = 0.7  # briskly over a line that is not dashed
@@ -124,7 +126,9 @@ class Intentions:
             return _IN_HASTE
         if speed > _LEAVING_SPEED and lanes is not None and not _may_be_crossed(lanes.line(side)):
             return min(intention.patience, _FOR_LEAVING)
-        return min(intention.patience, _FOR_DANGER) if barred or leant_on else intention.patience
+        if barred or leant_on:
+            return min(intention.patience, _FOR_DANGER)
+        return min(intention.patience, _FOR_SLOW_CHANGE if view.speed < _TURNING_SPEED * self._scale else math.inf)
 
     def _nowhere_to_go(self, side: Side, lanes: Lanes) -> bool:
         line, paved = lanes.line(side), lanes.shoulder_left if side is Side.LEFT else lanes.shoulder_right

@@ -25,7 +25,7 @@ _FOLLOWING_TIME = 0.7  # s after a stroke within which the wheel must have follo
 _WHEEL_TURN = math.radians(0.3)  # at the rim
 _QUICKEST_TURN = 0.3  # s; a hand that steers does not reverse the wheel sooner
 _WHEEL_WEIGHT, _KEEPING_WEIGHT = 0.6, 0.5
-_PUSHING_WEIGHT = 2.0  # in a second
+_PUSHING_WEIGHT = 3.0  # in a second
 _LEAN = 0.7  # times the noise
 _RESTING_TIME = 4.0  # s
 _BEND = 0.2  # m/s² at full size
@@ -60,13 +60,13 @@ class WheelEvidence:
         return 0.0 if self._moved is None else abs(now - self._moved)
 
     def update(self, now: float, ego: EgoLane, step: float, assisted_since: float | None) -> None:
-        """While a function of ours steers, the wheel's movement says nothing about a hand."""
+        """While a function of ours steers, the wheel's movement alone says nothing about a hand."""
         torque, error, assisted = self._torque, self._lane_error(ego), assisted_since is not None
         value = None if torque.raw is None else torque.smooth
-        angle = ego.chassis.steering_angle
+        rim = None if ego.chassis.steering_angle is None else ego.chassis.steering_angle * self._ratio
         if self._moved is None:
             self._strokes.grown = now  # for all we know, the driver has just been steering
-        turned = self._turns.add(now, None if angle is None else angle * self._ratio, _WHEEL_TURN)
+        turned = self._turns.add(now, rim, _WHEEL_TURN)
         if self._strokes.add(now, value, max(_LIGHT * self._hand, _STROKE_NOISES * torque.noise)):
             self._credit, self._credited_size, self._error_at_turn = 0.0, 0.0, self._mean_error
             self._noise_at_turn = torque.noise  # neither the stroke itself, nor the quiet after it, is to change that
@@ -75,12 +75,7 @@ class WheelEvidence:
         ):
             self._moved, self._anchor = now, torque.smooth
         leaned = self._leans_back(now, step, assisted_since)
-        worked = self._work.update(now, step, None if angle is None else angle * self._ratio)
-        if assisted and not elapsed(now, assisted_since, _SUNK_TIME):
-            self._work.forget()
-            worked = False
-        pushing = self._work.pushing and not assisted
-        self._moved = now if pushing else self._moved
+        worked = self._works_the_wheel(now, step, rim, assisted_since)
         self.weight, self.responded, self.brisk = 0.0, False, False
         if value is not None and not torque.convulsing:
             self._weigh_stroke(now, error)
@@ -94,9 +89,10 @@ class WheelEvidence:
                 self.weight, self.responded = 1.0, True
             elif (turned and not assisted and self._turned_by_hand(now)) or leaned or (worked and assisted):
                 self.weight, self.responded = max(self.weight, _WHEEL_WEIGHT), True
-            if (not assisted and angle is not None and self._keeps_lane(ego, angle * self._ratio, error)) or worked:
+            if (not assisted and rim is not None and self._keeps_lane(ego, rim, error)) or worked:
                 self.weight = max(self.weight, _KEEPING_WEIGHT)
-            self.weight = max(self.weight, min(1.0, _PUSHING_WEIGHT * step) * pushing)
+            if self._work.pushing and not assisted:
+                self.weight = max(self.weight, min(1.0, _PUSHING_WEIGHT * step))
         self._resting += (torque.smooth - self._resting) * step / (_RESTING_TIME + step)
         gain = step / (_MEAN_TIME + step)
         self._anchor += (torque.smooth - self._anchor) * gain
@@ -124,6 +120,14 @@ class WheelEvidence:
         elif self._credit == 1 and size - self._credited_size >= self._hand:
             self.weight, self._credited_size = 1.0, size
 
+    def _works_the_wheel(self, now: float, step: float, rim: float | None, assisted_since: float | None) -> bool:
+        worked = self._work.update(now, step, rim)
+        self._moved = now if self._work.pushing else self._moved
+        if assisted_since is not None and not elapsed(now, assisted_since, _SUNK_TIME):
+            self._work.forget()
+            return False
+        return worked
+
     def _leans_back(self, now: float, step: float, assisted_since: float | None) -> bool:
         """The torque's slow part goes there and back. The road's shaking averages out of it, and dead weight stays."""
         torque = self._torque
@@ -138,7 +142,8 @@ class WheelEvidence:
         turns, torque = self._turns, self._torque
         unhurried = turns.follows_on and turns.earlier_time > _QUICKEST_TURN
         pushed = turns.direction * (torque.smooth - self._mean) > max(_LIGHT * self._hand, torque.noise) / 2
-        return unhurried and pushed and not within(now, torque.kicked, _RINGING_TIME)
+        held = max(abs(torque.smooth), abs(self._mean)) > _LIGHT * self._hand
+        return unhurried and pushed and held and not within(now, torque.kicked, _RINGING_TIME)
 
     def _keeps_lane(self, ego: EgoLane, rim: float, error: float) -> bool:
         """The wheel has moved on a little, the way that the torque leans, and the car is the better for it."""

@@ -17,8 +17,9 @@ AIM = 0.75  # of a centred car's DTLM
 
 _CLEAR = 0.55  # of a centred car's DTLM; nearer than this, the least wander would start the next correction
 _SAFE = 0.2  # the same, for a driver who steers
+_NEAR, _URGENCY = 0.3, 2.0  # m at full size; and m/s more for each metre nearer the line than that
 _PULL_TIME = 0.5
-_CARRYING = 0.25  # of the torque that a bend usually takes; a light hand that gives that much needs no help with it
+_CARRYING = 0.15  # of the torque that a bend usually takes; a light hand that gives that much needs no help with it
 
 
 class Correction(Intervention):
@@ -45,9 +46,16 @@ class Correction(Intervention):
             self._target = view.edge(self.side) - self.side.sign * (view.half_track + self._aim)
             self._watch_progress(moment)
         self._drift = max(self._drift, self.side.sign * view.lateral_speed)
-        return_speed = 0.0 if self.ending else RETURN_SPEED / quickness(self._config)  # a fade only keeps it parallel
+        # A fade only keeps it parallel.
+        return_speed = 0.0 if self.ending else (RETURN_SPEED + self._urgency(view)) / quickness(self._config)
         rate = max_steering_rate(self._config.vehicle, view.speed, self._drift)
         return Demand(hold(self._target), rate, return_speed)
+
+    def _urgency(self, view: LaneView) -> float:
+        """A bend that is a little misjudged cancels a gentle return. So the pull grows until the car returns."""
+        near = max(0.0, _NEAR - view.front_dtlm(self.side) / self._scale)
+        stalled = 1 + self.side.sign * view.lateral_speed * quickness(self._config) / RETURN_SPEED
+        return _URGENCY * near * clamp(stalled, 0.0, 1.0)
 
     def _watch_progress(self, moment: Moment) -> None:
         view, driver_steers = moment.view, moment.driver_steers
@@ -56,10 +64,9 @@ class Correction(Intervention):
         parallel = abs(view.lateral_speed) < PARALLEL_SPEED * self._scale * (2 if driver_steers else 1)
         self._torque += (moment.driver_torque - self._torque) * moment.step / _PULL_TIME
         carried = -self._torque * self._pull > _CARRYING * BEND_TORQUE * self._pull**2
-        can_let_go = driver_steers or (carried and moment.torque_moves) or abs(self._pull) < STANDING_PULL * self._scale
+        needs_no_help = abs(self._pull) < STANDING_PULL * self._scale or (carried and moment.may_be_a_hand)
+        done = clear and parallel and (driver_steers or needs_no_help)
         # A driver who steers has a place of their own in the lane, and is not fought for ours.
         safe = view.dtlm(self.side) > _SAFE * view.room and self.side.sign * view.lateral_speed < 0
-        if self._settled.held(
-            moment.now, (clear and parallel and can_let_go) or (safe and driver_steers), SETTLED_TIME
-        ):
+        if self._settled.held(moment.now, done or (safe and driver_steers), SETTLED_TIME):
             self.end(moment.now, "parallel to the line" if clear and parallel else "the driver steers")

@@ -33,13 +33,14 @@ class CorrectionSignals:
         """Corrections within the rolling window during which the driver did not steer."""
         return len(self._unanswered)
 
-    def update(self, now: float, correcting: bool, driver: DriverEstimate) -> None:
+    def update(self, now: float, correcting: bool, driver: DriverEstimate, guarded: bool = False) -> None:
+        """`guarded` tells that the guard steers, which may have taken a correction over."""
         while self._unanswered and now - self._unanswered[0] > REPEAT_WINDOW + CYCLE / 2:
             self._unanswered.popleft()
         if correcting and not self._correcting:
             self._begin(now)
         self._correcting = correcting
-        if correcting and driver.steered_since(now, (self._started or now) + ANSWER_TIME):
+        if (correcting or guarded) and driver.steered_since(now, (self._started or now) + ANSWER_TIME):
             self._unanswered.clear()
             self._repeated = False
             self._sound_until = now

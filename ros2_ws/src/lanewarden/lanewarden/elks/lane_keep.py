@@ -55,6 +55,7 @@ class LaneKeep:
         self._envelope = Envelope(config)
         self._warning = DepartureWarning()
         self._signals = CorrectionSignals(config)
+        self._absence = 0.0  # the most since the warning began
         self._supervisor = Supervisor(config, world, helm)
         others = (config.lane_keep.side_force, config.lane_keep.split_grip, config.esf.vehicles, config.esf.obstacles)
         self._steers_otherwise = any(others)
@@ -104,7 +105,9 @@ class LaneKeep:
         if seen.barred or self._supervisor.intent(now, self._warning.side):
             self._warning.cancel()
         output = self._supervisor.update(now, vehicle, seen.torque, seen.drift, bars)
-        self._signals.update(now, isinstance(self._helm.running, Correction), self._supervisor.driver)
+        guard = fresh(inputs.guard, now, self._config.timeouts.request)
+        guarded = guard is not None and guard.steering is not None
+        self._signals.update(now, isinstance(self._helm.running, Correction), self._supervisor.driver, guarded)
         request = self._request(now, seen, output, danger)
         return replace(request, picture_stamp=inputs.lanes.stamp) if inputs.lanes else request
 
@@ -172,7 +175,8 @@ class LaneKeep:
         shown = alarm or steering is not None  # the fade alone lasts the 1 s that UN R79 5.1.6.1.1 asks for
         departing, lamp_check, powered = side is not Side.NONE, self.switch.checking_lamps(now), self.switch.powered
         # A correction is the haptic half of the warning (ELKS 6.5.3.1.2), so it sounds only if the tyre gets over.
-        over = -_PAINT * self._config.road.scale * (1 - self._supervisor.driver.absence)
+        self._absence = max(self._absence, self._supervisor.driver.absence) if departing else 0.0
+        over = -_PAINT * self._config.road.scale * (1 - self._absence)
         uncorrected = departing and (steering is None or (view is not None and view.dtlm(side) < over))
         seat = settings.haptic_replaces_sound
         vibration = settings.haptic != "none" and (uncorrected if seat else departing)

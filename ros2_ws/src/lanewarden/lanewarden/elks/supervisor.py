@@ -31,6 +31,7 @@ class Supervisor:
     def __init__(self, config: Config, world: World, helm: Helm) -> None:
         self._config, self._world, self._helm = config, world, helm
         self._stability = StabilityWatch(config, world.ego.chassis, LONGEST)
+        self._firm = config.lane_keep.override_torque
         self._overridden: dict[Side, float] = {}
         self.driver = DriverEstimate()
 
@@ -70,7 +71,8 @@ class Supervisor:
 
     def _correct(self, moment: Moment, lane: LaneView, drift: Side, bar: str | None) -> None:
         helm, now, ego = self._helm, moment.now, self._world.ego
-        if drift is not Side.NONE and helm.active is None and bar is None:
+        overriding = helm.running is not None and helm.running.overridden.sign * moment.driver_torque > self._firm
+        if drift is not Side.NONE and helm.active is None and bar is None and not overriding:
             brake = YawBrake(self._config, ego.chassis, lane) if self._config.lane_keep.actuator == "brakes" else None
             helm.start(Correction(self._config, now, drift, moment.driver_torque, lane, ego), brake)
             return

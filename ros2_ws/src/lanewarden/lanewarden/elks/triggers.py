@@ -19,7 +19,6 @@ MAX_OVERRUN = 0.5  # m past the line; a car further over than this gets no new c
 # Of a centred car's DTLM, that a correction aims to keep for a driver who steers: in a slow drift, and a hasty one.
 _STEERED_MARGINS = (-0.03, 0.02)
 _HASTY_SPEED = 0.6  # m/s
-_STEERING_BACK = 0.25  # m/s²
 _USUAL_SIGMA, _MOST_SIGMA = 0.02, 0.12
 
 # The warning comes when the DTLM, so many seconds on, falls below a threshold.
@@ -41,6 +40,11 @@ def _extra_sigma(view: LaneView, side: Side, scale: float) -> float:
     return clamp(line.sigma / scale - _USUAL_SIGMA, 0.0, _MOST_SIGMA) if line else 0.0
 
 
+def _unsettled(view: LaneView, side: Side, absence: float) -> bool:
+    """A line that has jumped may be a wrong one, so a car that someone steers must first be clear of it again."""
+    return not view.steady(side) and absence < 1
+
+
 class CorrectionTrigger:
     def __init__(self, config: Config, ego: EgoLane, predictor: DeparturePredictor) -> None:
         self._ego, self._predictor, self._scale = ego, predictor, config.road.scale
@@ -55,23 +59,19 @@ class CorrectionTrigger:
         # A car that is on a line by the driver's choice is not pulled off it when that intention expires.
         if view.dtlm(side) > 0 and view.steady(side):
             self._armed[side] = True
-        elif excused or view.dtlm(side) < -MAX_OVERRUN * self._scale or not view.steady(side):
+        elif excused or view.dtlm(side) < -MAX_OVERRUN * self._scale or _unsettled(view, side, driver.absence):
             self._armed[side] = False
-        if not self._armed[side] or excused:
+        if not self._armed[side] or excused or not view.steady(side):
             return False
         if warning and not warned:
             return True
-        if driver.absence < 1 and self._turns_back(view, side):
+        if driver.absence < 1 and self._ego.turns_back(side):
             return False
         pull, speed = self._ego.pull, side.sign * view.lateral_speed
         pulled = side.sign * (pull - view.lateral_accel) > 0 and speed > -RETURN_SPEED
         free = pulled and driver.wheel_free and not assisted
         margin = self._margin(speed / self._scale, _extra_sigma(view, side, self._scale), driver.absence)
         return self._predictor.threatens(view, side, pull if free else None, driver.let_go, margin)
-
-    def _turns_back(self, view: LaneView, side: Side) -> bool:
-        speed, slowing = side.sign * view.lateral_speed, -side.sign * view.lateral_accel
-        return slowing > _STEERING_BACK * self._scale and speed**2 < 2 * slowing * view.front_dtlm(side)
 
     def _margin(self, speed: float, sigma: float, absence: float) -> float:
         """A slow drift will show in time whether anyone steers. A fast one will not, so it is not waited for."""
@@ -100,8 +100,10 @@ class WarningTrigger:
         lead = (_WARNING_LEAD[0] + absent * (_WARNING_LEAD[1] - _WARNING_LEAD[0])) * math.sqrt(self._scale)
         near = dtlm - lead * min(speed, _FASTEST_DRIFT / math.sqrt(self._scale)) < threshold
         clear = not near and dtlm > max(self._threshold(view, side, 0.0), _LOWEST_CLEARED) + _CLEARED
-        if not view.steady(side) or (excused and near):
+        if _unsettled(view, side, absent) or (excused and near):
             self._armed[side] = self._departing[side] = False
+        elif not view.steady(side):
+            self._departing[side] = False
         elif self._departing[side]:
             self._departing[side] = near and speed > -_LEAVING
         elif self._armed[side] and near:

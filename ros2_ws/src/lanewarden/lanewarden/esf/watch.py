@@ -22,6 +22,7 @@ OVERRIDE_MEMORY = 2.0  # s beyond the fade for which a driver who has overridden
 _CONFIRM_TIME = 0.06  # s; one object list is not enough
 _GUARDED_DRIFT = 0.4  # m/s at full size
 _STEERED_MARGIN = -0.1  # of a centred car's DTLM
+_UNSURE = 0.2  # of absence; a correction that is due for that much is due for a drift, and not for wandering
 _COURSE_DOUBT = 0.3  # m/s at full size
 
 
@@ -84,16 +85,14 @@ class EmergencySteering:
 
     def _movement(self, view: LaneView, corridor: Corridor, conditions: Conditions) -> Movement:
         """A driver who is steering comes near a line all the time, and counts as leaving only at the last moment."""
-        towards, drift, driver = (
-            Side.LEFT if view.lateral_speed > 0 else Side.RIGHT,
-            conditions.drift,
-            conditions.driver,
-        )
-        if driver.absence < 1 and abs(view.lateral_speed) < WANDERING_SPEED * self._config.road.scale:
+        drift, driver = conditions.drift, conditions.driver
+        towards = Side.LEFT if view.lateral_speed > 0 else Side.RIGHT
+        steers = driver.absence < (_UNSURE if drift else 1)
+        if steers and abs(view.lateral_speed) < WANDERING_SPEED * self._config.road.scale:
             return Movement((), Side.NONE)
         margin = None if driver.intent(towards) or driver.absence == 1 else _STEERED_MARGIN
         leaves = self._predictor.threatens(view, towards, None, let_go=False, margin=margin)
-        leaving = drift or (towards if leaves else Side.NONE)
+        leaving = drift or (towards if leaves and not self._world.ego.turns_back(towards) else Side.NONE)
         return Movement((leaving, corridor.over), Side.NONE if self._helm.active else drift)
 
     def _watch(self, moment: Moment, conditions: Conditions, running: Evasion | None) -> Evasion | None:

@@ -9,6 +9,7 @@ from lanewarden.control.lane_follower import LaneFollower
 from lanewarden.signals import BOTH_SIDES, DriverEstimate, LaneKeepState, Side, Snapshot, VehicleStatus, fresh
 from lanewarden.timing import Stopwatch, within
 from lanewarden.units import clamp
+from lanewarden.world.chassis import BEND_TORQUE
 from lanewarden.world.lane_view import LaneView
 from lanewarden.world.model import World
 from lanewarden.world.situation import Neighbour
@@ -36,7 +37,7 @@ _LEANING = 2.0  # of `driver.hands_on_torque`; less is a light hand that steers 
 _BEND_ONSET, _MISSED_BEND = 0.15, 0.25  # m/s²
 _SHARP_BEND = 2.6  # m/s²
 _LAST_MARGIN = -0.05  # of a centred car's DTLM, where lane keeping has the first go
-_CORRECTED_MARGIN = -0.22  # where it has had that: the prediction counts a dead time which has already passed
+_CORRECTED_MARGIN = -0.4  # where it has had that: the prediction counts a dead time which has already passed
 _READY = (LaneKeepState.READY, LaneKeepState.SUPPRESSED, LaneKeepState.FADING)
 
 
@@ -66,7 +67,8 @@ class Dangers:
     def _drifts(self, view: LaneView, side: Side, driver: DriverEstimate, margin: float) -> bool:
         pull = self._world.ego.pull
         margin = min(margin, _LAST_MARGIN + driver.absence * (margin - _LAST_MARGIN))
-        if side.sign * driver.torque > self._config.driver.hands_on_torque:  # a correction also has dead weight to move
+        resting = side.sign * driver.torque - BEND_TORQUE * max(0.0, -side.sign * pull) / 2
+        if resting > _LEANING * self._config.driver.hands_on_torque:  # a correction also has dead weight to move
             margin = max(margin, _LAST_MARGIN)
         free = driver.wheel_free and side.sign * (pull - view.lateral_accel) > 0 and margin > 0
         limp = driver.limp_for >= _LIMP_TIME or driver.wheel_free

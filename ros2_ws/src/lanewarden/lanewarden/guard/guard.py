@@ -32,6 +32,7 @@ TORQUE_LIMIT = 3.0  # Nm beyond what already rests on the wheel
 _SILENCE = 2.0  # s without a sign of life, before it takes over from a driver who has been asked to respond
 _ECHO_TIME = 0.35  # s; a sign of life that shows this soon after it has stepped in was given before
 _STEERING_FIRST = 3.0  # s
+_LONG_SILENCE = 4.5  # s; a light hand may take this long to show against our steering
 _LEAST_WARNING = 1.0  # s
 _BLIND_TIME = 1.0  # s without a line, after which it brakes firmly
 # At full size.
@@ -129,7 +130,8 @@ class Guard:
 
     def _least_braking(self, now: float, driver: DriverEstimate) -> float:
         """Steering that was not needed costs a nudge, and braking more. So a driver first gets time to answer that."""
-        if elapsed(now, self._since, _STEERING_FIRST) or elapsed(now, self._warned, self._config.guard.answer_time):
+        unanswered = elapsed(now, self._since, _STEERING_FIRST) and driver.quiet_for > _LONG_SILENCE
+        if unanswered or elapsed(now, self._warned, self._config.guard.answer_time):
             return _NOTICEABLE
         return _PRESSING if driver.quiet_for > _SILENCE else math.inf
 

@@ -33,6 +33,7 @@ class DriverEstimate:
     acted_at: float | None = None  # the last distinct action, which ends a stop
     action: str = ""
     absence: float = 0.0  # from 0 for a driver who is steering, or of whom nothing is known, to 1 for one who is not
+    torque_noise: float = 0.0  # Nm
 
     def intent(self, side: Side) -> str:
         return self.intent_left if side is Side.LEFT else self.intent_right if side else ""

@@ -1,7 +1,7 @@
 """The vehicle's own motion, and its place in its lane."""
 
 from lanewarden.config import Config
-from lanewarden.signals import Lanes, VehicleState
+from lanewarden.signals import Lanes, Side, VehicleState
 from lanewarden.timing import StepTimer
 from lanewarden.units import CYCLE
 from lanewarden.world.chassis import Chassis, plausible
@@ -9,6 +9,7 @@ from lanewarden.world.lane_estimator import LaneEstimator
 from lanewarden.world.lane_view import LaneView
 
 _BEND_PREVIEW = 0.8  # s
+_STEERING_BACK = 0.25  # m/s² at full size
 
 
 class EgoLane:
@@ -16,6 +17,7 @@ class EgoLane:
         self.chassis = Chassis(config)
         self._estimator = LaneEstimator(config, self.chassis)
         self.bend = self._estimator.bend
+        self._scale = config.road.scale
         self._timer = StepTimer()
         self._uncounted = 0.0
         self.view: LaneView | None = None
@@ -45,6 +47,14 @@ class EgoLane:
         return (
             chassis.steering_angle - chassis.straight_ahead
         ) / chassis.angle_per_accel() - view.speed**2 * view.curvature
+
+    def turns_back(self, side: Side) -> bool:
+        """Whether the car is being steered away from that line firmly enough to stay inside it."""
+        view = self.view
+        if view is None:
+            return False
+        slowing = max(-side.sign * view.lateral_accel, -side.sign * self.steered_accel)
+        return slowing > _STEERING_BACK * self._scale and view.lateral_speed**2 < 2 * slowing * view.front_dtlm(side)
 
     @property
     def coming_bend(self) -> float:

@@ -10,7 +10,7 @@ LINE_MEMORY = 0.4  # s that a line counts as seen after its last picture
 
 _MATCH = 0.14  # of the lane width: a line further than this from its edge is another line
 _WIDEST = 1.4  # of the usual lane width; anything wider has lost a divider or gained a slip road
-_WIDTH_TIME = 0.4
+_WIDTH_TIME = 0.25
 
 
 class LaneEdges:

@@ -21,7 +21,8 @@ from lanewarden.world.line_trust import LineTrust
 _POSITION_BANDWIDTH = 2.5  # rad/s
 _HEADING_TIME = 0.6
 _ACCEL_TIME = 0.1
-_TURN_ERROR_RATE = 0.4  # 1/s²
+_TURN_ERROR_RATES = (0.4, 1.2)  # 1/s²; the second for a miss that noise does not explain, as of a misjudged bend
+_CLEAR_HEADING_MISS = 0.005  # rad
 _LASTING_TIME = 8.0  # s over which the tyres' share of the course error averages out, leaving the camera's
 _BLIND_AFTER = 0.25  # s without a line
 _SLIP_MEMORY = 0.3  # s
@@ -171,7 +172,8 @@ class LaneEstimator:
             course_error = self._course_error + position_miss * _POSITION_BANDWIDTH**2 * step / speed
             self._course_error = clamp(course_error, -_MAX_COURSE_ERROR, _MAX_COURSE_ERROR)
             if self._chassis.yaw_rate is not None:
-                turn_error = self._turn_error - heading_miss * _TURN_ERROR_RATE * step
+                rate = _TURN_ERROR_RATES[abs(heading_miss) > _CLEAR_HEADING_MISS]
+                turn_error = self._turn_error - heading_miss * rate * step
                 self._turn_error = clamp(turn_error, -_MAX_TURN_ERROR, _MAX_TURN_ERROR)
 
     def _slope_at_the_car(self, line: LaneLine) -> float:
