@@ -16,17 +16,17 @@ from lanewarden.signals import LineColour, LineKind, Picture
 Role = Literal["left", "right", "far_left", "far_right"]
 
 MAX_TRACES = 12
-SEED_LEVEL = 0.15
-ANCHOR_LEVEL = 0.75  # the usual heat of a clear line
+SEED_LEVEL = 0.1
+ANCHOR_LEVEL = 0.55  # the usual heat of a clear line
 FURTHEST_EGO_LINE = 3.0  # camera heights aside
-SURE_LEVEL = 0.22  # that three points of a line must reach
+SURE_LEVEL = 0.15  # that three points of a line must reach
 BOLD_LEVEL = 0.55
 MIN_MASS = 1.2
 WEAK_SHARE = 0.35  # of the heaviest line
 NEAR_ROW = 0.6 * MAP_SIZE[1]
 NARROWEST_LANE = 0.19 * MAP_SIZE[0]  # at the bottom row
 MIN_PAINT_POINTS = 2
-UNPAINTED_LEVEL = 0.5  # the heat that a line with no paint in sight needs
+UNPAINTED_LEVEL = 0.35  # the heat that a line with no paint in sight needs
 USUAL_HEIGHT = 1.4  # m, of a camera; sizes the search for paint
 PAINT_WEIGHT = 3.0
 DOUBLE_SHARE = 0.35

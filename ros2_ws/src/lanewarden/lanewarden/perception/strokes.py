@@ -17,7 +17,8 @@ MIN_NEAR_POINTS = 6
 SHORT_POINTS = 12  # fewer than these give too poor a direction alone
 MIN_ROWS = 3
 PAINT_SIGMA, RIDGE_SIGMA = (0.25, 0.01), (0.5, 0.08)  # and for each row below the horizon
-ROAD_PRIOR = (1e-4, 1 / 1.5**2, 1 / 8.0**2)  # on a line's slant, its miss of the vanishing point, and its bend
+ROAD_PRIOR = (1e-4, 1 / 2.5**2, 1 / 8.0**2)  # on a line's slant, its miss of the vanishing point, and its bend
+BELOW_SHARE = 0.85  # of a trace, that must lie below the horizon
 FIT_ROUNDS = 3
 FIT_TOLERANCE, FIT_SHARE = 0.7, 0.85
 FIT_WIDENING = (0.04, 0.1)  # for each row below the horizon: on paint, and off it
@@ -72,8 +73,12 @@ def fit_to_road(trace: Trace, painted: Array, vanishing: complex) -> Trace | Non
 
     Through a gap the network only estimates, and worst near the car, so the paint and the vanishing point count more.
     """
+    below = trace.points[:, 1] - vanishing.imag >= 1  # a line's far end may run into the horizon
+    if below.mean() < BELOW_SHARE:
+        return None
+    trace, painted = Trace(trace.points[below], trace.heat[below]), painted[below]
     columns, depth = trace.points[:, 0] - vanishing.real, trace.points[:, 1] - vanishing.imag
-    if depth.min() < 1 or np.ptp(depth) < MIN_ROWS:
+    if np.ptp(depth) < MIN_ROWS:
         return None
     slant = np.hypot(1, np.median(columns / depth))
     sigma = slant * np.where(painted, PAINT_SIGMA[0] + PAINT_SIGMA[1] * depth, RIDGE_SIGMA[0] + RIDGE_SIGMA[1] * depth)

@@ -19,6 +19,7 @@ from lanewarden.perception.lens import fit_intrinsics
 from lanewarden.perception.pipeline import LanePerception
 from lanewarden.perception.segmenter import Segmenter
 from lanewarden.perception.stills import PictureLine, find_lines
+from lanewarden.perception.views import mean_of_views
 from lanewarden.signals import LaneLine, LineColour, Picture
 from lanewarden_ros.images import decode_bytes
 
@@ -84,7 +85,7 @@ class Detector:
         self._intrinsics = read_calibration(config.camera.calibration) if config.camera.calibration else None
 
     def detect(self, path: Path, image: Picture) -> Detection:
-        maps = self._segment(image)
+        maps = mean_of_views(image, self._segment)
         if self._intrinsics is None:
             return Detection(path, find_lines(image, maps), {})
         try:

@@ -14,6 +14,7 @@ import numpy as np
 from lanewarden.perception.arrays import Array
 from lanewarden.perception.segmenter import Segment
 from lanewarden.perception.stills import find_lines
+from lanewarden.perception.views import mean_of_views
 from lanewarden_lab.perception_eval.pictures import read_picture
 
 SETS = ("culane-open-road", "tusimple", "culane-jam", "culane-night", "scale-track")
@@ -38,7 +39,8 @@ def score_set(folder: Path, segment: Segment, every: int = 1) -> Score:
         image = read_picture(folder / label["image"])
         size = complex(label["width"], label["height"])
         truth = [_walk(np.array(points), size) for points in label["lanes"] if len(points) > 1]
-        reported = {line.role: _walk(line.points.round(1), size) for line in find_lines(image, segment(image))}
+        lines = find_lines(image, mean_of_views(image, segment))
+        reported = {line.role: _walk(line.points.round(1), size) for line in lines}
         reach, last_row = CLOSE * size.real, bonnet or size.imag
         found += [_follows(line, list(reported.values()), reach, last_row) for line in _ego_labels(truth, size)]
         wrong += [
