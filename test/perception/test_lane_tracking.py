@@ -65,8 +65,13 @@ def test_a_bare_road_edge_bounds_the_lane():
     assert percentile_95(errors_of(config, seen)) <= 0.05
 
 
-def test_a_line_that_peels_off_at_an_exit_is_not_followed():
-    _, seen = watch({"duration": 5, "road": {"exits": [60]}})
+@pytest.mark.parametrize(
+    "keys",
+    [{}, {"road": {"lanes": 3, "surface": "concrete", "exits": [110]}, "ego": {"lane": 1, "speed_kmh": 127}}],
+    ids=["two lanes", "beside dashed lines alone"],
+)
+def test_a_line_that_peels_off_at_an_exit_is_not_followed(keys):
+    _, seen = watch({"duration": 5, "road": {"exits": [60]}} | keys)
     for truth, lanes in seen:
         assert lanes.health is CameraHealth.OK
         assert lanes.left.slope == pytest.approx(-truth.heading, abs=0.008)

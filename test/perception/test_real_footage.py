@@ -13,7 +13,8 @@ from lanewarden_lab.perception_eval.footage import read_clips, watch
         ("uk-camvid-town", 0.9, 0),
         ("uk-motorway-change", 0.95, 0),
         ("model-donkey-office", 0.9, 0),
-        ("us-winding", 0.75, 1),
+        ("us-hazy-freeway", 0.95, 0),
+        ("us-winding", 0.9, 1),
     ],
 )
 def test_lines_are_held_crossings_are_warned_of_and_little_else_is(data_dir, name, least_held, most_needless):

@@ -26,12 +26,12 @@ class _Layout:
     sample_bytes: int = 1
 
 
-# OpenCV names a Bayer pattern by its second row, ROS by its first.
+# OpenCV names a Bayer pattern by its second row, ROS by its first. The edge-aware kind keeps thin, far paint in place.
 _BAYER = {
-    "bayer_rggb": cv2.COLOR_BayerBG2BGR,
-    "bayer_bggr": cv2.COLOR_BayerRG2BGR,
-    "bayer_gbrg": cv2.COLOR_BayerGR2BGR,
-    "bayer_grbg": cv2.COLOR_BayerGB2BGR,
+    "bayer_rggb": cv2.COLOR_BayerBG2BGR_EA,
+    "bayer_bggr": cv2.COLOR_BayerRG2BGR_EA,
+    "bayer_gbrg": cv2.COLOR_BayerGR2BGR_EA,
+    "bayer_grbg": cv2.COLOR_BayerGB2BGR_EA,
 }
 _FAMILIES = {
     "bgr": (3, None),

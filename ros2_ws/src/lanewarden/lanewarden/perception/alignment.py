@@ -23,6 +23,7 @@ SLIP_ALLOWANCE = 0.012  # rad for each m/s² sideways
 GENTLE_BEND = 1 / 150  # 1/m; going into a tighter one, as on a model track, the road seems to slide sideways
 BEND_ALLOWANCE = 3.0  # rad for each 1/m beyond that
 GENTLE_HILL, HILL_ALLOWANCE = 1 / 1400, 40.0  # the same for a crest or a dip, which may be a line that leaves the road
+LONE_LINE_ALLOWANCE = math.radians(1.5)  # one line alone may be a taper
 ROLL_TIME = 0.1  # s
 TURN_MEMORY = 1.0  # s
 KNOCK_YAW, KNOCK_PITCH = math.radians(1.0), math.radians(2.0)
@@ -111,7 +112,7 @@ class Alignment:
             pitch = self.mount.pitch + gain * (float(road.state[PITCH]) - self.mount.pitch)
             self.mount = replace(self.mount, pitch=pitch)
         self._since_knock = 0.0 if self._knocked else self._since_knock + seconds
-        turn = self._yaw_error(road, motion) * min(1.0, seconds / self._yaw_time(motion))
+        turn = self._yaw_error(road, motion, lines_seen) * min(1.0, seconds / self._yaw_time(motion))
         if self.guessed and abs(self.mount.yaw + turn) > MAX_GUESSED_YAW:
             turn = 0.0
         road.turn_camera(turn, self.mount.x)
@@ -127,7 +128,7 @@ class Alignment:
             return YAW_TIME
         return min(QUICK_TIME + self._since_knock / 2, GUESS_TIME if self.guessed else YAW_TIME)
 
-    def _yaw_error(self, road: RoadFilter, motion: Motion) -> float:
+    def _yaw_error(self, road: RoadFilter, motion: Motion, lines_seen: int) -> float:
         if motion.distance is None:  # over time, a car runs parallel to its lane
             return -float(road.state[SLOPE]) if self.guessed else 0.0
         speed = motion.distance / motion.duration
@@ -140,6 +141,7 @@ class Alignment:
             + BEND_ALLOWANCE * tightness
             + HILL_ALLOWANCE * max(0.0, road.hilliness - GENTLE_HILL)
         )
+        allowance += LONE_LINE_ALLOWANCE * (lines_seen == 1 and not self._knocked)
         if not self.guessed:
             self._knocked = abs(drift) > allowance + (SETTLED_YAW if self._knocked else KNOCK_YAW + doubt)
         return drift if self._knocked or self.guessed or (self._cornering < GENTLE_TURN and not tightness) else 0.0

@@ -40,7 +40,7 @@ DRIFT_NOISE = 0.004
 GYRO_BIAS_NOISE = 2e-4
 PITCH_SWING, PITCH_TIME = math.radians(0.45), 0.5  # of the body on its springs; s
 ASSUMED_SPEED = 20.0  # m/s, sizes the noise when nothing reports the speed
-NEW_LINE_SIGMA = 0.3
+NEW_LINE_SIGMA, WIDTH_SIGMA = 0.3, 0.1
 OUTLIER_SIGMAS = (2.0, 2.5)  # the Cauchy scale of each round
 
 _JOINTS = slice(FIRST_JOINT, PITCH)
@@ -83,10 +83,14 @@ class RoadFilter:
         first = float(self.state[FIRST_JOINT]) * (1 - float(self._joints[0]) / self._spacing)
         return float(self.state[TWIST]) + first
 
-    def add_line(self, place: float) -> None:
+    def add_line(self, place: float, beside: int | None = None) -> None:
+        """`beside` is a line from which its distance is known."""
         self.state = np.append(self.state, place)
         covariance = np.zeros((len(self.state),) * 2)
         covariance[:-1, :-1], covariance[-1, -1] = self.covariance, NEW_LINE_SIGMA**2
+        if beside is not None:
+            covariance[-1, :-1] = covariance[:-1, -1] = self.covariance[FIRST_LINE + beside]
+            covariance[-1, -1] = self.covariance[FIRST_LINE + beside, FIRST_LINE + beside] + WIDTH_SIGMA**2
         self.covariance = covariance
 
     def keep_lines(self, lines: list[int]) -> None:
@@ -195,6 +199,10 @@ class RoadFilter:
         """The whole road has moved as no car could make it, so that says nothing of the car's course."""
         self.covariance[FIRST_LINE:, FIRST_LINE:] += aside**2
         self.covariance[SLOPE, SLOPE] += turn**2
+
+    def allow_shift(self, line: int, aside: float) -> None:
+        """One line has moved against the others."""
+        self.covariance[FIRST_LINE + line, FIRST_LINE + line] += aside**2
 
     def correct(
         self,

@@ -13,7 +13,7 @@ WIDEST_LANE = 1.4
 FURTHEST_EGO_LINE = 1.15
 SWAP_HYSTERESIS = 0.02  # m
 NARROWEST_SHOULDER = 0.5  # m
-SIGMA_FLOOR = 0.012  # m: what the filter cannot know, such as the error in the marking's width
+SIGMA_FLOOR = 0.014  # m: what the filter cannot know, such as the error in the marking's width
 EDGE_SIGMA_FLOOR = 0.06
 GUESSED_SIGMA_FLOOR = 0.08
 HILL_SIGMA = 55.0  # m for each 1/m of vertical curvature, which changes in ways that one figure for it cannot show
@@ -69,7 +69,7 @@ class Roles:
     def _candidates(self, tracker: Tracker, guessed: bool) -> list[_Candidate]:
         candidates = []
         for index, track in enumerate(tracker.tracks):
-            if not track.confirmed:
+            if not track.confirmed or track.turned_off:
                 continue
             middle = LaneLine(*tracker.road.curve(index))
             aside = middle.y_at(self._wheelbase / 2)

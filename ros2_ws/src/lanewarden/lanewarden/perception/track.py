@@ -17,6 +17,7 @@ SURE_HEAT = 0.5
 PAINT_POINTS = 2
 LONGEST_GAP = 40.0  # m
 MEMORY = 0.9  # of the looks, from one sighting to the next
+LONG_MEMORY = 0.98  # a line fades as it enters shade or leaves the picture, and is none the less real
 USUAL_WIDTH = 0.15
 
 
@@ -26,10 +27,11 @@ class _Mean:
 
     total: float = 0.0
     count: float = 0.0
+    memory: float = MEMORY
 
     def add(self, total: float, count: float) -> None:
         if count:
-            self.total, self.count = self.total * MEMORY + total, self.count * MEMORY + count
+            self.total, self.count = self.total * self.memory + total, self.count * self.memory + count
 
     def value(self, default: float = 0.0) -> float:
         return self.total / self.count if self.count else default
@@ -48,9 +50,12 @@ class Track:
     reach: float = 0.0
     span: tuple[float, float] = (0.0, 0.0)  # the x between which the network last saw it
     painted_share: float = 0.0
+    fork: float | None = None  # the x at which it turns off
+    shift: float = 0.0  # how far left of its place it has lately been seen
     on_left: bool | None = None
     _paint: float = 0.0
     _heat: _Mean = field(default_factory=_Mean)
+    _usual_heat: _Mean = field(default_factory=lambda: _Mean(memory=LONG_MEMORY))
     _dashed: _Mean = field(default_factory=_Mean)
     _double: _Mean = field(default_factory=_Mean)
     _yellow: _Mean = field(default_factory=_Mean)
@@ -67,6 +72,7 @@ class Track:
         self.painted_share = int(np.count_nonzero(seen.real[points])) / len(heat)
         self.evidence += sum(heat)
         self._heat.add(sum(heat), len(heat))
+        self._usual_heat.add(sum(heat), len(heat))
         if self.is_edge or self.painted_share * len(heat) >= PAINT_POINTS:
             self.bare_distance = 0.0
         if not self.confirmed:
@@ -85,9 +91,13 @@ class Track:
             self._widths[double].add(median(widths) * len(widths), len(widths))
 
     @property
+    def turned_off(self) -> bool:
+        return self.fork is not None and self.fork < 0
+
+    @property
     def doubtful(self) -> bool:
         """The network is not sure of it, or it has long shown no paint."""
-        return self._heat.value() < SURE_HEAT or self.bare_distance > LONGEST_GAP
+        return max(self._heat.value(), self._usual_heat.value()) < SURE_HEAT or self.bare_distance > LONGEST_GAP
 
     @property
     def double(self) -> bool:

@@ -6,12 +6,14 @@ import numpy as np
 
 from lanewarden.perception.arrays import Array
 from lanewarden.perception.camera import Camera
+from lanewarden.perception.forks import beyond_forks
 from lanewarden.perception.odometry import Motion
 from lanewarden.perception.parting import Courses, lanes_widen_alike, leaving_a_divider, straying_rows
 from lanewarden.perception.road_filter import ASSUMED_SPEED, MAX_LOOK_AHEAD, RoadFilter
 from lanewarden.perception.sightings import Sightings
 from lanewarden.perception.track import Track
 from lanewarden.signals import LineKind
+from lanewarden.units import clamp
 
 MATCH_GATE = (0.35, 0.015)  # m, and m for each metre ahead
 FIT_GATE = (0.12, 0.006)
@@ -19,7 +21,13 @@ MIN_POINTS = 8
 PARALLEL_SHARE = 0.7  # of a new line's points must fit the road's shape
 MIN_SEPARATION = 0.45  # m; lines closer together are one
 SAME_LINE = 0.6  # m
-JUMP = 0.08  # m from one picture to the next
+JUMP, JUMP_SPREAD = 0.08, 0.3  # m from one picture to the next, and the share of it by which lines may differ
+USUAL_SHIFT, TAPER_SHARE = 0.06, 1.2  # m by which a line may keep missing its place, and how far it then gives way
+TAPER_BEND, TAPER_RUN = 1 / 500, 100.0  # 1/m and m; on a road that winds more, or was just found, the shape is at fault
+MOST_SHIFT = 0.15  # m; a taper comes on slowly, and a greater miss is as likely the rim of a patch
+TAPER_GAIN = 0.25  # for each picture
+HELD_SAG = 1 / 8000  # 1/m; a hill that is already believed in stays open to correction, as does a road just found
+FORK_MEMORY = 70.0  # m behind us; for so long the line that has turned off may stay in view
 MAX_TRACKS = 9
 COAST_DISTANCE = 35.0  # m that a line is carried on odometry alone
 COAST_TIME = 3.0  # s
@@ -57,6 +65,8 @@ class Tracker:
             track.unseen_distance += pace * abs(motion.distance or 0.0)
             track.bare_distance += pace * run
             track.reach -= motion.distance or 0.0
+            if track.fork is not None:
+                track.fork = track.fork - run if track.fork - run > -FORK_MEMORY else None
             track.evidence *= max(0.0, 1 - motion.duration / EVIDENCE_TIME)
         coast_time = (
             BLIND_COAST_TIME / slack if motion.turn is None else COAST_TIME / (2 * slack if motion.turn_seen else 1)
@@ -71,17 +81,22 @@ class Tracker:
         owners = self._match(seen, places, gate)
         courses = Courses(seen, places)
         self._allow_for_a_cut(seen, courses, owners)
+        if self.road.winding < TAPER_BEND and self.driven > TAPER_RUN:
+            self._allow_for_a_taper(seen, courses, owners)
         straying = straying_rows(seen, places, courses, owners >= 0, slack)
-        leaving = np.zeros_like(straying)
+        leaving, forked = np.zeros_like(straying), np.zeros(places.shape, bool)
         if calibrated:  # a guessed pitch is too unsteady to tell whether two lines part
+            forked = beyond_forks(seen, places, owners, tolerance, self.tracks, self.road)
             straying, leaving = self._find_exits(seen, places, courses, owners, straying, slack)
         with_sag = not calibrated or lanes_widen_alike(seen, places, courses, (owners >= 0) & ~leaving)
-        self._start_tracks(seen, places, owners, tolerance)
+        with_sag = with_sag or abs(self.road.sag) > HELD_SAG or self.driven < self.road.look_ahead
+        self._start_tracks(seen, places, owners, tolerance, forked.all(axis=1))
         owners[straying] = -1
         if not self.tracks:
             return
         lines = np.broadcast_to(owners[:, None], places.shape)
         used = (lines >= 0) & (np.abs(places - self.road.places[lines]) < 2 * gate)
+        used &= ~forked
         if not used.any():
             return
         # Where one stripe of a double line is dashed, the other alone is not the middle of the marking.
@@ -98,7 +113,7 @@ class Tracker:
                 self.tracks[line].see(seen, points)
         # A line that leaves is accounted for, as long as another one fits: it is no reason to look for the road anew.
         on_lines = ~seen.is_edge[:, None]
-        explained = fits | (leaving[:, None] & (np.count_nonzero(fits & on_lines) >= MIN_POINTS))
+        explained = fits | ((leaving[:, None] | forked) & (np.count_nonzero(fits & on_lines) >= MIN_POINTS))
         self.support = float(seen.heat[explained & on_lines].sum())
         self._note_what_is_in_view(seen.camera)
 
@@ -108,8 +123,11 @@ class Tracker:
         for line, track in enumerate(self.tracks):
             track.in_view = True
             if followed and track.confirmed and track.unseen_time:
-                points = self.road.points_on(self.road.places[line], camera.mount.x + self.road.look_ahead * _VIEWED)
-                track.in_view = bool(camera.lens.shows(camera.pixels(points)).mean() > 0.5)
+                track.in_view = self._shows(camera, float(self.road.places[line]))
+
+    def _shows(self, camera: Camera, place: float) -> bool:
+        points = self.road.points_on(np.array(place), camera.mount.x + self.road.look_ahead * _VIEWED)
+        return bool(camera.lens.shows(camera.pixels(points)).mean() > 0.5)
 
     def _match(self, seen: Sightings, places: Array, gate: Array) -> Array:
         """The track of each row, or -1."""
@@ -126,6 +144,7 @@ class Tracker:
         known = [line for line, track in enumerate(old.tracks) if track.confirmed]
         near = np.array([old.tracks[line].span[0] for line in known])
         places = self.road.place_of(self.road.relaid(camera, old.road.points_on(old.road.places[known], near)))
+        found: dict[int, int] = {}
         for line, place in zip(known, places.tolist(), strict=True):
             for index, track in enumerate(self.tracks):
                 same = track.is_edge == old.tracks[line].is_edge and abs(self.road.places[index] - place) < SAME_LINE
@@ -133,7 +152,16 @@ class Tracker:
                     self.tracks[index] = replace(
                         old.tracks[line], unseen_time=0.0, unseen_distance=0.0, span=track.span
                     )
+                    found[line] = index
                     break
+        # A line that this picture does not show is still as far from its neighbour as it was.
+        if anchors := [line for line in found if not old.tracks[line].is_edge]:
+            for line in (line for line in known if line not in found and not old.tracks[line].is_edge):
+                anchor = min(anchors, key=lambda each: abs(old.road.places[each] - old.road.places[line]))
+                place = float(self.road.places[found[anchor]] + old.road.places[line] - old.road.places[anchor])
+                if len(self.tracks) < MAX_TRACKS and not self._shows(camera, place):
+                    self.tracks.append(old.tracks[line])
+                    self.road.add_line(place, beside=found[anchor])
 
     def stretch(self, ratio: float, pitch: float, camera_x: float) -> None:
         self.road.stretch(ratio, pitch, camera_x)
@@ -146,8 +174,17 @@ class Tracker:
         rows = (owners >= 0) & ~seen.is_edge
         if np.count_nonzero(rows) > 1:
             jumps = courses.at_camera[rows] - self.road.places[owners[rows]]
-            if jumps.min() > JUMP or jumps.max() < -JUMP:
+            alike = np.ptp(jumps) < JUMP + JUMP_SPREAD * np.abs(jumps).min()
+            if alike and (jumps.min() > JUMP or jumps.max() < -JUMP):
                 self.road.allow_jump(float(np.abs(jumps).max()), float(np.abs(courses.slope[rows]).min()))
+
+    def _allow_for_a_taper(self, seen: Sightings, courses: Courses, owners: Array) -> None:
+        """Where a lane widens or narrows, a line keeps turning up on the same side of its place."""
+        for row in np.flatnonzero((owners >= 0) & ~seen.is_edge).tolist():
+            line, track = int(owners[row]), self.tracks[owners[row]]
+            shift = clamp(float(courses.at_camera[row] - self.road.places[line]), -MOST_SHIFT, MOST_SHIFT)
+            track.shift += (shift - track.shift) * TAPER_GAIN
+            self.road.allow_shift(line, TAPER_SHARE * max(0.0, abs(track.shift) - USUAL_SHIFT))
 
     def _find_exits(
         self, seen: Sightings, places: Array, courses: Courses, owners: Array, straying: Array, slack: float
@@ -161,8 +198,8 @@ class Tracker:
             straying = (straying & ~dashed) | leaving | (seen.is_edge & (np.sign(places[:, 0]) == side))
         return straying, leaving
 
-    def _start_tracks(self, seen: Sightings, places: Array, owners: Array, tolerance: Array) -> None:
-        for row in np.flatnonzero(owners < 0).tolist():
+    def _start_tracks(self, seen: Sightings, places: Array, owners: Array, tolerance: Array, gone: Array) -> None:
+        for row in np.flatnonzero((owners < 0) & ~gone).tolist():
             place, is_edge = float(middle_of(places[row])), bool(seen.is_edge[row])
             parallel = np.mean(np.abs(places[row] - place) < tolerance[row]) >= PARALLEL_SHARE
             if not parallel or len(self.tracks) >= MAX_TRACKS:
@@ -183,6 +220,8 @@ class Tracker:
         places = self.road.places.tolist()
 
         def alive(line: int, track: Track) -> bool:
+            if track.fork is not None:
+                return True
             if track.unseen_time - frame_time > (coast_time if track.confirmed else TENTATIVE_TIME):
                 return False
             if track.unseen_distance > COAST_DISTANCE:
