@@ -9,13 +9,13 @@ from itertools import dropwhile, takewhile
 from pathlib import Path
 
 from lanewarden.config import Config, load_config
-from lanewarden.signals import Side, VehicleState
+from lanewarden.signals import BOTH_SIDES, Side, VehicleState
 from lanewarden.stack import Stack
 from lanewarden.textfiles import read_text
 from lanewarden.units import KMH
 from lanewarden_lab.replay.cycles import cycles_of
-from lanewarden_lab.replay.drift import survey_recording
-from lanewarden_lab.replay.survey import Step, Survey
+from lanewarden_lab.replay.drift import perceive_recording
+from lanewarden_lab.replay.survey import Step, Survey, survey
 from lanewarden_lab.replay.video_source import VideoSource
 from lanewarden_lab.replay.virtual_car import Drift, VirtualCar
 
@@ -90,10 +90,12 @@ def watch(clip: Clip) -> Quietness:
 
 
 def drifts_over(clip: Clip, phase: float = 0.5) -> Iterator[DriftResult]:
-    """Each speed to each side, spread over the parts of the clip in which there is a lane for long enough."""
-    found, config = survey_recording(lambda: nullcontext(clip.steps()), load_config(clip.profile))
+    """Each speed to each side, spread over the parts of the clip in which that side has one line for long enough."""
+    seen, config = perceive_recording(lambda: nullcontext(clip.steps()), load_config(clip.profile))
+    surveys = {side: survey(seen, side, config) for side in BOTH_SIDES}
     drifts = [Drift(side, LEAD_IN, speed) for speed in DRIFT_SPEEDS for side in ("left", "right")]
     for index, drift in enumerate(drifts):
+        found = surveys[drift.towards]
         length = LEAD_IN + FOLLOWED[0] / drift.speed + FOLLOWED[1]
         starts = [
             stamp

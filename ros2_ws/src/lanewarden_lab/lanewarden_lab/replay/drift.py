@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager
 
 from lanewarden.config import Config, change_config
 from lanewarden.errors import InputError
-from lanewarden_lab.replay.survey import LENS_TIME, Step, Survey, perceive, survey
+from lanewarden_lab.replay.survey import LENS_TIME, Seen, Step, perceive, survey, usual_lens
 from lanewarden_lab.replay.virtual_car import Drift, VirtualCar
 
 SYNTHETIC = (
@@ -21,26 +21,27 @@ _LANE_NEEDED = 2.0  # s from the start of the drift
 Replay = Callable[[], AbstractContextManager[Iterable[Step]]]
 
 
-def survey_recording(replay: Replay, config: Config) -> tuple[Survey, Config]:
+def perceive_recording(replay: Replay, config: Config) -> tuple[Seen, Config]:
     """Also gives the config with the lens's angle, which is settled first so that one lens serves throughout."""
     if config.camera.fov_deg is None:
         with replay() as steps:
             seen = perceive(steps, config, LENS_TIME)
-        if seen and (view := seen[-1][0].field_of_view):
+        if view := usual_lens(seen):
             config = change_config(config, {"camera": {"fov_deg": min(max(round(math.degrees(view), 1), 10), 150)}})
     with replay() as steps:
-        return survey(perceive(steps, config), config), config
+        return perceive(steps, config), config
 
 
 def lay_drift(replay: Replay, drift: Drift, config: Config) -> tuple[VirtualCar, list[str]]:
     """The car, and the notes for the report."""
-    found, config = survey_recording(replay, config)
+    seen, config = perceive_recording(replay, config)
+    found = survey(seen, drift.towards, config)
     with replay() as steps:
         start = next(iter(steps))[0]
     car, begins = VirtualCar(found, drift, config, start), start + drift.at
     if not found.covers(begins, min(begins + _LANE_NEEDED, found.stamps[-1])):
-        raise InputError(f"no lane is in view at {drift.at:g} s; choose another --drift-at")
+        raise InputError(f"no steady {drift.side} line is in view at {drift.at:g} s; choose another --drift-at")
     notes = [SYNTHETIC, *([_CALIBRATED] if found.camera else [])]
     if not found.covers(begins, begins + drift.hands_off(config.road.scale)):
-        notes.append("The recording ends, or loses the lane, before the drift is over.")
+        notes.append("The recording ends, changes lane or loses the line before the drift is over.")
     return car, notes

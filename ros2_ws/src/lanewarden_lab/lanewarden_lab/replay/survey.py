@@ -1,8 +1,10 @@
-"""A first pass over a recording: the camera, and where it was in its lane at each picture."""
+"""A first pass over a recording: the camera, and where it was against one line at each picture."""
 
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import pairwise
+from statistics import median
 from typing import Any
 
 import numpy as np
@@ -11,42 +13,46 @@ from numpy.typing import NDArray
 from lanewarden.config import Config
 from lanewarden.errors import InputError
 from lanewarden.perception.pipeline import LanePerception
-from lanewarden.signals import Frame, LaneLine, Lanes, Signal, VehicleState
+from lanewarden.signals import Frame, LaneLine, Lanes, Side, Signal, VehicleState
 
 Floats = NDArray[np.float64]
 Step = tuple[float, list[Signal], Frame | None]  # a control cycle: its time, and what arrived in it
+Seen = list[tuple[Lanes, float | None]]  # the lanes in each picture, with the speed at that time
 
-MAX_GAP = 1.0  # s without a lane that is bridged
+MAX_GAP = 1.0  # s without the line that is bridged
+JUMP = 0.12  # lane widths from one picture to the next; beyond that it is another line
 LENS_TIME = 20.0  # s in which an unknown lens is estimated
 _PLACE_TIME, _WIDTH_TIME, _BEND_TIME = 0.06, 0.3, 0.5  # s over which each is smoothed
 
 
 @dataclass(frozen=True)
 class Survey:
-    """The arrays have a value for each picture in which the lane was measured."""
+    """The arrays have a value for each picture in which that line was measured."""
 
     camera: dict[str, Any]  # config keys that calibrate it, where the config does not
     mount_yaw: float
     stamps: Floats
     speeds: Floats
-    asides: Floats  # of the camera, left of the lane's middle
-    headings: Floats  # of the camera, against the lane
+    edges: Floats  # the line's inner edge, left of the camera
+    headings: Floats  # of the camera, against the line
     pitches: Floats
     widths: Floats  # between the lines' inner edges
     curvatures: Floats
+    jumps: Floats  # the times at which another line took its place, as in a lane change
 
     def covers(self, start: float, end: float) -> bool:
+        """Whether one and the same line is in view for that time."""
         stamps = self.stamps[(self.stamps > start) & (self.stamps < end)]
-        return bool(np.diff([start, *stamps, end]).max() < MAX_GAP)
+        jumps = (self.jumps > start) & (self.jumps < end)
+        return bool(np.diff([start, *stamps, end]).max() < MAX_GAP and not jumps.any())
 
     def nearest(self, stamp: float) -> int:
         return int(np.abs(self.stamps - stamp).argmin())
 
 
-def perceive(steps: Iterable[Step], config: Config, longest: float = math.inf) -> list[tuple[Lanes, float | None]]:
-    """The lanes in each picture, with the speed at that time."""
+def perceive(steps: Iterable[Step], config: Config, longest: float = math.inf) -> Seen:
     perception, speed = LanePerception(config), None
-    seen: list[tuple[Lanes, float | None]] = []
+    seen: Seen = []
     for now, sensed, frame in steps:
         for state in sensed:
             if isinstance(state, VehicleState):
@@ -59,12 +65,22 @@ def perceive(steps: Iterable[Step], config: Config, longest: float = math.inf) -
     return seen
 
 
-def survey(seen: list[tuple[Lanes, float | None]], config: Config) -> Survey:
+def usual_lens(seen: Seen) -> float | None:
+    """The field of view. The ground's flow gave it for the height that was guessed just then, which may have moved."""
+    views = [(view, lanes.mount.z) for lanes, _ in seen if (view := lanes.field_of_view)]
+    if not views:
+        return None
+    changes = [new for old, new in pairwise(views) if new[0] != old[0]]
+    if not changes:
+        return views[-1][0]
+    view, height = changes[-1]
+    return 2 * math.atan(math.tan(view / 2) * median(height for _, height in views) / height)
+
+
+def survey(seen: Seen, side: Side, config: Config) -> Survey:
     if all(speed is None for _, speed in seen):
         raise InputError("a drift needs the vehicle's speed: give --speed-kmh")
-    usable = [
-        (lanes, speed) for lanes, speed in seen if speed is not None and (_sure(lanes.left) or _sure(lanes.right))
-    ]
+    usable = [(lanes, speed) for lanes, speed in seen if speed is not None and _sure(lanes.line(side))]
     whole = [lanes for lanes, _ in usable if _sure(lanes.left) and _sure(lanes.right)]
     if len(whole) < 2:
         raise InputError("a drift needs a lane with a line on each side, and the pictures show none")
@@ -72,10 +88,10 @@ def survey(seen: list[tuple[Lanes, float | None]], config: Config) -> Survey:
         [(each.mount.z, each.mount.pitch, each.mount.yaw) for each in whole], axis=0
     ).tolist()
     stamps = np.array([lanes.stamp for lanes, _ in usable])
-    left, right, headings, curvatures = np.array([_measure(lanes, height) for lanes, _ in usable]).T
+    left, right, headings, curvatures = np.array([_measure(lanes, side, height) for lanes, _ in usable]).T
     both = np.isfinite(left - right)
     widths = _smooth(stamps, np.interp(stamps, stamps[both], (left - right)[both]), _WIDTH_TIME)
-    asides = -np.where(both, (left + right) / 2, np.where(np.isfinite(left), left - widths / 2, right + widths / 2))
+    edges, jump = left if side is Side.LEFT else right, JUMP * config.road.lane_width
     mount, camera = whole[-1].mount, {}
     if whole[-1].guessed:
         position = (round(mount.x, 3), round(mount.y, 3), round(height, 3))
@@ -89,11 +105,12 @@ def survey(seen: list[tuple[Lanes, float | None]], config: Config) -> Survey:
         mount_yaw=yaw,
         stamps=stamps,
         speeds=np.array([speed for _, speed in usable]),
-        asides=_smooth(stamps, asides, _PLACE_TIME, reach=config.road.lane_width / 2),
+        edges=_smooth(stamps, edges, _PLACE_TIME, reach=jump),
         headings=headings,
         pitches=np.array([lanes.mount.pitch for lanes, _ in usable]),
         widths=widths,
         curvatures=_smooth(stamps, curvatures, _BEND_TIME),
+        jumps=stamps[1:][np.abs(np.diff(edges)) > jump],
     )
 
 
@@ -101,18 +118,18 @@ def _sure(line: LaneLine | None) -> LaneLine | None:
     return None if line is None or line.doubtful else line
 
 
-def _measure(lanes: Lanes, height: float) -> tuple[float, float, float, float]:
-    """The two edges from the camera, its heading and the road's curvature, for a camera of that one height."""
+def _measure(lanes: Lanes, side: Side, height: float) -> tuple[float, float, float, float]:
+    """The two edges from the camera, and its heading and the curvature by one line, for a camera of that one height."""
     mount, lines = lanes.mount, (_sure(lanes.left), _sure(lanes.right))
     ratio = height / mount.z
     left, right = ((line.y_at(mount.x) - mount.y) * ratio if line else math.nan for line in lines)
-    line = lines[0] or lines[1]
+    line = lanes.line(side)
     assert line is not None
     return left, right, mount.yaw - math.atan(line.slope_at(mount.x)), line.curvature / ratio
 
 
 def _smooth(stamps: Floats, values: Floats, time: float, reach: float = math.inf) -> Floats:
-    """Both ways in time, so with no lag. A value further off than `reach` belongs to another lane."""
+    """Both ways in time, so with no lag. A value further off than `reach` belongs to another line."""
     smoothed = np.empty_like(values)
     for index, (first, last) in enumerate(np.searchsorted(stamps, stamps[:, None] + (-3 * time, 3 * time)).tolist()):
         near = values[first:last]

@@ -9,7 +9,16 @@ from lanewarden.config import Config, change_config
 from lanewarden.errors import InputError
 from lanewarden.perception.calibration_files import read_calibration
 from lanewarden.perception.lens import choose_lens
-from lanewarden.signals import DriverControls, Frame, Signal, VehicleCommand, VehicleLink, VehicleState, VehicleStatus
+from lanewarden.signals import (
+    DriverControls,
+    Frame,
+    Side,
+    Signal,
+    VehicleCommand,
+    VehicleLink,
+    VehicleState,
+    VehicleStatus,
+)
 from lanewarden.units import KMH
 from lanewarden_lab.replay.reprojection import Reprojection
 from lanewarden_lab.replay.survey import Floats, Survey
@@ -24,6 +33,7 @@ EARLIEST, FASTEST = 1.0, 1.5  # s and m/s
 
 _HANDS_OFF = (1.2, 4.0)  # for as long as this many metres take, and this many seconds more
 _SPEED_INTERVAL = 0.5  # s
+_WIDEST_LANE = 1.1  # of the usual one; in a wider lane, the car keeps to the side of the drift
 _OF_THE_CAR = (VehicleState, DriverControls, VehicleStatus, VehicleLink)
 # The pictures run on at their own pace, so nothing may brake.
 _LANE_KEEPING_ALONE = {"driver": {"enabled": False}, "guard": {"enabled": False}}
@@ -45,6 +55,10 @@ class Drift:
         if not 0 < self.speed <= FASTEST:
             raise InputError(f"--drift-speed should be above 0 and at most {FASTEST:g} m/s (got {self.speed:g})")
 
+    @property
+    def towards(self) -> Side:
+        return Side[self.side.upper()]
+
     def hands_off(self, scale: float) -> float:
         return _HANDS_OFF[0] * scale / self.speed + _HANDS_OFF[1]
 
@@ -58,12 +72,15 @@ class VirtualCar:
     def __init__(self, survey: Survey, drift: Drift, config: Config, start: float) -> None:
         if survey.stamps[-1] - start < drift.at:
             raise InputError(
-                f"--drift-at is {drift.at:g} s, and the lane is last seen at {survey.stamps[-1] - start:.1f} s"
+                f"--drift-at is {drift.at:g} s, and the line is last seen at {survey.stamps[-1] - start:.1f} s"
             )
         self.config = change_config(config, {"camera": survey.camera} | _LANE_KEEPING_ALONE)
         self._survey, self._start = survey, start
         self._calibration = read_calibration(config.camera.calibration) if config.camera.calibration else None
         self._optics: tuple[str, Reprojection] | None = None
+        # The line that the car drifts to is the road's reference. Where the lane's width changes, the other one moves.
+        width = min(float(survey.widths[survey.nearest(start + drift.at)]), _WIDEST_LANE * config.road.lane_width)
+        self._edge = drift.towards.sign * width / 2  # from the middle of the lane
         self._world = self._make_world(drift)
         self.road_lines = self._world.road.cross_section()
 
@@ -82,7 +99,8 @@ class VirtualCar:
         survey, ego, world = self._survey, self._world.ego, self._world
         x, y, _ = self.config.camera.position or (0.0, 0.0, 0.0)
         index = survey.nearest(frame.stamp)
-        aside = ego.d_at(x) + y - ego.lateral_speed * age - world.road.lane_centre(1) - survey.asides[index]
+        aside = ego.d_at(x) + y - ego.lateral_speed * age - world.road.lane_centre(1)
+        aside += survey.edges[index] - self._edge
         heading = ego.heading - world.road.curvature(ego.s) * x + survey.mount_yaw
         filmed = float(survey.headings[index])
         shift = 1j * aside * complex(math.cos(filmed), -math.sin(filmed))
@@ -120,12 +138,14 @@ class VirtualCar:
         scenario = make_scenario(keys, self.config, "the drift")
 
         def along(values: Floats) -> Profile:
-            return Profile(zip(places.tolist(), values.tolist(), strict=True))
+            first = survey.nearest(self._start)
+            return Profile(zip(places[first:].tolist(), values[first:].tolist(), strict=True))
 
-        layout, half = layout_of(scenario.road), (survey.widths + scenario.road.line_width) / 2
+        layout, sign, line = layout_of(scenario.road), drift.towards.sign, scenario.road.line_width
+        reference = road.lane_width / 2 + self._edge + sign * line / 2
+        offsets = (Profile.constant(reference), along(reference - sign * (survey.widths + line)))
         borders = {
-            number: replace(layout.borders[number], offset=along(road.lane_width / 2 + side * half))
-            for number, side in enumerate((-1, 1))
+            number: replace(layout.borders[number], offset=offset) for number, offset in enumerate(offsets[::-sign])
         }
         return World(
             scenario, self.config, "ideal", replace(layout, curvature=along(survey.curvatures), borders=borders)
