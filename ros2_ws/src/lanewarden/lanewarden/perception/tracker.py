@@ -90,7 +90,7 @@ class Tracker:
             straying, leaving = self._find_exits(seen, places, courses, owners, straying, slack)
         with_sag = not calibrated or lanes_widen_alike(seen, places, courses, (owners >= 0) & ~leaving)
         with_sag = with_sag or abs(self.road.sag) > HELD_SAG or self.driven < self.road.look_ahead
-        self._start_tracks(seen, places, owners, tolerance, forked.all(axis=1))
+        self._start_tracks(seen, places, owners, tolerance, np.asarray(forked.all(axis=1)))
         owners[straying] = -1
         if not self.tracks:
             return
