@@ -13,7 +13,11 @@ IN_LANE = "stop-in-lane/60kmh"
 SCENARIO_A = "stop-scenario-a/60kmh"
 SCENARIO_B = "stop-scenario-b/60kmh"
 
-TOO_LATE = patched("control.departure.MARGINS", {"late": -0.56})
+TOO_LATE = patched(
+    *("control.departure.MARGINS", {"late": -0.56}),
+    *("elks.triggers._THRESHOLDS", {"late": (-0.6, -0.6)}),  # a warning would bring the correction with it
+    *("elks.triggers._LATEST_THRESHOLD", -0.6),
+)
 BLIND_TO_TRAFFIC = reads(Objects, objects=())
 
 BROKEN = {

@@ -172,7 +172,7 @@ class LaneEstimator:
             course_error = self._course_error + position_miss * _POSITION_BANDWIDTH**2 * step / speed
             self._course_error = clamp(course_error, -_MAX_COURSE_ERROR, _MAX_COURSE_ERROR)
             if self._chassis.yaw_rate is not None:
-                rate = _TURN_ERROR_RATES[abs(heading_miss) > _CLEAR_HEADING_MISS]
+                rate = _TURN_ERROR_RATES[1 if abs(heading_miss) > _CLEAR_HEADING_MISS else 0]
                 turn_error = self._turn_error - heading_miss * rate * step
                 self._turn_error = clamp(turn_error, -_MAX_TURN_ERROR, _MAX_TURN_ERROR)
 
