@@ -9,8 +9,8 @@ from lanewarden_lab.assess.procedures.attentive_traffic import attentive_traffic
 
 @pytest.mark.parametrize(
     ("seed", "duration"),
-    [(800021, 29), (800119, 45), (800078, 24), (800048, 51), (1000, 37)],
-    ids=["light hand in a long bend", "on a rough road", "brisk lane change", "waiting for a gap", "at the line"],
+    [(800021, 29), (800119, 45), (800078, 24), (800048, 51), (1000, 37), (900041, 60)],
+    ids=["long bend", "rough road", "brisk lane change", "waiting for a gap", "at the line", "corrected in a bend"],
 )
 def test_a_light_hand_is_left_alone(seed, duration):
     drive = driven(attentive_traffic_case(load_config(), seed, 5000).scenario | {"duration": duration})

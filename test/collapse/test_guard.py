@@ -3,9 +3,11 @@
 import pytest
 
 from collapse_drives import driven
+from lanewarden.config import load_config
 from lanewarden.display.events import EventWatcher
 from lanewarden.display.lamps import lamps_of
 from lanewarden.signals import SteeringSource
+from lanewarden_lab.assess.procedures.collapses import collapse_case
 
 LIMP = {"at": 2, "unresponsive": True}
 SLOWER = {"gap": 100, "speed_kmh": 72}
@@ -19,6 +21,11 @@ def test_it_holds_the_lane_at_any_speed_and_with_a_trailer(kmh, modes, torque):
     drive = driven({"duration": 10, "ego": {"speed_kmh": kmh}, "modes": modes, "driver": script})
     assert drive.ever("guard") and drive.least_dtlm() > 0
     assert not drive.ever("hazards") and not drive.ever("indicator")
+
+
+def test_it_takes_a_bend_that_begins_as_a_correction_lets_go_of_a_limp_driver():
+    drive = driven(collapse_case(load_config(), 900938).scenario | {"duration": 17})
+    assert drive.first("csf") < drive.said("nobody steers into the bend") and drive.least_dtlm() > 0
 
 
 def test_it_keeps_its_distance_from_a_slower_lorry_and_gains_no_speed_under_a_resting_foot():

@@ -66,6 +66,17 @@ def test_steering_between_corrections_does_not():
     assert spans(play(CAR, (100, True), (500, False, True), (100, True)), 2) == [(600, 100)]
 
 
+@pytest.mark.parametrize(("limp_from", "sound"), [(1000, []), (20, [(720, 80)])])
+def test_a_correction_that_begins_under_a_steering_hand_is_a_repeated_one_only_if_the_wheel_goes_limp(limp_from, sound):
+    signals, rows = CorrectionSignals(CAR), []
+    for cycle in range(900):
+        correcting, second = cycle < 100 or 600 <= cycle < 800, cycle >= 600
+        driver = DriverEstimate(limp_for=max(0, cycle - 600 - limp_from) / 50)
+        signals.update(cycle / 50, correcting, driver, steered=second)
+        rows.append((correcting, signals.optical, signals.sound))
+    assert spans(rows, 2) == sound
+
+
 @settings(max_examples=120, derandomize=True, deadline=None)
 @given(st.lists(st.tuples(st.integers(1, 700), st.integers(1, 4000)), min_size=1, max_size=6), st.booleans())
 def test_the_rules_hold_for_any_sequence_of_corrections(lengths, heavy):

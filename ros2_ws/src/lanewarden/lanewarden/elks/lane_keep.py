@@ -44,6 +44,10 @@ class Appraisal:
     missing: str | None  # what correcting needs and has never had
 
 
+def _torque_is_felt(inputs: Snapshot) -> bool:
+    return inputs.controls is not None and inputs.controls.steering_torque is not None
+
+
 class LaneKeep:
     """Call `appraise` and then `act`. Between the two, emergency steering may take the helm."""
 
@@ -55,7 +59,7 @@ class LaneKeep:
         self._envelope = Envelope(config)
         self._warning = DepartureWarning()
         self._signals = CorrectionSignals(config)
-        self._absence = 0.0  # the most since the warning began
+        self._absence, self._departing = 0.0, False  # the most since the warning began
         self._supervisor = Supervisor(config, world, helm)
         others = (config.lane_keep.side_force, config.lane_keep.split_grip, config.esf.vehicles, config.esf.obstacles)
         self._steers_otherwise = any(others)
@@ -107,7 +111,9 @@ class LaneKeep:
         output = self._supervisor.update(now, vehicle, seen.torque, seen.drift, bars)
         guard = fresh(inputs.guard, now, self._config.timeouts.request)
         guarded = guard is not None and guard.steering is not None
-        self._signals.update(now, isinstance(self._helm.running, Correction), self._supervisor.driver, guarded)
+        driver = self._supervisor.driver
+        steered = _torque_is_felt(inputs) and driver.absence == 0
+        self._signals.update(now, isinstance(self._helm.running, Correction), driver, guarded, steered)
         request = self._request(now, seen, output, danger)
         return replace(request, picture_stamp=inputs.lanes.stamp) if inputs.lanes else request
 
@@ -136,9 +142,8 @@ class LaneKeep:
         if view is None:
             return correction, warning
         assisted = self._helm.running is not None
-        unfelt = inputs.controls is None or inputs.controls.steering_torque is None
         # With no torque to go by, waiting would never show that the driver is absent.
-        corrected = replace(driver, absence=1.0) if unfelt else driver
+        corrected = driver if _torque_is_felt(inputs) else replace(driver, absence=1.0)
         self._warning_trigger.learn(view, self._ego.step)
         for side in BOTH_SIDES:
             excused = barred or bool(self._supervisor.intent(now, side))
@@ -175,7 +180,11 @@ class LaneKeep:
         shown = alarm or steering is not None  # the fade alone lasts the 1 s that UN R79 5.1.6.1.1 asks for
         departing, lamp_check, powered = side is not Side.NONE, self.switch.checking_lamps(now), self.switch.powered
         # A correction is the haptic half of the warning (ELKS 6.5.3.1.2), so it sounds only if the tyre gets over.
-        self._absence = max(self._absence, self._supervisor.driver.absence) if departing else 0.0
+        # Under our steering a hand's torque passes through zero, which is no sign that the wheel has been let go.
+        driver = self._supervisor.driver
+        doubtful = steering is not None and driver.wheel_free and self._departing
+        self._absence = max(self._absence, 0.0 if doubtful else driver.absence) if departing else 0.0
+        self._departing = departing
         over = -_PAINT * self._config.road.scale * (1 - self._absence)
         uncorrected = departing and (steering is None or (view is not None and view.dtlm(side) < over))
         seat = settings.haptic_replaces_sound

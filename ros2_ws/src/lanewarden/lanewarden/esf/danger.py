@@ -137,7 +137,9 @@ def _moves_at_us(other: Other, outlook: Outlook, corridor: Corridor) -> bool:
     time = min(other.level_until, look_ahead)
     gap = other.gap - other.nearer_by(time)
     to_edge = _to_edge(other.side, outlook, corridor) if corridor.marked else None
-    crowding = _INTRUDING if to_edge is not None and gap < to_edge - _LEAST_ROOM else _CROWDING
+    crowding = _CROWDING
+    if to_edge is not None and abs(gap - to_edge) > _LEAST_ROOM:  # one that stays in its lane is near by our choice
+        crowding = _INTRUDING if gap < to_edge else NEAR_MISS
     gap -= min(0.0, other.side.sign * outlook.lateral_speed) * time
     return gap < _GRAZING + (crowding - _GRAZING) * clamp(other.approach / _CLEAR_APPROACH, 0.0, 1.0)
 

@@ -90,7 +90,8 @@ class EmergencySteering:
         steers = driver.absence < (_UNSURE if drift else 1)
         if steers and abs(view.lateral_speed) < WANDERING_SPEED * self._config.road.scale:
             return Movement((), Side.NONE)
-        margin = None if driver.intent(towards) or driver.absence == 1 else _STEERED_MARGIN
+        changes_lane = driver.intent(towards) and not driver.intent(towards.opposite)  # both hold as a change ends
+        margin = None if changes_lane or driver.absence == 1 else _STEERED_MARGIN
         leaves = self._predictor.threatens(view, towards, None, let_go=False, margin=margin)
         leaving = drift or (towards if leaves and not self._world.ego.turns_back(towards) else Side.NONE)
         return Movement((leaving, corridor.over), Side.NONE if self._helm.active else drift)

@@ -61,7 +61,7 @@ class Dangers:
         for side in (side for side in BOTH_SIDES if not _meant(side, view, driver)):
             if self._drifts(view, side, driver, margin) or self._is_pushed(now, view, side, driver, turning):
                 return f"nobody steers, and the car is leaving its lane to the {side}"
-        unaided = not within(now, self._steered_for_driver, _UNAIDED_TIME)
+        unaided = not within(now, self._steered_for_driver, _UNAIDED_TIME) or driver.limp_for > _LONG_QUIET
         return "nobody steers into the bend" if unaided and self._misses_bend(driver) else None
 
     def _drifts(self, view: LaneView, side: Side, driver: DriverEstimate, margin: float) -> bool:
@@ -81,7 +81,8 @@ class Dangers:
         accel, coming = turning
         accel -= side.sign * max(0.0, side.sign * self._world.ego.coming_bend)
         leaning = side.sign * driver.torque > _LEANING * self._config.driver.hands_on_torque
-        leaning = leaning or side.sign * self._world.ego.pull > _PUSHED_ACCEL * self._scale / 2  # or it has let go
+        let_go = side.sign * self._world.ego.pull > _PUSHED_ACCEL * self._scale / 2
+        leaning = leaning or (let_go and self._steered_for_driver != now)  # or else the turn is a correction's
         recentring = side.sign * view.lateral_speed < -_RECENTRING * self._scale or driver.intent(side.opposite)
         usual = (
             _HARD_PUSH if recentring else clamp(_UNUSUAL * self._restlessness / self._scale, _PUSHED_ACCEL, _HARD_PUSH)
