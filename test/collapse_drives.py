@@ -9,11 +9,11 @@ from lanewarden.stack import Stack
 from lanewarden_lab.assess.capture import capture
 from lanewarden_lab.assess.procedures.stops import ON_REQUEST
 from lanewarden_lab.assess.trace import Trace
+from lanewarden_lab.harness.closed_loop import cycle_count
 from lanewarden_lab.sim.cycle import Cycle
 from lanewarden_lab.sim.installation import install
 from lanewarden_lab.sim.scenario import Scenario, make_scenario
 from lanewarden_lab.sim.world import World
-from lanewarden_lab.simulation import cycle_count
 
 BUTTON = list(ON_REQUEST)
 """The stop begins at 2.1 s."""

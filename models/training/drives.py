@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from lanewarden.errors import InputError
-from lanewarden.perception import strokes
+from lanewarden.perception import polylines
 from lanewarden.perception.segmenter import shrink
 from lanewarden.perception.tracing import Trace, trace_ridges
 from training.arrays import HEIGHT, WIDTH, Array, to_bytes
@@ -54,8 +54,8 @@ def label(frame: Array, line_maps: LineMaps) -> Photo | None:
     plain, mirrored = np.split(line_maps(np.stack(views + [view[:, ::-1] for view in views])), 2)
     heat = (plain + mirrored[..., ::-1]).mean(axis=0) / 2
     relief, size, lines = _relief(frame), (frame.shape[1], frame.shape[0]), []
-    for piece in strokes.join(trace_ridges(heat, MAX_LINES)):
-        trace = strokes.smooth(strokes.trim(piece))
+    for piece in polylines.join(trace_ridges(heat, MAX_LINES)):
+        trace = polylines.smooth(polylines.trim(piece))
         level, painted = float(np.median(trace.heat)), _painted_share(trace, relief)
         if level > SURE_HEAT and painted > PAINTED:
             lines.append(trace.pixels(size))

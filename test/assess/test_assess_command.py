@@ -13,7 +13,7 @@ import pytest
 
 from lanewarden.config import load_config
 from lanewarden.errors import InputError
-from lanewarden_lab.assess import campaign
+from lanewarden_lab.assess import jobs
 from lanewarden_lab.assess.assessment import Request, assess_stack
 from lanewarden_lab.assess.procedures import all_procedures
 from lanewarden_lab.assess.selection import Selection, exclusion
@@ -107,7 +107,7 @@ def test_a_result_is_reused_only_for_the_same_config_and_code(tmp_path, monkeypa
 
 
 def test_a_run_that_crashes_is_invalid_and_is_not_kept(tmp_path, monkeypatch):
-    monkeypatch.setattr(campaign, "run_case", lambda *_: 1 / 0)
+    monkeypatch.setattr(jobs, "run_case", lambda *_: 1 / 0)
     outcome = in_process(tmp_path, "lamp-check")
     assert (outcome.verdict, stored(tmp_path)) == ("invalid", 0)
     assert "ZeroDivisionError" in outcome.runs[0].events[0][1]
@@ -115,7 +115,7 @@ def test_a_run_that_crashes_is_invalid_and_is_not_kept(tmp_path, monkeypatch):
 
 def test_an_invalid_run_never_passes(tmp_path, monkeypatch):
     """A test driver who is 2 km/h too fast."""
-    monkeypatch.setattr("lanewarden_lab.sim.ego.KMH", 74 / 72 / 3.6)
+    monkeypatch.setattr("lanewarden_lab.sim.vehicle.ego.KMH", 74 / 72 / 3.6)
     outcome = in_process(tmp_path, "lane-keep/72kmh-0.5-left-solid-empty")
     assert outcome.verdict == outcome.runs[0].status == "invalid"
     assert "passed" not in {each.status for each in outcome.requirements}

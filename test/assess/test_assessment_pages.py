@@ -9,7 +9,7 @@ import pytest
 from lanewarden.config import change_config, load_config
 from lanewarden.fault_table import SINGLE_FAULTS
 from lanewarden_lab.assess.catalogue import REQUIREMENTS
-from lanewarden_lab.assess.dossier import system, variables, write_dossier
+from lanewarden_lab.assess.documentation import system, variables, write_documentation
 from lanewarden_lab.assess.model import Criterion
 from lanewarden_lab.assess.report import wording, write_report
 from lanewarden_lab.assess.report.heat_maps import heat_maps
@@ -23,8 +23,8 @@ from lanewarden_lab.assess.results import (
     RunResult,
     Series,
 )
-from lanewarden_lab.report.browser import find_chromium, open_page
 from lanewarden_ros.node_list import NODE_CLASSES
+from tools.browser import find_chromium, open_page
 
 MARKUP = "</script><img src=x onerror='window.injected = 1'>"
 LAW = Criterion("LK3.dtlm", "Least DTLM", "ELKS 8.3.3.2", "regulation", ">=", -0.3, "m")
@@ -83,7 +83,7 @@ def write_pages(folder, runs=RUNS, **overrides):
     config = change_config(load_config(), overrides)
     results = results_of(runs, config)
     write_report(folder, results)
-    write_dossier(folder, results, config)
+    write_documentation(folder, results, config)
     return [(folder / name).read_text(encoding="utf-8") for name in ("report.html", "documentation.html")]
 
 
@@ -169,11 +169,11 @@ def test_the_documentation_leaves_out_no_signal_node_or_fault(tmp_path):
     assert system.PURPOSES.keys() == NODE_CLASSES.keys()
     assert len(system.deactivations()) == 5
     assert list(system.other_systems(config)) == ["status.esc_active", "status.aebs_active", "status.other_steering"]
-    _, dossier = write_pages(tmp_path)
-    first, second = (words(dossier, f'<tr id="fault-{fault.id}"', "</tr>") for fault in SINGLE_FAULTS[:2])
+    _, documentation = write_pages(tmp_path)
+    first, second = (words(documentation, f'<tr id="fault-{fault.id}"', "</tr>") for fault in SINGLE_FAULTS[:2])
     assert first.endswith("Failed 0 of 1 passed")
     assert second.endswith("Not run")
-    assert all(fault.reaction in words(dossier) for fault in SINGLE_FAULTS)
+    assert all(fault.reaction in words(documentation) for fault in SINGLE_FAULTS)
 
 
 def test_the_documentation_follows_the_config(tmp_path):

@@ -33,13 +33,13 @@ BROKEN = {
     ),
     "swerves where it cannot pass": (
         "esf-blocked/100kmh-1.00-right-car",
-        [patched("esf.danger._hindrance", lambda *_: None)],
+        [patched("esf.threats._hindrance", lambda *_: None)],
         {"ES2.no_swerve"},
     ),
     "no warning where it cannot pass": ("esf-blocked/100kmh-1.00-right-car", [BLIND], {"ES2.warning"}),
     "steers in silence": (OBSTACLE, [sends("warnings", acoustic=False)], {"ES5.warning"}),
     "cannot be overridden": ("esf-override/50kmh-0.30-left-obstacle-against", [NUMB], {"ES5.force"}),
-    "nervous in traffic": ("esf-dense-traffic/seed-0", [patched("esf.danger._GRAZING", 2.2)], {"ES1.quiet"}),
+    "nervous in traffic": ("esf-dense-traffic/seed-0", [patched("esf.threats._GRAZING", 2.2)], {"ES1.quiet"}),
     "no yaw rate to see a gust by": (
         "side-force/120kmh-gust-left-hands-on",
         [reads(VehicleState, yaw_rate=None)],
@@ -57,7 +57,9 @@ BROKEN = {
         OVERRIDE_BRAKES,
         [
             NUMB,
-            patched("control.helm.OVERRIDE_ANGLE", math.radians(40), "control.helm.RELEASED_ANGLE", math.radians(45)),
+            patched(
+                "control.arbiter.OVERRIDE_ANGLE", math.radians(40), "control.arbiter.RELEASED_ANGLE", math.radians(45)
+            ),
         ],
         {"LK16.lk9_angle"},
     ),
@@ -100,5 +102,5 @@ def test_a_second_intervention_without_markings_is_caught(monkeypatch):
     other = {"lane": 3, "gap": 0, "pace": "ego", "actions": drifts}
     keys = {"duration": 18, "road": {"markings": {"between": "none"}}, "traffic": [other]}
     assert "ES3.single" not in missed(result_of(CROWDED, **keys))
-    patched("esf.watch.EmergencySteering._restraint", lambda *_: None)(monkeypatch)
+    patched("esf.emergency_steering.EmergencySteering._restraint", lambda *_: None)(monkeypatch)
     assert "ES3.single" in missed(result_of(CROWDED, **keys))

@@ -13,7 +13,7 @@ from lanewarden_lab.assess.procedures import all_procedures
 from lanewarden_lab.assess.results import RunResult
 from lanewarden_lab.assess.trace import Trace
 from lanewarden_lab.assess.verdicts import Verdicts
-from lanewarden_lab.sim.road import Road
+from lanewarden_lab.sim.roads.road import Road
 from lanewarden_lab.sim.scenario import make_scenario
 
 T = np.arange(0, 12, 0.02)

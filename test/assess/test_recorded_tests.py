@@ -7,15 +7,15 @@ from broken_stacks import KEEP, LONG, OVERRIDE, REPEATED, SCENARIO_A, SCENARIO_B
 
 from lanewarden.config import load_config
 from lanewarden.errors import InputError
-from lanewarden_lab.assess.assessment import Request, assess_recording
-from lanewarden_lab.assess.recordings import read_recording
+from lanewarden_lab.assess.assessment import Request, assess_track_log
 from lanewarden_lab.assess.selection import Selection
 from lanewarden_lab.assess.trace import Trace
+from lanewarden_lab.assess.track_logs import read_track_log
 
 
 def judged(trace, only=(), rule="rmf"):
     request = Request("car", load_config(overrides={"rmf": {"rule": rule}}), Selection.parse(only), ())
-    return assess_recording(request, trace, "track", [])
+    return assess_track_log(request, trace, "track", [])
 
 
 def outcomes(results):
@@ -144,6 +144,6 @@ def test_from_a_spreadsheets_file_to_the_verdict(tmp_path):
     rows = zip(trace.t, 3.6 * trace["speed"], 100 * trace["dtlm_left"], trace["csf"], strict=True)
     lines = ["Time [s];Speed [km/h];DTLM left [cm];LKA active", *(";".join(f"{v:.2f}" for v in row) for row in rows)]
     (tmp_path / "track.csv").write_text("\r\n".join(lines).replace(".", ","), encoding="utf-8-sig")
-    (run,) = judged(read_recording(tmp_path / "track.csv").trace).runs
+    (run,) = judged(read_track_log(tmp_path / "track.csv").trace).runs
     (check,) = (check for check in run.checks if not check.passed)
     assert (check.criterion, check.measured) == ("LK3.dtlm", pytest.approx(-0.35, abs=0.005))

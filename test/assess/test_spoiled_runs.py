@@ -12,7 +12,7 @@ from lanewarden_lab.assess.judges.stop_geometry import Stop
 from lanewarden_lab.assess.model import Criterion
 from lanewarden_lab.assess.procedures import all_procedures
 from lanewarden_lab.assess.running import judge_run
-from lanewarden_lab.sim.road import Road
+from lanewarden_lab.sim.roads.road import Road
 
 EXTENDED = "lane-keep-extended/90kmh-0.7-left-dashed-laden"
 TIMING = "timing/72kmh-0.4-left-solid-empty-late"

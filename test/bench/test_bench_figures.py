@@ -2,7 +2,7 @@
 
 import pytest
 
-from lanewarden_lab.bench.figures import Log, path_figures, spread
+from lanewarden_lab.measure.speed.figures import Log, path_figures, spread
 
 
 def test_a_picture_is_answered_only_by_a_command_that_was_computed_from_it():

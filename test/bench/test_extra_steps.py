@@ -6,9 +6,9 @@ from lanewarden.config import load_config
 from lanewarden.signals import SteeringSource
 from lanewarden.stack import Stack
 from lanewarden.units import CYCLE
+from lanewarden_lab.harness.closed_loop import close_loop, cycle_count
 from lanewarden_lab.sim.scenario import make_scenario
 from lanewarden_lab.sim.world import World
-from lanewarden_lab.simulation import close_loop, cycle_count
 
 
 class HastyStack(Stack):

@@ -11,11 +11,11 @@ from lanewarden.config import load_config
 from lanewarden.errors import InputError
 from lanewarden.perception.calibration_files import read_calibration
 from lanewarden.signals import Snapshot, VehicleState
-from lanewarden_lab.calibration.chessboard import Board, find_board
-from lanewarden_lab.calibration.lens_fit import fit_lens
-from lanewarden_lab.recording.run_bag import RunBag
+from lanewarden_lab.output.run_bag import RunBag
 from lanewarden_lab.sim.scenario import make_scenario
 from lanewarden_lab.sim.world import World
+from lanewarden_lab.vehicle.calibration.chessboard import Board, find_board
+from lanewarden_lab.vehicle.calibration.lens_fit import fit_lens
 
 SIZE = (640, 480)
 

@@ -7,8 +7,8 @@ from lanewarden.driver.cabin import CabinCamera, FaceReader
 from lanewarden.driver.face import Face
 from lanewarden.errors import InputError
 from lanewarden.signals import Eyes
-from lanewarden_lab.campaigns.stop_faces import evaluate
 from lanewarden_lab.cli.face_model import face_model
+from lanewarden_lab.measure.faces import evaluate
 
 AWAKE = Face(opening=0.3, pitch=-0.2, yaw=0.3, brightness=130, eye_brightness=0.8)
 

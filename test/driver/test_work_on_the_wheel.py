@@ -5,14 +5,14 @@ import random
 
 import pytest
 
+from lanewarden.driver.steering_work import SteeringWork
 from lanewarden.driver.torque import TorqueFilter
-from lanewarden.driver.work import Work
 
 
 def proofs(torque_of, seconds):
     """The wheel swings by 1° at 1 Hz, on a road that shakes it by 0.08 Nm."""
     rng, torque, shake, found = random.Random(1), TorqueFilter(), 0.0, []
-    work = Work(torque)
+    work = SteeringWork(torque)
     for t in (index / 50 for index in range(seconds * 50)):
         shake = 0.6 * shake + rng.gauss(0, 0.064)
         torque.update(t, 0.02, shake + torque_of(t, math.copysign(1, math.cos(2 * math.pi * t))), assisted=True)

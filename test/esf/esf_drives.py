@@ -10,10 +10,10 @@ from lanewarden.stack import Stack
 from lanewarden_lab.assess.capture import capture
 from lanewarden_lab.assess.judges import emergency
 from lanewarden_lab.assess.model import Run
+from lanewarden_lab.harness.closed_loop import close_loop, cycle_count
 from lanewarden_lab.sim.installation import install
 from lanewarden_lab.sim.scenario import load_scenario, make_scenario
 from lanewarden_lab.sim.world import World
-from lanewarden_lab.simulation import close_loop, cycle_count
 
 BESIDE = {"lane": 2, "gap": 0, "pace": "ego"}
 COASTING = {"at": 0, "pedal": {"duration": 30}}

@@ -21,11 +21,11 @@ from lanewarden.perception.pipeline import LanePerception
 from lanewarden.signals import LaneLine, LineColour, StopPhase
 from lanewarden.stack import Stack
 from lanewarden.textfiles import parse_yaml
-from lanewarden_lab.perception_eval.pictures import Detector, OverlayFolder, read_picture
-from lanewarden_lab.perception_eval.simulated import film, perceive
+from lanewarden_lab.harness.closed_loop import drive
+from lanewarden_lab.measure.perception.accuracy import perceive, render_drive
 from lanewarden_lab.replay import replay_drive
+from lanewarden_lab.replay.detect import Detector, OverlayFolder, read_picture
 from lanewarden_lab.sim.scenario import make_scenario
-from lanewarden_lab.simulation import drive
 from lanewarden_ros.images import decode_image
 
 CONFIG = load_config()
@@ -33,13 +33,13 @@ CONFIG = load_config()
 
 @pytest.fixture(scope="module")
 def road():
-    config, moments = film({"duration": 0.6, "road": {"markings": {"colour": "yellow"}}}, CONFIG)
-    return config, list(moments)
+    config, arrivals = render_drive({"duration": 0.6, "road": {"markings": {"colour": "yellow"}}}, CONFIG)
+    return config, list(arrivals)
 
 
 def lanes_through(road, change):
-    config, moments = road
-    changed = (replace(each, frame=replace(each.frame, image=change(each.frame.image))) for each in moments)
+    config, arrivals = road
+    changed = (replace(each, frame=replace(each.frame, image=change(each.frame.image))) for each in arrivals)
     return list(perceive(LanePerception(config), changed))[-1][1]
 
 

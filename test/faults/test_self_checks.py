@@ -32,8 +32,8 @@ from lanewarden.signals import (
 )
 from lanewarden.stack import Stack
 from lanewarden.stack.safeguarding import Safeguarding
+from lanewarden_lab.harness.closed_loop import drive
 from lanewarden_lab.sim.scenario import make_scenario
-from lanewarden_lab.simulation import drive
 
 CONFIG = load_config()
 STOP = [{"at": 0.1, "press": {"button": "stop", "duration": 2.2}}, {"at": 2.1, "unresponsive": True}]

@@ -11,10 +11,10 @@ from lanewarden_lab.assess.procedures import all_procedures
 from lanewarden_lab.assess.procedures.drifts import drift_case
 from lanewarden_lab.assess.procedures.suppression import attentive_case
 from lanewarden_lab.assess.running import run_case
-from lanewarden_lab.campaigns.drift import MODEL_ERRORS, on_plant
+from lanewarden_lab.harness.closed_loop import close_loop, drive
+from lanewarden_lab.measure.campaigns.lane_keep import MODEL_ERRORS, on_plant
 from lanewarden_lab.sim.scenario import make_scenario
 from lanewarden_lab.sim.world import World
-from lanewarden_lab.simulation import close_loop, drive
 
 
 def driven(keys, profile="car", sensors="ideal"):

@@ -12,8 +12,8 @@ from lanewarden.stack.lane_keeping import LaneKeeping
 from lanewarden_lab.assess.procedures import all_procedures
 from lanewarden_lab.assess.procedures.suppression import attentive_case
 from lanewarden_lab.assess.running import drive_case, judge_run
+from lanewarden_lab.harness.closed_loop import drive_unassisted
 from lanewarden_lab.sim.scenario import make_scenario
-from lanewarden_lab.simulation import drive_unassisted
 
 SPEED = 25.0
 

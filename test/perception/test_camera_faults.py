@@ -13,21 +13,21 @@ from lanewarden.perception.odometry import Motion, Odometry
 from lanewarden.perception.pipeline import LanePerception
 from lanewarden.perception.segmenter import MAP_SIZE, LaneMaps, Segmenter
 from lanewarden.signals import CameraHealth, Frame, Intrinsics, VehicleState
-from lanewarden_lab.perception_eval.simulated import film, perceive
+from lanewarden_lab.measure.perception.accuracy import perceive, render_drive
 
 NOISE = np.random.default_rng(0).normal(0, 4, (360, 640, 3))
 
 
 @pytest.fixture(scope="module")
 def drive():
-    config, moments = film({"duration": 0.8}, load_config())
-    return config, list(moments)
+    config, arrivals = render_drive({"duration": 0.8}, load_config())
+    return config, list(arrivals)
 
 
 def run(drive, change=lambda frame: frame):
-    config, moments = drive
+    config, arrivals = drive
     perception = LanePerception(config)
-    seen = perceive(perception, (replace(moment, frame=change(moment.frame)) for moment in moments))
+    seen = perceive(perception, (replace(arrival, frame=change(arrival.frame)) for arrival in arrivals))
     return perception, [lanes for _, lanes in seen]
 
 
@@ -131,13 +131,13 @@ def test_nonsense_from_a_model_gives_only_finite_lanes(profile):
 
 @pytest.mark.parametrize(("interval", "shifted", "runs"), [(0.1, False, 3), (0.0, False, 6), (0.1, True, 4)])
 def test_the_network_runs_when_due_and_at_once_if_the_paint_has_moved(drive, interval, shifted, runs):
-    config, moments = drive
+    config, arrivals = drive
     network, calls = Segmenter(config.perception), []
     config = change_config(config, {"perception": {"network_interval": interval}})
     perception = LanePerception(config, lambda image: calls.append(image) or network(image))
-    list(perceive(perception, moments[:-6]))
+    list(perceive(perception, arrivals[:-6]))
     calls.clear()
-    last = moments[-6:]
+    last = arrivals[-6:]
     if shifted:
         last = [replace(one, frame=replace(one.frame, image=np.roll(one.frame.image, 60, axis=1))) for one in last]
     lanes = [lanes for _, lanes in perceive(perception, last)]

@@ -14,7 +14,7 @@ from lanewarden.config.perception import PerceptionConfig
 from lanewarden.errors import InputError
 from lanewarden.perception.segmenter import Segmenter
 from lanewarden.resources import resource
-from lanewarden_lab.perception_eval.simulated import film
+from lanewarden_lab.measure.perception.accuracy import render_drive
 
 
 def detect(*arguments):
@@ -24,7 +24,7 @@ def detect(*arguments):
 
 @pytest.fixture(scope="module")
 def frame():
-    return next(film({"duration": 1}, load_config())[1]).frame
+    return next(render_drive({"duration": 1}, load_config())[1]).frame
 
 
 def test_lines_overlays_and_metres(frame, tmp_path):

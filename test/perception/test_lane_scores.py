@@ -6,9 +6,9 @@ from lanewarden.config import load_config
 from lanewarden.config.perception import PerceptionConfig
 from lanewarden.perception.segmenter import Segmenter
 from lanewarden.resources import resource
-from lanewarden_lab.perception_eval.baseline import segment_with_opencv
-from lanewarden_lab.perception_eval.clips import CLIPS, follow_clip
-from lanewarden_lab.perception_eval.scores import score_set
+from lanewarden_lab.measure.perception.baseline import segment_with_opencv
+from lanewarden_lab.measure.perception.clips import CLIPS, follow_clip
+from lanewarden_lab.measure.perception.scores import score_set
 
 
 @pytest.mark.parametrize(

@@ -9,8 +9,15 @@ import pytest
 from lanewarden.config import change_config, load_config
 from lanewarden.perception.pipeline import LanePerception
 from lanewarden.signals import CameraHealth, LineColour, LineKind
-from lanewarden_lab.perception_eval.simulated import CASES, case_keys, dtlm_errors, film, perceive, percentile_95
-from lanewarden_lab.sim.road import Road
+from lanewarden_lab.measure.perception.accuracy import (
+    CASES,
+    case_keys,
+    dtlm_errors,
+    perceive,
+    percentile_95,
+    render_drive,
+)
+from lanewarden_lab.sim.roads.road import Road
 from lanewarden_lab.sim.scenario import make_scenario
 
 # Hills and road works are held to 5 cm, in test_road_shape.
@@ -18,8 +25,8 @@ LEVEL_ROADS = [name for name in CASES if "hills" not in CASES[name].get("road", 
 
 
 def watch(keys, profile="car", after=1.0):
-    config, moments = film(keys, load_config(profile))
-    return config, [(truth, lanes) for truth, lanes in perceive(LanePerception(config), moments) if truth.t >= after]
+    config, arrivals = render_drive(keys, load_config(profile))
+    return config, [(truth, lanes) for truth, lanes in perceive(LanePerception(config), arrivals) if truth.t >= after]
 
 
 def errors_of(config, seen):
@@ -113,14 +120,14 @@ def test_a_model_car_in_a_tight_bend():
 @pytest.mark.parametrize("with_speed", [True, False])
 def test_a_guessed_lane_still_shows_a_drift(with_speed):
     drift = [{"at": 1, "drift": {"side": "right", "lateral_speed": 0.5}}]
-    config, moments = film({"duration": 4.5, "driver": drift}, load_config())
+    config, arrivals = render_drive({"duration": 4.5, "driver": drift}, load_config())
     bare = [
         replace(
-            moment,
-            frame=replace(moment.frame, intrinsics=None),
-            motion=[replace(state, yaw_rate=None) for state in moment.motion if with_speed],
+            arrival,
+            frame=replace(arrival.frame, intrinsics=None),
+            motion=[replace(state, yaw_rate=None) for state in arrival.motion if with_speed],
         )
-        for moment in moments
+        for arrival in arrivals
     ]
     seen = list(perceive(LanePerception(change_config(config, {"camera": {"position": None, "pitch_deg": 0}})), bare))
     truth, lanes = seen[-1]

@@ -10,7 +10,7 @@ from lanewarden.perception.paint import read_paint
 from lanewarden.perception.segmenter import MAP_SIZE, ridge_of
 from lanewarden.perception.tracing import trace_ridges
 from lanewarden.signals import Intrinsics, Mount
-from lanewarden_lab.sim.lens import rotation
+from lanewarden_lab.sim.camera.lens import rotation
 
 MATRIX = np.array([[700.0, 0, 650], [0, 690, 350], [0, 0, 1]])
 

@@ -1,8 +1,8 @@
-"""The whole stack on real clips. `python -m lanewarden_lab.perception_eval footage` runs them all."""
+"""The whole stack on real clips. `python -m lanewarden_lab.measure.perception footage` runs them all."""
 
 import pytest
 
-from lanewarden_lab.perception_eval.footage import read_clips, watch
+from lanewarden_lab.measure.perception.footage import read_clips, watch
 
 
 @pytest.mark.parametrize(

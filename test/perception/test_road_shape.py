@@ -12,24 +12,31 @@ from lanewarden.config import change_config, load_config
 from lanewarden.perception.pipeline import LanePerception
 from lanewarden.perception.road_filter import BEND, PITCH
 from lanewarden.signals import CameraHealth, VehicleState
-from lanewarden_lab.perception_eval.clips import read_frames
-from lanewarden_lab.perception_eval.simulated import case_keys, dtlm_errors, film, measure, perceive, percentile_95
+from lanewarden_lab.measure.perception.accuracy import (
+    case_keys,
+    dtlm_errors,
+    measure,
+    perceive,
+    percentile_95,
+    render_drive,
+)
+from lanewarden_lab.measure.perception.clips import read_frames
 
 
 @pytest.fixture(scope="module")
 def weave():
-    config, moments = film(case_keys("solid and dashed", "day", 4.5), load_config())
-    return config, list(moments)
+    config, arrivals = render_drive(case_keys("solid and dashed", "day", 4.5), load_config())
+    return config, list(arrivals)
 
 
-def uncalibrated(config, moments, **camera):
+def uncalibrated(config, arrivals, **camera):
     bare = [
         replace(
             each,
             frame=replace(each.frame, intrinsics=None),
             motion=[replace(state, yaw_rate=None) for state in each.motion],
         )
-        for each in moments
+        for each in arrivals
     ]
     perception = LanePerception(change_config(config, {"camera": {"position": None, "pitch_deg": 0} | camera}))
     return list(perceive(perception, bare))
@@ -37,8 +44,8 @@ def uncalibrated(config, moments, **camera):
 
 @pytest.mark.parametrize("name", ["crests and dips of 1,500 m", "bends over hills"])
 def test_dtlm_over_hills_is_within_five_centimetres_and_one_sigma(name):
-    config, moments = film(case_keys(name, "day", 9), load_config())
-    seen = [(truth, lanes) for truth, lanes in perceive(LanePerception(config), moments) if truth.t > 1]
+    config, arrivals = render_drive(case_keys(name, "day", 9), load_config())
+    seen = [(truth, lanes) for truth, lanes in perceive(LanePerception(config), arrivals) if truth.t > 1]
     errors = [pair for truth, lanes in seen for pair in dtlm_errors(truth, lanes, config)]
     assert percentile_95(errors) <= 0.05
     assert np.mean([abs(error) <= sigma for error, sigma in errors]) >= 0.9
@@ -49,8 +56,8 @@ def test_dtlm_over_hills_is_within_five_centimetres_and_one_sigma(name):
 @pytest.mark.parametrize("fov", [25, 100])
 def test_the_field_of_view_is_estimated_from_the_motion(fov):
     keys = {"duration": 3, "sensors": {"fov_deg": fov}, "road": {"surface": "patched"}, "ego": {"speed_kmh": 70}}
-    config, moments = film(keys, change_config(load_config(), {"camera": {"position": (1.8, 0, 1.3)}}))
-    lanes = uncalibrated(config, moments)[-1][1]
+    config, arrivals = render_drive(keys, change_config(load_config(), {"camera": {"position": (1.8, 0, 1.3)}}))
+    lanes = uncalibrated(config, arrivals)[-1][1]
     assert math.degrees(lanes.field_of_view) == pytest.approx(fov, rel=0.15)
     assert lanes.left.offset == pytest.approx(1.7, abs=0.15)
 
@@ -66,40 +73,40 @@ def test_a_given_field_of_view_and_offset_are_used(weave):
 )
 def test_a_wrong_height_lights_the_lamp_and_a_wrong_speed_does_not(weave, ratio, speed_ratio, wrong):
     config = change_config(weave[0], {"camera": {"position": (1.8, 0, 1.3 * ratio)}})
-    moments = [
+    arrivals = [
         replace(each, motion=[replace(one, speed=one.speed * speed_ratio) for one in each.motion]) for each in weave[1]
     ]
-    lanes = list(perceive(LanePerception(config), moments[:40]))[-1][1]
+    lanes = list(perceive(LanePerception(config), arrivals[:40]))[-1][1]
     assert (lanes.health is CameraHealth.MISALIGNED) == wrong
     assert ("height is wrong: the road shows about 1." in lanes.reason) == wrong
 
 
 @pytest.mark.parametrize("length", [45, 60, 85])
 def test_a_recording_that_loops_is_no_knock(weave, length):
-    config, moments = weave
-    later = moments[length].frame.stamp - moments[0].frame.stamp
+    config, arrivals = weave
+    later = arrivals[length].frame.stamp - arrivals[0].frame.stamp
     again = [
         replace(
             each,
             frame=replace(each.frame, stamp=each.frame.stamp + later),
             motion=[replace(state, stamp=state.stamp + later) for state in each.motion],
         )
-        for each in moments[:35]
+        for each in arrivals[:35]
     ]
-    seen = list(perceive(LanePerception(config), moments[:length] + again))
+    seen = list(perceive(LanePerception(config), arrivals[:length] + again))
     assert {lanes.health for _, lanes in seen} == {CameraHealth.OK}
     assert percentile_95(dtlm_errors(*seen[-1], config)) < 0.05
 
 
 @pytest.mark.parametrize(("state", "error"), [(BEND, 0.01), (PITCH, 0.05)])
 def test_single_pictures_overturn_a_wrong_track_within_a_second(weave, state, error):
-    config, moments = weave
+    config, arrivals = weave
     perception = LanePerception(config)
-    list(perceive(perception, moments[:30]))
+    list(perceive(perception, arrivals[:30]))
     road = perception._follower.tracker.road
     road.state[state] += error
     road.covariance *= 1e-2
-    truth, lanes = list(perceive(perception, moments[30:50]))[-1]
+    truth, lanes = list(perceive(perception, arrivals[30:50]))[-1]
     assert percentile_95(dtlm_errors(truth, lanes, config)) < 0.1
 
 

@@ -13,9 +13,9 @@ from rosbags.typesys import Stores, get_typestore
 from lanewarden.config import load_config
 from lanewarden.signals import Lanes, VehicleState
 from lanewarden_lab.bags.writer import bag_encoder, current_types
+from lanewarden_lab.harness.closed_loop import drive
 from lanewarden_lab.sim.installation import install
 from lanewarden_lab.sim.scenario import make_scenario
-from lanewarden_lab.simulation import drive
 from lanewarden_ros import standard
 
 SECOND = 10**9

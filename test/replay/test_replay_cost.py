@@ -10,12 +10,12 @@ from sample_bags import EPOCH, SECOND, write_mcap
 
 from lanewarden.config import load_config
 from lanewarden.signals import Frame
-from lanewarden_lab.ahead import ahead
 from lanewarden_lab.bags.reader import deserialize, open_bag
 from lanewarden_lab.bags.writer import bag_encoder
+from lanewarden_lab.harness.prefetch import prefetched
+from lanewarden_lab.output.report.playback import Playback
+from lanewarden_lab.output.report.video import make_video
 from lanewarden_lab.replay import replay_drive
-from lanewarden_lab.report.playback import Playback
-from lanewarden_lab.report.video import make_film
 from lanewarden_ros import standard
 
 
@@ -38,7 +38,7 @@ def test_every_jpeg_is_recorded_as_it_came_and_only_large_ones_are_thinned_in_th
     sent, recorded = replay_pictures(tmp_path, size, ".jpg")
     assert recorded == sent
     with tempfile.TemporaryFile() as file:
-        make_film(Playback(tmp_path / "out" / "run.mcap", load_config()), 0.98, 0.0, file)
+        make_video(Playback(tmp_path / "out" / "run.mcap", load_config()), 0.98, 0.0, file)
         file.seek(0)
         with av.open(file, "r") as container:
             assert len(list(container.decode(video=0))) == shown
@@ -51,10 +51,10 @@ def test_a_png_is_recorded_as_a_jpeg(tmp_path):
 
 def test_work_ahead_keeps_its_order_its_errors_and_a_bounded_lead():
     numbers = iter(range(-3, 1000))
-    with ahead(6 // number for number in numbers) as results:
+    with prefetched(6 // number for number in numbers) as results:
         assert [next(results) for _ in range(3)] == [-2, -3, -6]
         with pytest.raises(ZeroDivisionError):
             next(results)
-    with ahead(number for number in numbers) as results:
+    with prefetched(number for number in numbers) as results:
         assert next(results) == 1
     assert next(numbers) < 10

@@ -11,10 +11,10 @@ from sample_bags import timeline
 from lanewarden.config import change_config, load_config
 from lanewarden.errors import InputError
 from lanewarden.perception.lens import Lens
+from lanewarden_lab.output.report.highlights import cautions
 from lanewarden_lab.replay import Drift, replay_drive
 from lanewarden_lab.replay.reprojection import Reprojection
-from lanewarden_lab.report.story import cautions
-from lanewarden_lab.sim.camera import Camera
+from lanewarden_lab.sim.camera.renderer import Camera
 from lanewarden_lab.sim.installation import install
 from lanewarden_lab.sim.scenario import make_scenario
 from lanewarden_lab.sim.world import World

@@ -12,8 +12,9 @@ from lanewarden.config import change_config, load_config
 from lanewarden.errors import InputError
 from lanewarden.signals import VehicleState
 from lanewarden_lab.bags.reader import deserialize, open_bag
-from lanewarden_lab.recording import Recorder, RunInfo
-from lanewarden_lab.recording.run_bag import recorded_config
+from lanewarden_lab.output.recorder import Recorder
+from lanewarden_lab.output.run_bag import recorded_config
+from lanewarden_lab.output.summary import RunInfo
 from lanewarden_lab.replay import choose_config, replay_drive
 from lanewarden_ros.codec import decode
 

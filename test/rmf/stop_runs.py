@@ -8,10 +8,10 @@ from lanewarden_lab.assess.capture import capture
 from lanewarden_lab.assess.model import Run
 from lanewarden_lab.assess.procedures.stops import ON_REQUEST
 from lanewarden_lab.assess.trace import Trace
-from lanewarden_lab.campaigns.stop_traffic import judge_stop
-from lanewarden_lab.sim.road import Road
+from lanewarden_lab.harness.closed_loop import drive
+from lanewarden_lab.measure.campaigns.stops import judge_stop
+from lanewarden_lab.sim.roads.road import Road
 from lanewarden_lab.sim.scenario import load_scenario, make_scenario
-from lanewarden_lab.simulation import drive
 
 
 @dataclass

@@ -7,8 +7,8 @@ from lanewarden.config import load_config
 from lanewarden.perception.pipeline import LanePerception
 from lanewarden.signals import CameraHealth, Frame, LaneKeepState, SteeringSource, StopPhase
 from lanewarden.units import CYCLE
+from lanewarden_lab.harness.closed_loop import drive
 from lanewarden_lab.sim.scenario import make_scenario
-from lanewarden_lab.simulation import drive
 
 MODEL = load_config("scale10")
 BEND_DTLM = -0.1 * MODEL.road.scale  # our own limit for a correction in a bend

@@ -4,7 +4,7 @@ import json
 import subprocess
 import sys
 
-from lanewarden_lab.bench.results import as_text
+from lanewarden_lab.measure.speed.benchmark import as_text
 from lanewarden_ros.node_list import NODES
 
 

@@ -6,7 +6,7 @@ from node_harness import figure, with_nodes
 from sensor_msgs.msg import CompressedImage, Image
 
 from lanewarden.signals import Frame
-from lanewarden_lab.lockstep import attach
+from lanewarden_lab.harness.lockstep import attach
 from lanewarden_lab.sim.scenario import make_scenario
 from lanewarden_lab.sim.world import World
 from lanewarden_ros.standard import encode_compressed, encode_image

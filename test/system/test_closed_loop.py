@@ -8,10 +8,10 @@ from node_harness import call, figure, with_nodes
 from std_srvs.srv import SetBool, Trigger
 
 from lanewarden.signals import LaneKeepState, SteeringSource, StopPhase
-from lanewarden_lab.lockstep import attach
+from lanewarden_lab.harness.closed_loop import close_loop, cycle_count, drive
+from lanewarden_lab.harness.lockstep import attach
 from lanewarden_lab.sim.scenario import make_scenario
 from lanewarden_lab.sim.world import World
-from lanewarden_lab.simulation import close_loop, cycle_count, drive
 
 
 def run(world, stack, seconds):

@@ -24,13 +24,13 @@ from visualization_msgs.msg import Marker, MarkerArray
 from lanewarden import signals as s
 from lanewarden.display import lamps
 from lanewarden.resources import resource
-from lanewarden_lab.report.browser import find_chromium, open_page
 from lanewarden_ros.live.server import LOOPBACK, Dashboard, address_of
 from lanewarden_ros.nodes.live_view import IMAGE_TOPIC, MARKER_TOPIC
 from lanewarden_ros.standard import decode_image, encode_camera_info, encode_image
 from lanewarden_ros.supervisor import NodeGroup
 from lanewarden_ros.topics import topic_of, type_of
 from lanewarden_ros.transport import ENCODER, RELIABLE, message_class
+from tools.browser import find_chromium, open_page
 
 MARKUP = "<img src=x onerror='window.injected = 1'>"
 LENS = s.Intrinsics(320, 180, 250, 250, 160, 90)

@@ -13,10 +13,10 @@ from sensor_msgs.msg import Image
 
 from lanewarden.config import load_config
 from lanewarden.signals import Frame, SteeringSource
-from lanewarden_lab.lockstep import attach
+from lanewarden_lab.harness.closed_loop import close_loop, drive
+from lanewarden_lab.harness.lockstep import attach
 from lanewarden_lab.sim.scenario import make_scenario
 from lanewarden_lab.sim.world import World
-from lanewarden_lab.simulation import close_loop, drive
 from lanewarden_ros.nodes.base import StackNode
 from lanewarden_ros.nodes.pictures import PictureSource
 from lanewarden_ros.spinner import Spinner

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from node_harness import figure
 
-from lanewarden_lab.lockstep import attach
+from lanewarden_lab.harness.lockstep import attach
 from lanewarden_ros.node_list import NODES, node_command
 
 LANEWARDEN = [sys.executable, "-m", "lanewarden_lab"]

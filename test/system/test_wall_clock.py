@@ -9,7 +9,7 @@ from node_harness import with_nodes
 
 from lanewarden.config import load_config
 from lanewarden.signals import Availability, SteeringSource, VehicleState
-from lanewarden_lab.lockstep import LiveStack
+from lanewarden_lab.harness.lockstep import LiveStack
 from lanewarden_lab.sim.scenario import make_scenario
 from lanewarden_lab.sim.world import World
 

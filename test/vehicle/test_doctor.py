@@ -17,15 +17,15 @@ from lanewarden.config import change_config, load_config
 from lanewarden.resources import resource
 from lanewarden.signals import DriverControls, VehicleState
 from lanewarden_lab.bags.writer import bag_encoder
-from lanewarden_lab.doctor.camera_checks import check_camera
-from lanewarden_lab.doctor.findings import Endpoint, OutputLog, Survey, TopicLog
-from lanewarden_lab.doctor.setup_checks import check_config, check_dds
-from lanewarden_lab.doctor.sign_checks import check_signs
-from lanewarden_lab.doctor.topic_checks import check_input, check_output
+from lanewarden_lab.harness.closed_loop import drive
 from lanewarden_lab.sim.installation import install
 from lanewarden_lab.sim.scenario import make_scenario
 from lanewarden_lab.sim.world import World
-from lanewarden_lab.simulation import drive
+from lanewarden_lab.vehicle.doctor.camera_checks import check_camera
+from lanewarden_lab.vehicle.doctor.findings import Endpoint, Observations, OutputLog, TopicLog
+from lanewarden_lab.vehicle.doctor.setup_checks import check_config, check_dds
+from lanewarden_lab.vehicle.doctor.sign_checks import check_signs
+from lanewarden_lab.vehicle.doctor.topic_checks import check_input, check_output
 from lanewarden_ros import standard
 from lanewarden_ros.topics import type_of
 from lanewarden_ros.transport import ENCODER, message_class
@@ -142,11 +142,11 @@ def pictures():
 )
 def test_calibration(pictures, lens, height, light, told):
     frames, states = pictures
-    survey = Survey(states=states, intrinsics=replace(frames[0].intrinsics, **lens))
-    survey.pictures += [
+    observed = Observations(states=states, intrinsics=replace(frames[0].intrinsics, **lens))
+    observed.pictures += [
         (f.stamp, standard.encode_image(bag_encoder(), replace(f, image=f.image * light))) for f in frames
     ]
-    check(check_camera(survey, change_config(CONFIG, {"camera": {"position": [1.8, 0, height]}})), told)
+    check(check_camera(observed, change_config(CONFIG, {"camera": {"position": [1.8, 0, height]}})), told)
 
 
 @pytest.mark.parametrize(

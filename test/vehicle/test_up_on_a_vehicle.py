@@ -13,7 +13,7 @@ from lanewarden.config import load_config
 from lanewarden.errors import InputError
 from lanewarden.resources import resource
 from lanewarden.signals import SteeringSource, VehicleCommand, VehicleLink
-from lanewarden_lab.lockstep import attach
+from lanewarden_lab.harness.lockstep import attach
 from lanewarden_lab.replay import replay_drive
 from lanewarden_lab.sim.installation import install
 from lanewarden_lab.sim.scenario import make_scenario

@@ -66,7 +66,7 @@ def main():
     from sensor_msgs.msg import CameraInfo, CompressedImage
     from std_srvs.srv import Trigger
 
-    from lanewarden_lab import lockstep
+    from lanewarden_lab.harness import lockstep
     from lanewarden_ros.codec import decode
     from lanewarden_ros.transport import ENCODER, message_class
 

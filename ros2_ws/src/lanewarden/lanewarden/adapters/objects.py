@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import count
 
 from lanewarden.adapters.scan import Scan, boxes_in
-from lanewarden.adapters.tracker import Sighting, Tracker, rotation
+from lanewarden.adapters.tracker import Detection, Tracker, rotation
 from lanewarden.config import Config
 from lanewarden.config.adapter import ObjectSource
 from lanewarden.errors import InputError
@@ -50,7 +50,7 @@ class ObjectFusion:
             self.blind = self._blind_spot()
         return self.on_list(source, stamp, BODY_FRAMES[0], boxes)
 
-    def on_list(self, source: ObjectSource, stamp: float, frame: str, seen: Sequence[Sighting]) -> Objects | None:
+    def on_list(self, source: ObjectSource, stamp: float, frame: str, seen: Sequence[Detection]) -> Objects | None:
         if not all(math.isfinite(sum((s.x, s.y, s.length, s.width, *(s.velocity or ())))) for s in seen):
             raise InputError("an object holds a number that is not finite")
         ego = fresh(self.vehicle, stamp, self._config.timeouts.vehicle + self._config.timeouts.objects)
@@ -91,7 +91,7 @@ class ObjectFusion:
         turn = rotation(-pose.yaw - turned)
         return -position * turn, turn
 
-    def _placed(self, seen: Sighting, origin: complex, turn: complex, carrier: VehicleState | None) -> Sighting:
+    def _placed(self, seen: Detection, origin: complex, turn: complex, carrier: VehicleState | None) -> Detection:
         """`carrier` is the motion to add, for a sensor that measures against itself. A box of no size gets our own."""
         position, velocity = origin + complex(seen.x, seen.y) * turn, None
         if seen.velocity is not None:
@@ -103,7 +103,7 @@ class ObjectFusion:
         length, width = (seen.length, seen.width) if abs(along.real) >= abs(along.imag) else (seen.width, seen.length)
         vehicle = self._config.vehicle
         length, width = length if length > 0 else vehicle.length, width if width > 0 else vehicle.width
-        return Sighting(position.real, position.imag, length, width, velocity, seen.key)
+        return Detection(position.real, position.imag, length, width, velocity, seen.key)
 
     def _blind_spot(self) -> str:
         """Only a scan tells what it covers. Other sensors are taken at the ranges that the config declares."""

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from lanewarden.adapters.tracker import Sighting
+from lanewarden.adapters.tracker import Detection
 from lanewarden.config import Config
 from lanewarden.errors import InputError
 
@@ -33,7 +33,7 @@ class Scan:
         return (bearing - start) % math.tau <= abs(span) + 2 * abs(self.increment)
 
 
-def boxes_in(scan: Scan, origin: complex, heading: float, config: Config) -> list[Sighting]:
+def boxes_in(scan: Scan, origin: complex, heading: float, config: Config) -> list[Detection]:
     """In base_link. A scanner sees only the near faces, so each box is deepened away from it to our own car's size."""
     if not (len(scan.ranges) and scan.increment and math.isfinite(scan.first_angle + scan.increment)):
         raise InputError("the scan has no beams")
@@ -46,12 +46,12 @@ def boxes_in(scan: Scan, origin: complex, heading: float, config: Config) -> lis
     own = (abs(points.real - middle) < vehicle.length / 2 + margin) & (abs(points.imag) < vehicle.width / 2 + margin)
     clusters = _clusters(points[~own], origin, _GAP * scale, _BEAMS_APART * abs(scan.increment))
     pieces = [piece for cluster in clusters for piece in _pieces(cluster, vehicle.length)]
-    boxes: list[Sighting] = []
+    boxes: list[Detection] = []
     for piece in sorted(pieces, key=lambda piece: float(abs(piece - origin).min())):
         if not any(_holds(box, piece, margin * 2) for box in boxes):  # a flank, seen at a glancing angle
             x, length = _deepened(piece.real, origin.real, vehicle.length)
             y, width = _deepened(piece.imag, origin.imag, vehicle.width)
-            boxes.append(Sighting(x, y, length, width))
+            boxes.append(Detection(x, y, length, width))
     return boxes
 
 
@@ -76,7 +76,7 @@ def _pieces(cluster: Points, length: float) -> Iterator[Points]:
         cluster = cluster[end:]
 
 
-def _holds(box: Sighting, points: Points, margin: float) -> bool:
+def _holds(box: Detection, points: Points, margin: float) -> bool:
     return all(
         abs(end.real - box.x) < box.length / 2 + margin and abs(end.imag - box.y) < box.width / 2 + margin
         for end in (complex(points[0]), complex(points[-1]))

@@ -14,7 +14,7 @@ _FASTEST = 50.0  # m/s against us, for an object whose velocity is not yet known
 
 
 @dataclass(frozen=True, slots=True)
-class Sighting:
+class Detection:
     """A box, with what else the sensor knows of it."""
 
     x: float
@@ -44,13 +44,13 @@ class Tracker:
         self._tracks: list[_Track] = []
         self._stamp = -math.inf
 
-    def update(self, stamp: float, sightings: Sequence[Sighting], ego: VehicleState) -> list[TrackedObject]:
+    def update(self, stamp: float, detections: Sequence[Detection], ego: VehicleState) -> list[TrackedObject]:
         self._predict(stamp, ego)
-        keys = {sighting.key for sighting in sightings}
-        keyed = None not in keys and len(keys) == len(sightings)
-        matches = self._by_key(sightings) if keyed else self._by_distance(stamp, sightings)
+        keys = {detection.key for detection in detections}
+        keyed = None not in keys and len(keys) == len(detections)
+        matches = self._by_key(detections) if keyed else self._by_distance(stamp, detections)
         found = []
-        for index, seen in enumerate(sightings):
+        for index, seen in enumerate(detections):
             position = complex(seen.x, seen.y)
             if (track := matches.get(index)) is None:
                 track = _Track(next(self._ids), seen.key, stamp, position, complex(ego.speed))
@@ -71,15 +71,15 @@ class Tracker:
             track.position = (track.position + (track.velocity - ego.speed) * step) * turn
             track.velocity *= turn
 
-    def _by_key(self, sightings: Sequence[Sighting]) -> dict[int, _Track]:
+    def _by_key(self, detections: Sequence[Detection]) -> dict[int, _Track]:
         known = {track.key: track for track in self._tracks}
-        return {index: known[seen.key] for index, seen in enumerate(sightings) if seen.key in known}
+        return {index: known[seen.key] for index, seen in enumerate(detections) if seen.key in known}
 
-    def _by_distance(self, stamp: float, sightings: Sequence[Sighting]) -> dict[int, _Track]:
+    def _by_distance(self, stamp: float, detections: Sequence[Detection]) -> dict[int, _Track]:
         pairs = []
         for number, track in enumerate(self._tracks):
             reach = self._scale * (_REACH + (_FASTEST * (stamp - track.seen) if track.samples == 1 else 0.0))
-            for index, seen in enumerate(sightings):
+            for index, seen in enumerate(detections):
                 miss = complex(seen.x, seen.y) - track.position
                 if abs(miss.real) < reach and abs(miss.imag) < self._scale * _REACH:
                     pairs.append((abs(miss), index, number))

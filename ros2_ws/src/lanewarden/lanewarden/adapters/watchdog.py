@@ -11,8 +11,8 @@ from lanewarden.gate.limiter import SteeringLimiter
 from lanewarden.signals import Availability, Side, Snapshot, Steering, SteeringSource, VehicleCommand, fresh
 from lanewarden.timing import StepTimer, Stopwatch, elapsed
 from lanewarden.world.chassis import plausible
+from lanewarden.world.dead_reckoning import DeadReckoning
 from lanewarden.world.ego_lane import EgoLane
-from lanewarden.world.reckoning import Reckoning
 
 START_UP_TIME = 2.0  # s that the first messages may take
 GATE_SILENT = "command_gate is silent"
@@ -53,7 +53,7 @@ class Watchdog:
         self.ego = EgoLane(config)
         self._driver = DriverSource(config, self.ego)
         self._fallback = FallbackStop(config, LaneFollower(config, self.ego))
-        self._reckoning = Reckoning(config)
+        self._reckoning = DeadReckoning(config)
         self._timer = StepTimer()
         self._started: float | None = None
         self.gate_silent = False

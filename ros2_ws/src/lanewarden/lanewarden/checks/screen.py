@@ -5,9 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 from lanewarden.checks import ranges
+from lanewarden.checks.monitors import FieldMonitor, HeartbeatMonitor, InputMonitor
 from lanewarden.checks.signs import SignCheck
 from lanewarden.checks.speed import SpeedCheck
-from lanewarden.checks.watches import BeatWatch, FieldWatch, Watch
 from lanewarden.config import Config
 from lanewarden.signals import CameraHealth, DriverControls, Lanes, Objects, Snapshot, VehicleState, fresh
 from lanewarden.timing import within
@@ -27,20 +27,22 @@ class InputScreen:
     def __init__(self, config: Config, names: Collection[str]) -> None:
         timeouts = self._timeouts = config.timeouts
         torque_is_measured = not config.adapter.estimates_torque and config.road.scale == 1  # else it may well rest
-        watches = {
-            "vehicle": Watch("vehicle signals", timeouts.vehicle, SpeedCheck(config).defect, _motion),
-            "lanes": Watch("camera", timeouts.lanes, ranges.lanes_defect, _lines),
-            "controls": Watch("driver controls", timeouts.controls, values=_torque if torque_is_measured else None),
-            "objects": Watch("object list", timeouts.objects, ranges.objects_defect, _places),
-            "status": BeatWatch("vehicle status", timeouts.status),
-            "road": BeatWatch("road context", timeouts.road, ranges.road_defect),
-            "cabin": BeatWatch("cabin camera", timeouts.cabin, ranges.cabin_defect),
-            "link": BeatWatch("adapter", timeouts.status),
+        monitors = {
+            "vehicle": InputMonitor("vehicle signals", timeouts.vehicle, SpeedCheck(config).defect, _motion),
+            "lanes": InputMonitor("camera", timeouts.lanes, ranges.lanes_defect, _lines),
+            "controls": InputMonitor(
+                "driver controls", timeouts.controls, values=_torque if torque_is_measured else None
+            ),
+            "objects": InputMonitor("object list", timeouts.objects, ranges.objects_defect, _places),
+            "status": HeartbeatMonitor("vehicle status", timeouts.status),
+            "road": HeartbeatMonitor("road context", timeouts.road, ranges.road_defect),
+            "cabin": HeartbeatMonitor("cabin camera", timeouts.cabin, ranges.cabin_defect),
+            "link": HeartbeatMonitor("adapter", timeouts.status),
         }
-        self._watches = {name: watch for name, watch in watches.items() if name in names}
+        self._monitors = {name: monitor for name, monitor in monitors.items() if name in names}
         self._fields = {
-            "vehicle": FieldWatch(ranges.VEHICLE_RANGES, timeouts.vehicle),
-            "controls": FieldWatch(ranges.CONTROL_RANGES, timeouts.controls),
+            "vehicle": FieldMonitor(ranges.VEHICLE_RANGES, timeouts.vehicle),
+            "controls": FieldMonitor(ranges.CONTROL_RANGES, timeouts.controls),
         }
         self._signs = SignCheck(config)
         self._moving_speed = _MOVING * config.road.scale
@@ -59,12 +61,12 @@ class InputScreen:
         self.faults, self.impaired = {}, {}
         self._watch_clock(now)
         changes: dict[str, Any] = {}
-        for name, watch in self._watches.items():
+        for name, monitor in self._monitors.items():
             if (signal := getattr(inputs, name)) is None:
                 continue
-            if fault := watch.take(now, signal, self._moving):
+            if fault := monitor.take(now, signal, self._moving):
                 self.faults[name] = fault
-            good = watch.good
+            good = monitor.good
             if fields := self._fields.get(name):
                 good = fields.mend(good)
                 if fields.fault and not fault:

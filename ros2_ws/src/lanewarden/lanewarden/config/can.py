@@ -12,7 +12,7 @@ class CanSignal(Section):
     """How one quantity lies on the bus: quantity = scale · (sum of the signals) + offset."""
 
     quantity: str
-    """One of the [quantities](can.md#quantities)."""
+    """One of the [quantities](vehicle-interfaces.md#can-quantities)."""
     signals: tuple[str, ...] = Field(min_length=1)
     """Each as `MESSAGE.SIGNAL`. A command is written to every one of them."""
     scale: Number = 1.0

@@ -20,7 +20,7 @@ OVERRIDDEN = "overridden by the driver"
 
 
 @dataclass(frozen=True, slots=True)
-class Moment:
+class ControlCycle:
     """What an intervention is told in each cycle."""
 
     now: float
@@ -63,16 +63,16 @@ class Intervention(ABC):
         """The share of its strength that the fade has left."""
         return 1.0 if self._fade_started is None else clamp(1 - (now - self._fade_started) / FADE_TIME, 0.0, 1.0)
 
-    def update(self, moment: Moment) -> Demand | None:
+    def update(self, cycle: ControlCycle) -> Demand | None:
         """What to follow in this cycle, or None once the fade is over."""
-        if elapsed(moment.now, self._fade_started, FADE_TIME):
+        if elapsed(cycle.now, self._fade_started, FADE_TIME):
             return None
         if self.ending is None:
-            self._watch_driver(moment.now, moment.driver_torque)
-        return self._follow(moment)
+            self._watch_driver(cycle.now, cycle.driver_torque)
+        return self._follow(cycle)
 
     @abstractmethod
-    def _follow(self, moment: Moment) -> Demand:
+    def _follow(self, cycle: ControlCycle) -> Demand:
         """It calls `end` when its job is done."""
 
     def _override_torque(self, torque: float) -> float:

@@ -68,10 +68,10 @@ def _draw_lines(picture: Picture, frame: Frame, lanes: Lanes, snapshot: Snapshot
         outline = np.vstack((_to_bottom(left, picture), left, right[::-1], _to_bottom(right, picture)))
         filled = cv2.fillPoly(picture.copy(), [outline], colour, cv2.LINE_AA, _FRACTION_BITS)
         cv2.addWeighted(filled, LANE_OPACITY, picture, 1 - LANE_OPACITY, 0, picture)
-    strokes = [(points(line), PALE, 1) for line in (lanes.far_left, lanes.far_right)]
+    polylines = [(points(line), PALE, 1) for line in (lanes.far_left, lanes.far_right)]
     for side, line, faint in zip(BOTH_SIDES, (left, right), doubtful, strict=True):
-        strokes.append((line, PALE, 1) if faint else (line, AMBER, 6) if side is departure else (line, colour, 3))
-    for line, paint, thickness in strokes:
+        polylines.append((line, PALE, 1) if faint else (line, AMBER, 6) if side is departure else (line, colour, 3))
+    for line, paint, thickness in polylines:
         if len(line):
             cv2.polylines(picture, [line], False, paint, _scaled(picture, thickness), cv2.LINE_AA, _FRACTION_BITS)
 

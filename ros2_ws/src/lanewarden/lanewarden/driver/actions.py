@@ -7,14 +7,14 @@ single one that is too strong or too purposeful for dead weight.
 from collections import deque
 
 from lanewarden.config import Config
-from lanewarden.driver.strokes import FOLLOW_ON_TIME, Strokes
+from lanewarden.driver.reversals import FOLLOW_ON_TIME, ReversalDetector
 from lanewarden.driver.torque import KICK_TIME, TorqueFilter
 from lanewarden.signals import DriverControls, Side
 from lanewarden.timing import Stopwatch, within
 
 _PUSH_TIME = 0.2 - KICK_TIME  # s, on top of the time that it takes to pass for no kick
 _STEERING_SHARE = 0.35  # of the override torque: enough when it goes both ways, or the way of the indicator
-_PEDAL_STROKE = 0.15
+_PEDAL_TRAVEL = 0.15
 _FIRM_BRAKING = 0.25
 _FIRM_BRAKING_TIME = 0.45  # s; a foot that sinks onto the pedal takes longer
 _TAP_TIME = 1.0  # s; a button held for longer is leant on, or asks for a stop
@@ -46,7 +46,7 @@ class DistinctActions:
     def __init__(self, config: Config, torque: TorqueFilter) -> None:
         self._torque, self._strong = torque, config.driver.override_torque
         self._torques, self._brakes = _Recent(FOLLOW_ON_TIME), _Recent(_FIRM_BRAKING_TIME)
-        self._brake, self._accelerator = Strokes(), Strokes()
+        self._brake, self._accelerator = ReversalDetector(), ReversalDetector()
         self._push, self._push_side = Stopwatch(), Side.NONE
         self._pushed: dict[Side, float] = {}
         self._stalk: Side | None = None
@@ -111,11 +111,11 @@ class DistinctActions:
         return bool(before) and pressed is False and within(now, self._button_pressed, _TAP_TIME)
 
 
-def _worked(now: float, strokes: Strokes, pedal: float | None) -> bool:
+def _worked(now: float, reversals: ReversalDetector, pedal: float | None) -> bool:
     """Pressed and eased, or lifted and pressed again by twice as much: a foot may go slack, and then cramp."""
-    strokes.add(now, pedal, _PEDAL_STROKE)
-    least = _PEDAL_STROKE * (2 if strokes.direction > 0 else 1)
-    if not (strokes.direction and strokes.follows_on and min(strokes.size, strokes.earlier_size) >= least):
+    reversals.add(now, pedal, _PEDAL_TRAVEL)
+    least = _PEDAL_TRAVEL * (2 if reversals.direction > 0 else 1)
+    if not (reversals.direction and reversals.follows_on and min(reversals.size, reversals.earlier_size) >= least):
         return False
-    strokes.forget()
+    reversals.forget()
     return True

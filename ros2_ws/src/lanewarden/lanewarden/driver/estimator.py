@@ -8,7 +8,7 @@ from lanewarden.driver.absence import Absence
 from lanewarden.driver.actions import DistinctActions
 from lanewarden.driver.grip import Grip
 from lanewarden.driver.intention import Hands, Intentions
-from lanewarden.driver.strokes import Strokes
+from lanewarden.driver.reversals import ReversalDetector
 from lanewarden.driver.torque import TorqueFilter
 from lanewarden.driver.wheel import WheelEvidence
 from lanewarden.signals import DriverControls, DriverEstimate, Side, Snapshot, fresh
@@ -28,15 +28,15 @@ _PUSH_RISE = 1.0  # Nm
 
 class _Pedal:
     def __init__(self) -> None:
-        self._strokes, self._counted = Strokes(), 0.0
+        self._reversals, self._counted = ReversalDetector(), 0.0
         self.responded = self.moving = False
 
     def update(self, now: float, travel: float | None) -> None:
-        strokes = self._strokes
-        self.responded = strokes.add(now, travel, PEDAL_STEP)
-        grown = strokes.size - self._counted >= PEDAL_STEP and within(now, strokes.began, _PEDAL_TIME)
+        reversals = self._reversals
+        self.responded = reversals.add(now, travel, PEDAL_STEP)
+        grown = reversals.size - self._counted >= PEDAL_STEP and within(now, reversals.began, _PEDAL_TIME)
         self.moving = self.responded or grown
-        self._counted = strokes.size if self.moving else self._counted
+        self._counted = reversals.size if self.moving else self._counted
 
 
 class DriverEstimator:
@@ -60,7 +60,7 @@ class DriverEstimator:
         self._started = self._quiet_for = self._least_torque = 0.0
         self._pushing = False
         self.hands_on = False
-        self.senses_hands = False
+        self.has_hand_sensor = False
         """Pedals alone cannot show that a driver is gone: under cruise control they rest for hours."""
         self.weight = 0.0
         """Of the signs of life in this cycle, from 0 to 1."""
@@ -133,7 +133,7 @@ class DriverEstimator:
         self._steered = now if wheel.responded or resisting else self._steered
         if wheel.weight or abs(torque.smooth) >= self._config.driver.hands_on_torque:
             self._felt = now
-        self.senses_hands = known.steering_torque is not None or known.hands_on is not None
+        self.has_hand_sensor = known.steering_torque is not None or known.hands_on is not None
         self.hands_on = bool(known.hands_on) or (torque.raw is not None and within(now, self._felt, HANDS_MEMORY))
 
     def _resists(self, now: float) -> bool:

@@ -110,8 +110,8 @@ class Intentions:
         if view is None or intention.patience == _FOR_STEERING:
             return intention.patience
         accel, speed = side.sign * hands.accel / self._scale, side.sign * view.lateral_speed / self._scale
-        barred = lanes is not None and self._nowhere_to_go(side, lanes)
-        if accel > _STRAYING_ACCEL and barred and view.speed > _TURNING_SPEED * self._scale and not hands.pushing:
+        blocked = lanes is not None and self._nowhere_to_go(side, lanes)
+        if accel > _STRAYING_ACCEL and blocked and view.speed > _TURNING_SPEED * self._scale and not hands.pushing:
             return 0.0
         # Dead weight must be heavy to turn the car that hard; a light hand on a light steering need not.
         outwards = max(0.0, -side.sign * view.speed**2 * view.curvature / self._scale)
@@ -122,11 +122,11 @@ class Intentions:
             return min(intention.patience, _FOR_VEERING)
         bend = max(0.0, side.sign * view.speed**2 * view.curvature)
         leant_on = side.sign * self._torque.smooth > _DEAD_WEIGHT + BEND_TORQUE * bend / 2
-        if barred and leant_on and not hands.pushing:
+        if blocked and leant_on and not hands.pushing:
             return _IN_HASTE
         if speed > _LEAVING_SPEED and lanes is not None and not _may_be_crossed(lanes.line(side)):
             return min(intention.patience, _FOR_LEAVING)
-        if barred or leant_on:
+        if blocked or leant_on:
             return min(intention.patience, _FOR_DANGER)
         return min(intention.patience, _FOR_SLOW_CHANGE if view.speed < _TURNING_SPEED * self._scale else math.inf)
 

@@ -143,7 +143,7 @@ class DriverMonitor:
     ) -> str | None:
         if not self._config.driver.enabled:
             return "driver monitoring is switched off"
-        if not self._estimator.senses_hands and not (cabin and cabin.eyes in (Eyes.OPEN, Eyes.CLOSED)):
+        if not self._estimator.has_hand_sensor and not (cabin and cabin.eyes in (Eyes.OPEN, Eyes.CLOSED)):
             absent = "no steering torque or touch signal" if controls else "no driver controls"
             return f"{absent}, and no cabin camera that sees the eyes"
         return None if fresh(inputs.vehicle, now, self._config.timeouts.vehicle) else "no vehicle state"
@@ -165,7 +165,7 @@ class DriverMonitor:
         eyes = cabin.eyes if cabin else None
         head_down = cabin is not None and (cabin.head_pitch or 0.0) >= HEAD_DOWN_PITCH
         closed = {signs.EYES_CLOSED: {Eyes.CLOSED: True, Eyes.OPEN: False}.get(eyes or Eyes.NOT_VISIBLE)}
-        if controls is None or not self._estimator.senses_hands:
+        if controls is None or not self._estimator.has_hand_sensor:
             return closed
         watching = eyes is Eyes.OPEN and not head_down
         return closed | {

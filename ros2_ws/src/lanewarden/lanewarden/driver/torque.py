@@ -4,7 +4,7 @@ import math
 from collections import deque
 from statistics import median
 
-from lanewarden.driver.strokes import Strokes
+from lanewarden.driver.reversals import ReversalDetector
 from lanewarden.timing import within
 from lanewarden.units import clamp
 
@@ -13,7 +13,7 @@ KICK_TIME = 0.11  # s; a median over twice this takes out the road's kicks, and 
 _SMOOTHING_TIME = 0.06  # s
 _NOISE_LAG = 0.08  # s between two samples whose difference is mostly noise
 _LOW_DIFFERENCE = 0.61  # of two samples of unit noise; a third of them lie below it
-_STRAIGHT = 0.2  # of a difference; three samples that lie so nearly in line are a stroke
+_STRAIGHT = 0.2  # of a difference; three samples that lie so nearly in line are a movement
 _NOISE_RISE, _NOISE_FALL = 1.0, 2.0  # 1/s, by which the logarithm of the noise is learned
 _ASSISTED_PACE = 0.1  # of that while we steer, since a hand rubs on a wheel that the motor moves
 _FIRST_NOISE, _LEAST_NOISE = 0.03, 0.004  # Nm
@@ -22,7 +22,7 @@ _KICK_MEMORY = 60.0  # s
 _BRISK_TIME = 0.1  # s
 _JERK = 1.2  # Nm from one side to the other
 _JERK_SAMPLES, _PROMPT_SAMPLES = 5, 3
-_RHYTHMS = ((0.3, _JERK, 5), (0.6, 2.0, 6))  # a convulsion is strokes no longer, no smaller and no fewer than these
+_RHYTHMS = ((0.3, _JERK, 5), (0.6, 2.0, 6))  # a convulsion is movements no longer, no smaller and no fewer than these
 _CALM_TIME = 1.0  # s after the last jerk
 
 
@@ -30,7 +30,7 @@ class TorqueFilter:
     def __init__(self) -> None:
         self._samples: deque[tuple[float, float]] = deque(maxlen=64)
         self._medians: deque[tuple[float, float]] = deque(maxlen=64)
-        self._jerks, self._rhythms = Strokes(), [0] * len(_RHYTHMS)
+        self._jerks, self._rhythms = ReversalDetector(), [0] * len(_RHYTHMS)
         self._jerked: float | None = None
         self.raw: float | None = None
         self.felt = self.smooth = 0.0
@@ -74,7 +74,7 @@ class TorqueFilter:
         self._watch_rhythm(now, median(values[-_JERK_SAMPLES:]))
 
     def _learn_noise(self, now: float, step: float, torque: float) -> None:
-        """It follows the smaller differences, which neither kicks nor strokes move much."""
+        """It follows the smaller differences, which neither kicks nor movements move much."""
         earlier, earliest = (
             next(value for stamp, value in self._samples if now - stamp <= lags * _NOISE_LAG + 1e-6) for lags in (1, 2)
         )

@@ -1,15 +1,15 @@
 """Weighs the evidence of a living hand on the steering wheel.
 
-A stroke of the torque counts by how far it stands out from the noise. A small one counts in full if the wheel follows
+A movement of the torque counts by how far it stands out from the noise. A small one counts in full if the wheel follows
 it, or if it corrects the car's error in the lane: the road's shaking does neither.
 """
 
 import math
 
 from lanewarden.config import Config
-from lanewarden.driver.strokes import Strokes
+from lanewarden.driver.reversals import ReversalDetector
+from lanewarden.driver.steering_work import SteeringWork
 from lanewarden.driver.torque import TorqueFilter
-from lanewarden.driver.work import Work
 from lanewarden.timing import elapsed, within
 from lanewarden.units import clamp
 from lanewarden.world.ego_lane import EgoLane
@@ -17,11 +17,11 @@ from lanewarden.world.ego_lane import EgoLane
 CONVINCING = 0.3  # the least weight that counts as a response
 
 _LIGHT = 0.25  # of `driver.hands_on_torque`
-_STROKE_NOISES, _DOUBTFUL_NOISES, _CLEAR_NOISES = 4.0, 5.0, 9.0  # times the noise
+_REVERSAL_NOISES, _DOUBTFUL_NOISES, _CLEAR_NOISES = 4.0, 5.0, 9.0  # times the noise
 _BRISK = 2.5  # of `driver.hands_on_torque`, within a tenth of a second
-_ECHO_TIME = 0.3  # s; a stroke that shows this soon after we began to steer was made before
-_STROKE_TIME = 2.0  # s for which a stroke that goes on growing shows life
-_FOLLOWING_TIME = 0.7  # s after a stroke within which the wheel must have followed it
+_ECHO_TIME = 0.3  # s; a movement that shows this soon after we began to steer was made before
+_MOVEMENT_TIME = 2.0  # s for which a movement that goes on growing shows life
+_FOLLOWING_TIME = 0.7  # s after a movement within which the wheel must have followed it
 _WHEEL_TURN = math.radians(0.3)  # at the rim
 _QUICKEST_TURN = 0.3  # s; a hand that steers does not reverse the wheel sooner
 _WHEEL_WEIGHT, _KEEPING_WEIGHT = 0.6, 0.5
@@ -43,15 +43,15 @@ class WheelEvidence:
     def __init__(self, config: Config, torque: TorqueFilter) -> None:
         self._torque, self._hand = torque, config.driver.hands_on_torque
         self._ratio, self._scale = config.vehicle.steering_ratio, config.road.scale
-        self._strokes, self._turns, self._leans = Strokes(), Strokes(), Strokes()
-        self._work = Work(torque)
+        self._reversals, self._turns, self._leans = ReversalDetector(), ReversalDetector(), ReversalDetector()
+        self._work = SteeringWork(torque)
         self._credit = self._credited_size = self._mean = self._mean_error = self._anchor = 0.0
         self._error_at_turn = self._noise_at_turn = self._resting = self._rim = self._slow = 0.0
         self._moved: float | None = None
         self.weight = 0.0
         """Of what this cycle has added, from 0 to 1."""
         self.responded = False
-        """It is a new move, and not a stroke that goes on."""
+        """It is a new move, and not a movement that goes on."""
         self.brisk = False
         """The torque is growing faster than a body sinks."""
 
@@ -65,11 +65,11 @@ class WheelEvidence:
         value = None if torque.raw is None else torque.smooth
         rim = None if ego.chassis.steering_angle is None else ego.chassis.steering_angle * self._ratio
         if self._moved is None:
-            self._strokes.grown = now  # for all we know, the driver has just been steering
+            self._reversals.grown = now  # for all we know, the driver has just been steering
         turned = self._turns.add(now, rim, _WHEEL_TURN)
-        if self._strokes.add(now, value, max(_LIGHT * self._hand, _STROKE_NOISES * torque.noise)):
+        if self._reversals.add(now, value, max(_LIGHT * self._hand, _REVERSAL_NOISES * torque.noise)):
             self._credit, self._credited_size, self._error_at_turn = 0.0, 0.0, self._mean_error
-            self._noise_at_turn = torque.noise  # neither the stroke itself, nor the quiet after it, is to change that
+            self._noise_at_turn = torque.noise  # neither the movement itself, nor the quiet after it, is to change that
         if self._moved is None or abs(torque.smooth - self._anchor) > clamp(
             _STILL_NOISES * torque.noise, _LIGHT * self._hand, _STILL * self._hand
         ):
@@ -78,10 +78,10 @@ class WheelEvidence:
         worked = self._works_the_wheel(now, step, rim, assisted_since)
         self.weight, self.responded, self.brisk = 0.0, False, False
         if value is not None and not torque.convulsing:
-            self._weigh_stroke(now, error)
+            self._weigh_movement(now, error)
             if (
                 assisted_since is not None
-                and self._strokes.began - self._strokes.earlier_time < assisted_since + _ECHO_TIME
+                and self._reversals.began - self._reversals.earlier_time < assisted_since + _ECHO_TIME
             ):
                 self.responded = False  # hands that drop, and a body that then sinks, also make a there and back
             self.brisk = torque.rise > max(_BRISK * self._hand, _DOUBTFUL_NOISES * torque.noise)
@@ -99,18 +99,21 @@ class WheelEvidence:
         self._mean += (torque.smooth - self._mean) * gain
         self._mean_error += (error - self._mean_error) * gain
 
-    def _weigh_stroke(self, now: float, error: float) -> None:
-        strokes, noise = self._strokes, self._noise_at_turn
-        if not strokes.follows_on or not within(now, strokes.began, _STROKE_TIME):
+    def _weigh_movement(self, now: float, error: float) -> None:
+        reversals, noise = self._reversals, self._noise_at_turn
+        if not reversals.follows_on or not within(now, reversals.began, _MOVEMENT_TIME):
             return
-        if not within(now, strokes.grown, _FOLLOWING_TIME):
-            self._credit, self._credited_size = 1.0, strokes.size  # it has come to rest, and noise is not to revive it
+        if not within(now, reversals.grown, _FOLLOWING_TIME):
+            self._credit, self._credited_size = (
+                1.0,
+                reversals.size,
+            )  # it has come to rest, and noise is not to revive it
             return
-        size, turns = strokes.size, self._turns
-        followed = turns.direction == strokes.direction and within(
-            now, turns.began, now - strokes.began + _QUICKEST_TURN
+        size, turns = reversals.size, self._turns
+        followed = turns.direction == reversals.direction and within(
+            now, turns.began, now - reversals.began + _QUICKEST_TURN
         )
-        corrects = strokes.direction * (self._error_at_turn - error) > _LEAST_CORRECTION * self._scale
+        corrects = reversals.direction * (self._error_at_turn - error) > _LEAST_CORRECTION * self._scale
         standing_out = clamp((size / noise - _DOUBTFUL_NOISES) / (_CLEAR_NOISES - _DOUBTFUL_NOISES), 0.0, 1.0)
         credit = 1.0 if followed or (corrects and standing_out) else standing_out * (size >= self._hand)
         if credit > self._credit:

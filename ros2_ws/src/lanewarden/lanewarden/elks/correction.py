@@ -2,7 +2,7 @@
 
 from lanewarden.config import Config
 from lanewarden.control.departure import max_steering_rate
-from lanewarden.control.intervention import PARALLEL_SPEED, SETTLED_TIME, Intervention, Moment
+from lanewarden.control.intervention import PARALLEL_SPEED, SETTLED_TIME, ControlCycle, Intervention
 from lanewarden.control.lane_follower import Demand, hold, quickness
 from lanewarden.signals import Side
 from lanewarden.timing import Stopwatch
@@ -40,11 +40,11 @@ class Correction(Intervention):
         self._pull, self._torque = ego.pull, driver_torque
         self._settled = Stopwatch()
 
-    def _follow(self, moment: Moment) -> Demand:
-        view = moment.view
+    def _follow(self, cycle: ControlCycle) -> Demand:
+        view = cycle.view
         if self.ending is None:
             self._target = view.edge(self.side) - self.side.sign * (view.half_track + self._aim)
-            self._watch_progress(moment)
+            self._watch_progress(cycle)
         self._drift = max(self._drift, self.side.sign * view.lateral_speed)
         # A fade only keeps it parallel.
         return_speed = 0.0 if self.ending else (RETURN_SPEED + self._urgency(view)) / quickness(self._config)
@@ -57,16 +57,16 @@ class Correction(Intervention):
         stalled = 1 + self.side.sign * view.lateral_speed * quickness(self._config) / RETURN_SPEED
         return _URGENCY * near * clamp(stalled, 0.0, 1.0)
 
-    def _watch_progress(self, moment: Moment) -> None:
-        view, driver_steers = moment.view, moment.driver_steers
-        self._pull += (self._ego.pull - self._pull) * moment.step / _PULL_TIME
+    def _watch_progress(self, cycle: ControlCycle) -> None:
+        view, driver_steers = cycle.view, cycle.driver_steers
+        self._pull += (self._ego.pull - self._pull) * cycle.step / _PULL_TIME
         clear = view.dtlm(self.side) > _CLEAR * view.room
         parallel = abs(view.lateral_speed) < PARALLEL_SPEED * self._scale * (2 if driver_steers else 1)
-        self._torque += (moment.driver_torque - self._torque) * moment.step / _PULL_TIME
+        self._torque += (cycle.driver_torque - self._torque) * cycle.step / _PULL_TIME
         carried = -self._torque * self._pull > _CARRYING * BEND_TORQUE * self._pull**2
-        needs_no_help = abs(self._pull) < STANDING_PULL * self._scale or (carried and moment.may_be_a_hand)
+        needs_no_help = abs(self._pull) < STANDING_PULL * self._scale or (carried and cycle.may_be_a_hand)
         done = clear and parallel and (driver_steers or needs_no_help)
         # A driver who steers has a place of their own in the lane, and is not fought for ours.
         safe = view.dtlm(self.side) > _SAFE * view.room and self.side.sign * view.lateral_speed < 0
-        if self._settled.held(moment.now, done or (safe and driver_steers), SETTLED_TIME):
-            self.end(moment.now, "parallel to the line" if clear and parallel else "the driver steers")
+        if self._settled.held(cycle.now, done or (safe and driver_steers), SETTLED_TIME):
+            self.end(cycle.now, "parallel to the line" if clear and parallel else "the driver steers")

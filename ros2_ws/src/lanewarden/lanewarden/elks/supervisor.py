@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from lanewarden.config import Config
-from lanewarden.control.helm import Helm, Output
-from lanewarden.control.intervention import OVERRIDDEN, Moment
-from lanewarden.control.stability_watch import StabilityWatch
+from lanewarden.control.arbiter import Output, SteeringArbiter
+from lanewarden.control.intervention import OVERRIDDEN, ControlCycle
+from lanewarden.control.stability_monitor import StabilityMonitor
 from lanewarden.control.yaw_brake import YawBrake
 from lanewarden.elks.correction import Correction
 from lanewarden.elks.stability import LONGEST, Stabilising
@@ -19,7 +19,7 @@ OVERRIDE_MEMORY = 2.0  # s for which a move to the side of an override counts as
 
 
 @dataclass(frozen=True, slots=True)
-class Bars:
+class Inhibits:
     """Why each kind of intervention may not act; None if it may."""
 
     correction: str | None
@@ -28,9 +28,9 @@ class Bars:
 
 
 class Supervisor:
-    def __init__(self, config: Config, world: World, helm: Helm) -> None:
-        self._config, self._world, self._helm = config, world, helm
-        self._stability = StabilityWatch(config, world.ego.chassis, LONGEST)
+    def __init__(self, config: Config, world: World, arbiter: SteeringArbiter) -> None:
+        self._config, self._world, self._arbiter = config, world, arbiter
+        self._stability = StabilityMonitor(config, world.ego.chassis, LONGEST)
         self._firm = config.lane_keep.override_torque
         self._overridden: dict[Side, float] = {}
         self.driver = DriverEstimate()
@@ -40,47 +40,49 @@ class Supervisor:
         overridden = within(now, self._overridden.get(side), OVERRIDE_MEMORY)
         return self.driver.intent(side) or (OVERRIDDEN if overridden else None)
 
-    def update(self, now: float, vehicle: VehicleState | None, torque: float, drift: Side, bars: Bars) -> Output:
+    def update(
+        self, now: float, vehicle: VehicleState | None, torque: float, drift: Side, inhibits: Inhibits
+    ) -> Output:
         """`drift` is the side on which the car is about to leave its lane, and not on purpose."""
-        helm, ego, course = self._helm, self._world.ego, self._world.view
-        moment = helm.moment(now, course, torque, self.driver)
-        self._stabilise(moment, vehicle, bars)
+        arbiter, ego, course = self._arbiter, self._world.ego, self._world.view
+        cycle = arbiter.cycle(now, course, torque, self.driver)
+        self._stabilise(cycle, vehicle, inhibits)
         if ego.view is not None:
-            self._correct(moment, ego.view, drift, bars.correction)
-        ego.chassis.pause_learning(helm.braking or self._stability.side is not Side.NONE)
-        if (running := helm.running) is None:
+            self._correct(cycle, ego.view, drift, inhibits.correction)
+        ego.chassis.pause_learning(arbiter.braking or self._stability.side is not Side.NONE)
+        if (running := arbiter.running) is None:
             return Output()
         view = ego.view if ego.view is not None and running.needs_lines else course
-        output = helm.deliver(helm.moment(now, view, torque, self.driver))
+        output = arbiter.deliver(arbiter.cycle(now, view, torque, self.driver))
         if running.overridden is not Side.NONE:
             self._overridden[running.overridden] = now
         return output
 
-    def _stabilise(self, moment: Moment, vehicle: VehicleState | None, bars: Bars) -> None:
-        helm, now, torque = self._helm, moment.now, moment.driver_torque
-        unbraked = None if helm.braking else vehicle  # our own braking is no disturbance
-        begins = self._stability.update(now, moment.step, unbraked, torque, steering=helm.running is not None)
-        if not begins and not isinstance(helm.active, Stabilising):
+    def _stabilise(self, cycle: ControlCycle, vehicle: VehicleState | None, inhibits: Inhibits) -> None:
+        arbiter, now, torque = self._arbiter, cycle.now, cycle.driver_torque
+        unbraked = None if arbiter.braking else vehicle  # our own braking is no disturbance
+        begins = self._stability.update(now, cycle.step, unbraked, torque, steering=arbiter.running is not None)
+        if not begins and not isinstance(arbiter.active, Stabilising):
             return
         manoeuvres = (why for side in BOTH_SIDES if (why := self.intent(now, side)) not in (None, FIRM_BRAKING))
-        reason = bars.stabilising or next(manoeuvres, None)
-        if isinstance(helm.active, Stabilising) and reason:
-            helm.active.end(now, reason)
-        elif begins and not reason and bars.in_speed_range and not (helm.active and helm.active.emergency):
-            helm.start(Stabilising(self._config, now, self._stability, torque, moment.view))
+        reason = inhibits.stabilising or next(manoeuvres, None)
+        if isinstance(arbiter.active, Stabilising) and reason:
+            arbiter.active.end(now, reason)
+        elif begins and not reason and inhibits.in_speed_range and not (arbiter.active and arbiter.active.emergency):
+            arbiter.start(Stabilising(self._config, now, self._stability, torque, cycle.view))
 
-    def _correct(self, moment: Moment, lane: LaneView, drift: Side, bar: str | None) -> None:
-        helm, now, ego = self._helm, moment.now, self._world.ego
-        overriding = helm.running is not None and helm.running.overridden.sign * moment.driver_torque > self._firm
-        if drift is not Side.NONE and helm.active is None and bar is None and not overriding:
+    def _correct(self, cycle: ControlCycle, lane: LaneView, drift: Side, inhibit: str | None) -> None:
+        arbiter, now, ego = self._arbiter, cycle.now, self._world.ego
+        overriding = arbiter.running is not None and arbiter.running.overridden.sign * cycle.driver_torque > self._firm
+        if drift is not Side.NONE and arbiter.active is None and inhibit is None and not overriding:
             brake = YawBrake(self._config, ego.chassis, lane) if self._config.lane_keep.actuator == "brakes" else None
-            helm.start(Correction(self._config, now, drift, moment.driver_torque, lane, ego), brake)
+            arbiter.start(Correction(self._config, now, drift, cycle.driver_torque, lane, ego), brake)
             return
-        correction = helm.active
+        correction = arbiter.active
         if not isinstance(correction, Correction):
             return
         leaving = correction.side.sign * lane.lateral_speed < 0
-        taken_over = self.intent(now, correction.side.opposite) if leaving and moment.driver_steers else None
+        taken_over = self.intent(now, correction.side.opposite) if leaving and cycle.driver_steers else None
         left_lane = "the car has left its lane" if lane.lanes_crossed != correction.lane else None
-        if reason := bar or self.intent(now, correction.side) or taken_over or left_lane:
+        if reason := inhibit or self.intent(now, correction.side) or taken_over or left_lane:
             correction.end(now, reason)

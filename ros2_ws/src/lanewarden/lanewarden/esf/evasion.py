@@ -3,12 +3,12 @@
 import math
 
 from lanewarden.config import Config
-from lanewarden.control.glide import Glide
-from lanewarden.control.intervention import PARALLEL_SPEED, SETTLED_TIME, Intervention, Moment
+from lanewarden.control.intervention import PARALLEL_SPEED, SETTLED_TIME, ControlCycle, Intervention
 from lanewarden.control.lane_follower import Demand, PathPoint
+from lanewarden.control.lateral_trajectory import LateralTrajectory
 from lanewarden.esf.corridor import Corridor
-from lanewarden.esf.danger import SWERVE_TIME, Danger, free_until
-from lanewarden.esf.outlook import Outlook
+from lanewarden.esf.prediction import Prediction
+from lanewarden.esf.threats import SWERVE_TIME, Threat, free_until
 from lanewarden.signals import Side
 from lanewarden.timing import Stopwatch, elapsed
 from lanewarden.world.chassis import BEND_TORQUE
@@ -30,42 +30,52 @@ class Evasion(Intervention):
     emergency = True
 
     def __init__(
-        self, config: Config, now: float, driver_torque: float, danger: Danger, corridor: Corridor, outlook: Outlook
+        self,
+        config: Config,
+        now: float,
+        driver_torque: float,
+        threat: Threat,
+        corridor: Corridor,
+        prediction: Prediction,
     ) -> None:
-        verb = "round" if danger.obstacle else "away from"
-        super().__init__(config, now, danger.other.side, driver_torque, f"steering {verb} {danger.name}")
+        verb = "round" if threat.obstacle else "away from"
+        super().__init__(config, now, threat.other.side, driver_torque, f"steering {verb} {threat.name}")
         self.torque_limit = config.gate.max_torque
         self._corridor = corridor
-        self.avoided = {danger.other.id}
+        self.avoided = {threat.other.id}
         self._goal = corridor.rest
-        self._start = PathPoint(outlook.position, outlook.lateral_speed)
+        self._start = PathPoint(prediction.position, prediction.lateral_speed)
         self._begins, self._bend = now, 0.0
-        self._glides: list[Glide] = []
+        self._trajectories: list[LateralTrajectory] = []
         self._settled = Stopwatch()
 
-    def plan(self, now: float, outlook: Outlook, steering_delay: float) -> None:
+    def plan(self, now: float, prediction: Prediction, steering_delay: float) -> None:
         """Call it in each cycle until it ends."""
         away, corridor = self.side.opposite, self._corridor
         places = [
             away.sign * other.position + other.reach + max(0.0, other.nearer_by(SWERVE_TIME)) + CLEARANCE
-            for other in outlook.others
+            for other in prediction.others
             if other.id in self.avoided
         ]
         wanted = max([away.sign * corridor.rest, *places])
-        free = away.sign * free_until(away, outlook, corridor.limits[away])
-        goal = corridor.inside(away.sign * min(wanted, max(free, away.sign * outlook.position)))
+        free = away.sign * free_until(away, prediction, corridor.limits[away])
+        goal = corridor.inside(away.sign * min(wanted, max(free, away.sign * prediction.position)))
         further = away.sign * (goal - self._goal)
         at_rest = goal == corridor.rest
-        if self._glides and -_BACK < further < _FURTHER and not (at_rest and further and not places):
+        if self._trajectories and -_BACK < further < _FURTHER and not (at_rest and further and not places):
             return
         begins = now + steering_delay + _RESPONSE_TIME
-        swerve = (self._swerve_accel(outlook.speed), _SHORTEST_SWERVE)
-        if self._glides:  # a change of goal is added to what is under way, so that the path never overshoots
+        swerve = (self._swerve_accel(prediction.speed), _SHORTEST_SWERVE)
+        if self._trajectories:  # a change of goal is added to what is under way, so that the path never overshoots
             manner = swerve if further > 0 else ()
-            self._glides.append(Glide(begins, PathPoint(0.0), goal - self._goal, outlook.speed, *manner))
+            self._trajectories.append(
+                LateralTrajectory(begins, PathPoint(0.0), goal - self._goal, prediction.speed, *manner)
+            )
         else:
             self._begins = begins
-            self._glides.append(Glide(begins, self._coasting(begins), goal, outlook.speed, *swerve))
+            self._trajectories.append(
+                LateralTrajectory(begins, self._coasting(begins), goal, prediction.speed, *swerve)
+            )
         self._goal = goal
 
     def _swerve_accel(self, speed: float) -> float:
@@ -74,8 +84,8 @@ class Evasion(Intervention):
         per_accel = vehicle.wheelbase / self._config.road.scale / max(speed, 1.0) ** 2 + vehicle.understeer_gradient
         return min(_SWERVE_ACCEL, _WHEEL_SWING / (vehicle.steering_ratio * per_accel))
 
-    def has_passed(self, outlook: Outlook) -> bool:
-        return not any(other.id in self.avoided for other in outlook.others)
+    def has_passed(self, prediction: Prediction) -> bool:
+        return not any(other.id in self.avoided for other in prediction.others)
 
     def _coasting(self, time: float) -> PathPoint:
         return PathPoint(self._start.position + self._start.speed * (time - self.started), self._start.speed)
@@ -83,14 +93,14 @@ class Evasion(Intervention):
     def _point(self, time: float) -> PathPoint:
         if time < self._begins:
             return self._coasting(time)
-        points = [glide.at(time) for glide in self._glides]
+        points = [trajectory.at(time) for trajectory in self._trajectories]
         return PathPoint(*(sum(getattr(point, name) for point in points) for name in ("position", "speed", "accel")))
 
-    def _follow(self, moment: Moment) -> Demand:
-        now, scale = moment.now, self._config.road.scale
-        self._bend = max(0.0, -self.side.sign * moment.view.speed**2 * moment.view.curvature)
-        arrived = abs(self._goal - self._corridor.rest) < _BACK and not self._glides[-1].remaining(now)
-        parallel = abs(moment.view.lateral_speed) < PARALLEL_SPEED * scale * (2 if moment.driver_steers else 1)
+    def _follow(self, cycle: ControlCycle) -> Demand:
+        now, scale = cycle.now, self._config.road.scale
+        self._bend = max(0.0, -self.side.sign * cycle.view.speed**2 * cycle.view.curvature)
+        arrived = abs(self._goal - self._corridor.rest) < _BACK and not self._trajectories[-1].remaining(now)
+        parallel = abs(cycle.view.lateral_speed) < PARALLEL_SPEED * scale * (2 if cycle.driver_steers else 1)
         if self._settled.held(now, arrived and parallel, SETTLED_TIME):
             self.end(now, "clear of the danger")
         elif elapsed(now, self.started, LONGEST):

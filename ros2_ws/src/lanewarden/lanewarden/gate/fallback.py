@@ -1,8 +1,8 @@
 """The gate's own stop in lane, for when the planner's cannot be trusted."""
 
 from lanewarden.config import Config
-from lanewarden.control.blind import BlindCourse
 from lanewarden.control.braking import FIRM_DECEL
+from lanewarden.control.heading_hold import HeadingHold
 from lanewarden.control.lane_follower import LaneFollower, PathPoint
 from lanewarden.signals import BOTH_SIDES, Side, Steering, StopPhase, StopRequest
 from lanewarden.timing import StepTimer, Stopwatch
@@ -23,7 +23,7 @@ class FallbackStop:
 
     def __init__(self, config: Config, follower: LaneFollower) -> None:
         self._config, self._scale, self._follower = config, config.road.scale, follower
-        self._course = BlindCourse(self._scale)
+        self._course = HeadingHold(self._scale)
         self._timer, self._still = StepTimer(), Stopwatch()
         self._decel = 0.0
         self._goal: float | None = None

@@ -26,8 +26,8 @@ from lanewarden.signals import (
 )
 from lanewarden.signals.link import obeyed
 from lanewarden.timing import StepTimer, elapsed
+from lanewarden.world.dead_reckoning import DeadReckoning
 from lanewarden.world.ego_lane import EgoLane
-from lanewarden.world.reckoning import Reckoning
 
 START_UP_TIME = 1.0  # s that the other nodes' first messages may take
 
@@ -43,7 +43,7 @@ class CommandGate:
         self._config, self._timeouts = config, config.timeouts
         self._screen = InputScreen(config, self.reads)
         self._steering, self._brakes = SteeringCheck(config), BrakeCheck(config)
-        self._timer, self._reckoning, self._ego = StepTimer(), Reckoning(config), EgoLane(config)
+        self._timer, self._reckoning, self._ego = StepTimer(), DeadReckoning(config), EgoLane(config)
         self._fallback = FallbackStop(config, LaneFollower(config, self._ego))
         self._keeper = StopKeeper(config, self._fallback, DriverSource(config, self._ego))
         self._arbiter = Arbiter(config)

@@ -10,8 +10,8 @@ from lanewarden.config import Config
 from lanewarden.control import braking
 from lanewarden.control.lane_follower import Demand, LaneFollower, hold
 from lanewarden.control.lane_position import squeezed
-from lanewarden.guard.dangers import Dangers
 from lanewarden.guard.home_lane import HomeLane
+from lanewarden.guard.threats import ThreatAssessment
 from lanewarden.signals import (
     Availability,
     DriverEstimate,
@@ -48,9 +48,9 @@ _HOLD_SPEED, _HOLD_DECEL = 0.5, 1.0  # m/s and m/s²: a car that has been braked
 class Guard:
     def __init__(self, config: Config, world: World, follower: LaneFollower) -> None:
         self._config, self._world, self._follower, self._scale = config, world, follower, config.road.scale
-        self._dangers, self._home = Dangers(config, world, follower), HomeLane(world.body, self._scale)
+        self._threats, self._home = ThreatAssessment(config, world, follower), HomeLane(world.body, self._scale)
         self._warned: float | None = None
-        self._danger = ""
+        self._threat = ""
         self._stand_down()
 
     def update(self, now: float, inputs: Snapshot, driver: DriverEstimate, stopping: bool) -> GuardRequest:
@@ -63,12 +63,12 @@ class Guard:
             return GuardRequest(now, reason=reason)
         if _answered(driver, self._since or self._warned, _ECHO_TIME if self._since else 0.0):
             self._stand_down()
-        departure = self._dangers.departure(now, inputs, lane, driver) if self._config.guard.steers else None
+        departure = self._threats.departure(now, inputs, lane, driver) if self._config.guard.steers else None
         self._consider(now, inputs, driver, departure)
         if self._since is not None:
             return self._take_charge(now, inputs, driver)
         if self._warned is not None:
-            return GuardRequest(now, GuardState.WARNING, acoustic=True, reason=f"collision warning: {self._danger}")
+            return GuardRequest(now, GuardState.WARNING, acoustic=True, reason=f"collision warning: {self._threat}")
         return GuardRequest(now, GuardState.READY, reason="ready")
 
     def _stand_down(self) -> None:
@@ -96,16 +96,16 @@ class Guard:
 
     def _consider(self, now: float, inputs: Snapshot, driver: DriverEstimate, departure: str | None) -> None:
         """Step in for a danger, or because the driver has been asked to respond and has not."""
-        danger = self._dangers.ahead(driver) if self._config.guard.brakes and self._decel is None else None
-        if danger:
-            self._warned, self._danger = self._warned or now, danger
+        threat = self._threats.ahead(driver) if self._config.guard.brakes and self._decel is None else None
+        if threat:
+            self._warned, self._threat = self._warned or now, threat
         elif elapsed(now, self._warned, _LEAST_WARNING):
             self._warned = None
-        unanswered = danger is not None and elapsed(now, self._warned, self._config.guard.answer_time)
+        unanswered = threat is not None and elapsed(now, self._warned, self._config.guard.answer_time)
         asked = inputs.driver is not None and inputs.driver.in_doubt and not within(now, driver.responded_at, _SILENCE)
         if self._since is None and (departure or unanswered or asked or driver.convulsing):
             self._cause = departure or (
-                f"no answer to the warning of {danger}" if unanswered else "the driver is in doubt"
+                f"no answer to the warning of {threat}" if unanswered else "the driver is in doubt"
             )
             self._since, self._rescuing = now, bool(departure or unanswered)
             self._top_speed = self._world.situation.speed

@@ -9,8 +9,8 @@ import numpy as np
 
 from lanewarden.perception.arrays import Array
 from lanewarden.perception.camera import Camera
+from lanewarden.perception.measurements import LineMeasurements, Ridge
 from lanewarden.perception.road_filter import PITCH_SWING, RoadFilter
-from lanewarden.perception.sightings import Ridge, Sightings
 from lanewarden.perception.tracker import Tracker
 
 ANCHORS = 2  # the heaviest lines, each tried as the shape of the road
@@ -23,7 +23,7 @@ PAIR_HANDICAP = 1.1
 FULL_FIT = 0.9  # of the picture's line heat; nothing else needs trying
 ANCHOR_OUTLIERS = (6.0, 8.0, 4.0)
 
-Look = Callable[[Camera], Sightings | None]
+Look = Callable[[Camera], LineMeasurements | None]
 
 
 def vanishing_point(lines: list[tuple[Array, float]]) -> complex | None:
@@ -88,13 +88,13 @@ def acquire(
     return best
 
 
-def _anchors(seen: Sightings, pairs: bool) -> list[list[int]]:
+def _anchors(seen: LineMeasurements, pairs: bool) -> list[list[int]]:
     """The rows to try as the shape of the road. Two together also show a crest or a dip, and the pitch."""
     rows = list(range(min(ANCHORS, len(seen))))
     return [[row] for row in rows] + [rows] * (pairs and len(rows) == ANCHORS and not seen.is_edge[rows].any())
 
 
-def _road_through(seen: Sightings, anchors: list[int], tightest_bend: float) -> RoadFilter | None:
+def _road_through(seen: LineMeasurements, anchors: list[int], tightest_bend: float) -> RoadFilter | None:
     """A filter that lies on these rows, and is as open to the picture as a new one."""
     slope, bend = _shape_of(seen.points[anchors[0]], seen.sigma[anchors[0]], tightest_bend)
     if abs(slope) > MAX_SLOPE:

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from lanewarden.config import Config
-from lanewarden.perception.lane_ruler import LaneRuler
+from lanewarden.perception.height_estimator import HeightEstimator
 from lanewarden.perception.odometry import Motion
 from lanewarden.perception.road_filter import DRIFT, PITCH, SLOPE, RoadFilter
 from lanewarden.signals import Mount
@@ -45,7 +45,7 @@ class Alignment:
         self.guessed = guessed
         self.aimed = not guessed
         self._learning_time = self._sideways = self._cornering = self._bending = 0.0
-        self._ruler = LaneRuler(LOWEST_CAMERA if self._scale == 1 else LOWEST_MODEL_CAMERA)
+        self._height = HeightEstimator(LOWEST_CAMERA if self._scale == 1 else LOWEST_MODEL_CAMERA)
         self._true_height: float | None = None  # where the configured one is wrong
         self._roll_gradient = math.radians(camera.body_roll_deg)
         self._since_knock = 0.0 if guessed else math.inf
@@ -54,7 +54,7 @@ class Alignment:
     @property
     def scaled(self) -> bool:
         """Whether the metres mean anything yet."""
-        return not self.guessed or self._ruler.height is not None
+        return not self.guessed or self._height.height is not None
 
     @property
     def fault(self) -> str:
@@ -148,8 +148,8 @@ class Alignment:
 
     def measure_lane(self, road: RoadFilter, lane_width: float, seconds: float) -> None:
         """With no calibration, the camera is as high as makes the lanes their usual width."""
-        self._ruler.add(self.mount.z * self._lane_width / lane_width, seconds)
-        if self.guessed and (height := self._ruler.height) is not None:
+        self._height.add(self.mount.z * self._lane_width / lane_width, seconds)
+        if self.guessed and (height := self._height.height) is not None:
             road.rescale(height / self.mount.z)
             self.mount = replace(self.mount, z=height)
 
@@ -158,7 +158,7 @@ class Alignment:
 
         A wrong speed would give the same, so the lanes must also be too wide or too narrow.
         """
-        by_lane = (self._ruler.usual or self.mount.z) / self.mount.z
+        by_lane = (self._height.usual or self.mount.z) / self.mount.z
         share = RECOVERY_SHARE if self._true_height else 1.0
         error, backed = abs(math.log(ratio)), math.copysign(1, ratio - 1) * math.log(by_lane)
         wrong = error > share * math.log(HEIGHT_ERROR) and backed > share * math.log(WIDTH_ERROR)

@@ -6,10 +6,10 @@ from dataclasses import replace
 from lanewarden.config import Config
 from lanewarden.perception.calibration_files import read_calibration
 from lanewarden.perception.health import PictureCheck, is_picture
+from lanewarden.perception.lane_assignment import Flank, LaneAssignment
 from lanewarden.perception.lens import choose_lens
 from lanewarden.perception.odometry import Motion, Odometry
-from lanewarden.perception.road_follower import RoadFollower
-from lanewarden.perception.roles import Flank, Roles
+from lanewarden.perception.road_estimator import RoadEstimator
 from lanewarden.perception.segmenter import Segment, Segmenter
 from lanewarden.signals import CameraHealth, Frame, Intrinsics, Lanes, Picture, VehicleState
 
@@ -28,8 +28,8 @@ class LanePerception:
         self._config = config
         self._segment = segment or Segmenter(config.perception)
         self._calibration = read_calibration(config.camera.calibration) if config.camera.calibration else None
-        self._odometry, self._pictures, self._roles = Odometry(), PictureCheck(), Roles(config)
-        self._follower: RoadFollower | None = None
+        self._odometry, self._pictures, self._assignment = Odometry(), PictureCheck(), LaneAssignment(config)
+        self._estimator: RoadEstimator | None = None
         self._optics: tuple[str, tuple[int, int]] | None = None
         self._lens_fault = ""
         self._last: Lanes | None = None
@@ -53,8 +53,8 @@ class LanePerception:
             return replace(last, reason=last.reason or "a picture came out of order and was skipped")
         self._stale_pictures = 0
         jumped = not 0 <= elapsed <= MAX_GAP
-        if jumped and self._follower:
-            self._follower.tracker = None
+        if jumped and self._estimator:
+            self._estimator.tracker = None
         lanes = self._perceive(frame, self._motion(frame.stamp, 0.0 if jumped else elapsed))
         if jumped and lanes.health is CameraHealth.OK:
             lanes = replace(lanes, reason=f"time jumped by {elapsed:+.1f} s; looking for the lane again")
@@ -78,22 +78,22 @@ class LanePerception:
         health, reason = self._pictures.check(frame.image, motion)
         if is_picture(frame.image):
             self._fit_camera(self._calibration or frame.intrinsics, (frame.image.shape[1], frame.image.shape[0]))
-        follower = self._follower
-        if follower is None:
+        estimator = self._estimator
+        if estimator is None:
             return Lanes(frame.stamp, health=health, reason=reason)
         is_new = health is CameraHealth.OK and not self._pictures.repeated
-        follower.update(motion, frame.image if is_new else None, self._segment)
-        if health is CameraHealth.OK and follower.alignment.fault:
-            health, reason = CameraHealth.MISALIGNED, follower.alignment.fault
-        guessed = follower.alignment.guessed
+        estimator.update(motion, frame.image if is_new else None, self._segment)
+        if health is CameraHealth.OK and estimator.alignment.fault:
+            health, reason = CameraHealth.MISALIGNED, estimator.alignment.fault
+        guessed = estimator.alignment.guessed
         left = right = Flank()
         if health is CameraHealth.OK:
-            if follower.tracker is not None and follower.alignment.scaled:
-                left, right = self._roles.assign(follower.tracker, guessed)
+            if estimator.tracker is not None and estimator.alignment.scaled:
+                left, right = self._assignment.assign(estimator.tracker, guessed)
             reason = "no lane lines in sight" if not (left.near or right.near) else GUESS if guessed else ""
             if self._lens_fault:
                 health, reason = CameraHealth.BAD_CALIBRATION, self._lens_fault
-        camera, scale = follower.camera, self._config.road.scale
+        camera, scale = estimator.camera, self._config.road.scale
         mount = camera.mount
         return Lanes(
             frame.stamp,
@@ -109,7 +109,7 @@ class LanePerception:
             reason=reason,
             field_of_view=camera.lens.field_of_view,
             sag=camera.sag / scale,
-            seen_yaw_rate=follower.turn.rate if motion.turn is None else None,
+            seen_yaw_rate=estimator.turn.rate if motion.turn is None else None,
         )
 
     def _fit_camera(self, intrinsics: Intrinsics | None, size: tuple[int, int]) -> None:
@@ -120,4 +120,4 @@ class LanePerception:
             camera = self._config.camera
             lens, self._lens_fault = choose_lens(intrinsics, size, camera.fov_deg and math.radians(camera.fov_deg))
             guessed = lens.guessed or bool(self._lens_fault) or camera.position is None
-            self._follower = RoadFollower(self._config, lens, guessed)
+            self._estimator = RoadEstimator(self._config, lens, guessed)

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from lanewarden.perception import strokes
+from lanewarden.perception import polylines
 from lanewarden.perception.acquisition import vanishing_point
 from lanewarden.perception.arrays import Array
 from lanewarden.perception.paint import read_paint
@@ -55,8 +55,8 @@ class _Marking:
 
 def find_lines(image: Picture, maps: LaneMaps, straight_ahead: float = 0.5) -> list[PictureLine]:
     """Up to two lines on either side. `straight_ahead` is the car's column, as a share of the width."""
-    pieces = strokes.join(trace_ridges(maps.line, MAX_TRACES, SEED_LEVEL))
-    traces = [strokes.smooth(strokes.trim(piece)) for piece in pieces]
+    pieces = polylines.join(trace_ridges(maps.line, MAX_TRACES, SEED_LEVEL))
+    traces = [polylines.smooth(polylines.trim(piece)) for piece in pieces]
     traces = [trace for trace in traces if trace.mass > MIN_MASS and np.sort(trace.heat)[-3] > SURE_LEVEL]
     if not any(np.median(trace.heat) > ANCHOR_LEVEL for trace in traces):
         return []  # faint lines are believed only beside a clear one; alone they are a junction's clutter
@@ -90,7 +90,7 @@ def _without_scraps(traces: list[Trace], vanishing: complex | None) -> list[Trac
         for trace in traces
         if trace.mass > WEAK_SHARE * heaviest
         or (trace.points[0, 1] > NEAR_ROW and trace.heat.mean() > BOLD_LEVEL)
-        or (vanishing is not None and strokes.points_at(trace, vanishing))
+        or (vanishing is not None and polylines.points_at(trace, vanishing))
     ]
 
 
@@ -118,10 +118,10 @@ def _read(image: Picture, maps: LaneMaps, trace: Trace, vanishing: complex | Non
         inwards = 0.0
         if np.count_nonzero(found & paint.double) > max(2, DOUBLE_SHARE * np.count_nonzero(found)):
             kind, found = LineKind.DOUBLE, found & paint.double
-            inwards = np.sign(ahead - strokes.foot(trace)) * np.median((paint.width - paint.stripe)[found]) / 2
+            inwards = np.sign(ahead - polylines.foot(trace)) * np.median((paint.width - paint.stripe)[found]) / 2
         shift = (found * paint.shift + inwards) * metre * MAP_SIZE[0] / width
         trace = Trace(trace.points + np.outer(shift, (1, 0)), trace.heat)
     credible = bool(found.sum() >= MIN_PAINT_POINTS or np.median(trace.heat) > UNPAINTED_LEVEL)
-    line = strokes.fit_to_road(trace, found, vanishing) if vanishing is not None else None
-    line = line or strokes.extend(strokes.smooth(trace, found * PAINT_WEIGHT), vanishing)
-    return _Marking(line, kind, colour, strokes.foot(line) - ahead, float((trace.heat**2).sum()), credible)
+    line = polylines.fit_to_road(trace, found, vanishing) if vanishing is not None else None
+    line = line or polylines.extend(polylines.smooth(trace, found * PAINT_WEIGHT), vanishing)
+    return _Marking(line, kind, colour, polylines.foot(line) - ahead, float((trace.heat**2).sum()), credible)

@@ -6,17 +6,17 @@ from statistics import median
 import numpy as np
 
 from lanewarden.perception.arrays import Array
-from lanewarden.perception.sightings import Sightings
+from lanewarden.perception.measurements import LineMeasurements
 from lanewarden.signals import LineColour, LineKind
 
-CONFIRMING_SIGHTINGS = 3
+CONFIRMING_HITS = 3
 CONFIRMING_HEAT = 0.4
 CONFIRMING_PAINT = 3.0  # points with paint on them; the network alone may imagine a line where one ought to be
 CONFIRMING_RANGE = 25.0  # m
 SURE_HEAT = 0.5
 PAINT_POINTS = 2
 LONGEST_GAP = 40.0  # m
-MEMORY = 0.9  # of the looks, from one sighting to the next
+MEMORY = 0.9  # of the looks, from one measurement to the next
 LONG_MEMORY = 0.98  # a line fades as it enters shade or leaves the picture, and is none the less real
 USUAL_WIDTH = 0.15
 
@@ -40,7 +40,7 @@ class _Mean:
 @dataclass(eq=False)
 class Track:
     is_edge: bool
-    sightings: int = 0
+    hits: int = 0
     confirmed: bool = False
     evidence: float = 0.0
     unseen_time: float = 0.0
@@ -61,10 +61,10 @@ class Track:
     _yellow: _Mean = field(default_factory=_Mean)
     _widths: tuple[_Mean, _Mean] = field(default_factory=lambda: (_Mean(), _Mean()))  # as a single, as a double line
 
-    def see(self, seen: Sightings, points: Array) -> None:
+    def see(self, seen: LineMeasurements, points: Array) -> None:
         """Learn from the points, a mask over `seen`, that fit this line."""
         heat, sharp = seen.heat[points].tolist(), points & seen.sharp
-        self.sightings += 1
+        self.hits += 1
         self.unseen_time = self.unseen_distance = 0.0
         distances = seen.points.real[points].tolist()
         self.span = min(distances), max(distances)
@@ -78,7 +78,7 @@ class Track:
         if not self.confirmed:
             self._paint += int(np.count_nonzero(points & seen.real & (seen.points.real < CONFIRMING_RANGE)))
             real = self.is_edge or self._paint >= CONFIRMING_PAINT
-            self.confirmed = real and self.sightings >= CONFIRMING_SIGHTINGS and self._heat.value() > CONFIRMING_HEAT
+            self.confirmed = real and self.hits >= CONFIRMING_HITS and self._heat.value() > CONFIRMING_HEAT
         if self.is_edge:
             return
         self._dashed.add(sum(seen.dashed[points].tolist()), len(heat))

@@ -1,4 +1,4 @@
-"""Keeps the lines from picture to picture: matches sightings to them, starts new ones and drops lost ones."""
+"""Keeps the lines from picture to picture: matches measurements to them, starts new ones and drops lost ones."""
 
 from dataclasses import replace
 
@@ -6,11 +6,11 @@ import numpy as np
 
 from lanewarden.perception.arrays import Array
 from lanewarden.perception.camera import Camera
-from lanewarden.perception.forks import beyond_forks
+from lanewarden.perception.diverging_lines import Courses, lanes_widen_alike, leaving_a_divider, straying_rows
+from lanewarden.perception.exits import beyond_forks
+from lanewarden.perception.measurements import LineMeasurements
 from lanewarden.perception.odometry import Motion
-from lanewarden.perception.parting import Courses, lanes_widen_alike, leaving_a_divider, straying_rows
 from lanewarden.perception.road_filter import ASSUMED_SPEED, MAX_LOOK_AHEAD, RoadFilter
-from lanewarden.perception.sightings import Sightings
 from lanewarden.perception.track import Track
 from lanewarden.signals import LineKind
 from lanewarden.units import clamp
@@ -73,7 +73,7 @@ class Tracker:
         )
         self._drop_lost(coast_time, motion.duration)
 
-    def correct(self, seen: Sightings, slack: float = 1.0, calibrated: bool = False) -> None:
+    def correct(self, seen: LineMeasurements, slack: float = 1.0, calibrated: bool = False) -> None:
         """Take in one picture. `slack` widens the gates where the road's shape changes fast."""
         ahead = np.abs(seen.points - seen.camera.foot)
         places = self.road.place_of(self.road.relaid(seen.camera, seen.points))
@@ -129,7 +129,7 @@ class Tracker:
         points = self.road.points_on(np.array(place), camera.mount.x + self.road.look_ahead * _VIEWED)
         return bool(camera.lens.shows(camera.pixels(points)).mean() > 0.5)
 
-    def _match(self, seen: Sightings, places: Array, gate: Array) -> Array:
+    def _match(self, seen: LineMeasurements, places: Array, gate: Array) -> Array:
         """The track of each row, or -1."""
         if not self.tracks:
             return np.full(len(seen), -1)
@@ -148,7 +148,7 @@ class Tracker:
         for line, place in zip(known, places.tolist(), strict=True):
             for index, track in enumerate(self.tracks):
                 same = track.is_edge == old.tracks[line].is_edge and abs(self.road.places[index] - place) < SAME_LINE
-                if same and track.sightings and not track.confirmed:
+                if same and track.hits and not track.confirmed:
                     self.tracks[index] = replace(
                         old.tracks[line], unseen_time=0.0, unseen_distance=0.0, span=track.span
                     )
@@ -169,7 +169,7 @@ class Tracker:
             near, far = (camera_x + (x - camera_x) * ratio for x in track.span)
             track.span = near, max(near, min(far, MAX_LOOK_AHEAD))
 
-    def _allow_for_a_cut(self, seen: Sightings, courses: Courses, owners: Array) -> None:
+    def _allow_for_a_cut(self, seen: LineMeasurements, courses: Courses, owners: Array) -> None:
         """Where a recording is cut or loops, all lines jump aside at once."""
         rows = (owners >= 0) & ~seen.is_edge
         if np.count_nonzero(rows) > 1:
@@ -178,7 +178,7 @@ class Tracker:
             if alike and (jumps.min() > JUMP or jumps.max() < -JUMP):
                 self.road.allow_jump(float(np.abs(jumps).max()), float(np.abs(courses.slope[rows]).min()))
 
-    def _allow_for_a_taper(self, seen: Sightings, courses: Courses, owners: Array) -> None:
+    def _allow_for_a_taper(self, seen: LineMeasurements, courses: Courses, owners: Array) -> None:
         """Where a lane widens or narrows, a line keeps turning up on the same side of its place."""
         for row in np.flatnonzero((owners >= 0) & ~seen.is_edge).tolist():
             line, track = int(owners[row]), self.tracks[owners[row]]
@@ -187,7 +187,7 @@ class Tracker:
             self.road.allow_shift(line, TAPER_SHARE * max(0.0, abs(track.shift) - USUAL_SHIFT))
 
     def _find_exits(
-        self, seen: Sightings, places: Array, courses: Courses, owners: Array, straying: Array, slack: float
+        self, seen: LineMeasurements, places: Array, courses: Courses, owners: Array, straying: Array, slack: float
     ) -> tuple[Array, Array]:
         """The rows that stray, and those that leave for an exit. The edge of the paving goes with those."""
         dashed = np.array(
@@ -198,7 +198,9 @@ class Tracker:
             straying = (straying & ~dashed) | leaving | (seen.is_edge & (np.sign(places[:, 0]) == side))
         return straying, leaving
 
-    def _start_tracks(self, seen: Sightings, places: Array, owners: Array, tolerance: Array, gone: Array) -> None:
+    def _start_tracks(
+        self, seen: LineMeasurements, places: Array, owners: Array, tolerance: Array, gone: Array
+    ) -> None:
         for row in np.flatnonzero((owners < 0) & ~gone).tolist():
             place, is_edge = float(middle_of(places[row])), bool(seen.is_edge[row])
             parallel = np.mean(np.abs(places[row] - place) < tolerance[row]) >= PARALLEL_SHARE
@@ -207,9 +209,7 @@ class Tracker:
             twins = [
                 line
                 for line, track in enumerate(self.tracks)
-                if track.is_edge == is_edge
-                and not track.sightings
-                and abs(self.road.places[line] - place) < MIN_SEPARATION
+                if track.is_edge == is_edge and not track.hits and abs(self.road.places[line] - place) < MIN_SEPARATION
             ]
             owners[row] = twins[0] if twins else len(self.tracks)
             if not twins:

@@ -7,8 +7,8 @@ IN_LANE ─► INDICATING ─► CHANGING ─► IN_LANE, INDICATING (the next l
 
 from lanewarden.config import Config
 from lanewarden.control import braking
-from lanewarden.control.glide import STEERING_LAG, TURN_BACK_ACCEL, Glide, recovery
 from lanewarden.control.lane_position import place_in_lane, squeezed
+from lanewarden.control.lateral_trajectory import STEERING_LAG, TURN_BACK_ACCEL, LateralTrajectory, recovery
 from lanewarden.rmf.clearance import SHOULDER_DECEL, TO_BEGIN, TO_GO_ON, Caution, Clearance
 from lanewarden.rmf.gap import TargetLane
 from lanewarden.rmf.lane_change import LaneChange
@@ -47,7 +47,7 @@ class Intervention:
         self.reason = "stopping the vehicle"
         self.indicator = Side.NONE
         self.gap: GapDecision | None = None
-        self.glide = self._to_centre(situation)
+        self.trajectory = self._to_centre(situation)
         self._began = self._entered = self._indicating_since = situation.now
         self._last_odometer = situation.odometer + config.rmf.max_distance / config.road.scale
         self._change: LaneChange | None = None
@@ -88,7 +88,7 @@ class Intervention:
     def give_way(self, situation: Situation) -> None:
         """Emergency steering has the wheel, so the path starts anew from wherever that leaves the car."""
         if self.phase.keeps_lane:
-            self.glide, self._change = self._to_centre(situation), None
+            self.trajectory, self._change = self._to_centre(situation), None
 
     def _enter(self, situation: Situation, phase: StopPhase, reason: str, indicator: Side = Side.NONE) -> None:
         if indicator is not self.indicator:
@@ -120,7 +120,7 @@ class Intervention:
             self._enter(situation, StopPhase.IN_LANE, f"waiting for {target.name}: {objection or 'a new stop area'}")
         elif to_line <= self._timing.to_line and situation.speed <= top_speed(situation, target) + 0.5:
             self._change = LaneChange(self._config, self._body, situation, target)
-            self.glide = self._change.glide
+            self.trajectory = self._change.trajectory
             self._enter(situation, StopPhase.CHANGING, f"moving to {target.name}", target.side)
 
     def _changing(self, situation: Situation) -> None:
@@ -129,9 +129,9 @@ class Intervention:
         objection = change.objection(situation)
         self.gap = change.decision or self.gap
         if objection:
-            self.glide, self._change = change.way_back(situation), None
+            self.trajectory, self._change = change.way_back(situation), None
             self._enter(situation, StopPhase.RETURNING, f"turning back: {objection}", self.indicator)
-        elif self.glide.remaining(situation.now) < 0.1 * self.glide.duration:
+        elif self.trajectory.remaining(situation.now) < 0.1 * self.trajectory.duration:
             self._arrive(situation, change.target)
 
     def _arrive(self, situation: Situation, reached: Target) -> None:
@@ -149,7 +149,7 @@ class Intervention:
     def _returning(self, situation: Situation) -> None:
         if self.indicator.sign * situation.lateral_speed < 0:  # until now we were still moving that way
             self.indicator = Side.NONE
-        if self.glide.remaining(situation.now) < 0.2 * self.glide.duration:
+        if self.trajectory.remaining(situation.now) < 0.2 * self.trajectory.duration:
             self._regaining = False
             self._enter(situation, StopPhase.IN_LANE, "back in lane")
 
@@ -215,12 +215,12 @@ class Intervention:
 
     def _ceiling(self, situation: Situation) -> float:
         """Speed is won back only once waiting has not helped, and never beyond what the driver had chosen."""
-        path = braking.in_path(situation, self._body, self.glide.goal)
+        path = braking.in_path(situation, self._body, self.trajectory.goal)
         if elapsed(situation.now, self._began, REGAIN_AFTER) and braking.road_is_open(situation.speed, path):
             return min(self._first_speed, situation.road.limit)
         return situation.speed
 
-    def _to_centre(self, situation: Situation) -> Glide:
+    def _to_centre(self, situation: Situation) -> LateralTrajectory:
         """The stop may begin in the middle of a drift, which must not reach the line."""
         side = Side.LEFT if situation.lateral_speed > 0 else Side.RIGHT
         drift = abs(situation.lateral_speed)
@@ -232,19 +232,24 @@ class Intervention:
         if situation.lane_lost:
             return
         goal = self._change.goal(situation) if self._change else place_in_lane(situation, self._body)
-        if abs(goal - self.glide.goal) < 1.0:
+        if abs(goal - self.trajectory.goal) < 1.0:
             dodging = (
-                self._change is None and abs(goal - situation.centre) > abs(self.glide.goal - situation.centre) + 0.1
+                self._change is None
+                and abs(goal - situation.centre) > abs(self.trajectory.goal - situation.centre) + 0.1
             )
-            self.glide.goal = approach(self.glide.goal, goal, (_DODGING_SPEED if dodging else _CENTRING_SPEED) * step)
+            self.trajectory.goal = approach(
+                self.trajectory.goal, goal, (_DODGING_SPEED if dodging else _CENTRING_SPEED) * step
+            )
         elif self.phase is not StopPhase.RETURNING:  # the lane was found anew
-            self.glide = self._to_centre(situation)
+            self.trajectory = self._to_centre(situation)
 
     def _decel(self, situation: Situation) -> float:
         speed = situation.speed
-        path = braking.in_path(situation, self._body, self.glide.goal)
-        forced = max(braking.for_traffic(situation, self._body, self.glide.goal, path), self._for_the_road(situation))
-        if self.phase.keeps_lane and squeezed(situation, self._body, self.glide.goal):
+        path = braking.in_path(situation, self._body, self.trajectory.goal)
+        forced = max(
+            braking.for_traffic(situation, self._body, self.trajectory.goal, path), self._for_the_road(situation)
+        )
+        if self.phase.keeps_lane and squeezed(situation, self._body, self.trajectory.goal):
             forced = max(forced, braking.FIRM_DECEL)
         spare = braking.ESC_DECEL if situation.esc_active else braking.spare_for_follower(speed, path)
         if self.phase is StopPhase.STOPPING:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from lanewarden.config import Config
-from lanewarden.control.glide import STEERING_LAG, TURN_BACK_ACCEL, Glide, recovery
+from lanewarden.control.lateral_trajectory import STEERING_LAG, TURN_BACK_ACCEL, LateralTrajectory, recovery
 from lanewarden.rmf import gap
 from lanewarden.rmf.clearance import AT_THE_LINE, TO_GO_ON, Clearance
 from lanewarden.rmf.search import Timing, arrive, plan_change
@@ -21,11 +21,11 @@ class LaneChange:
         self._config = config
         self._body = body
         self.target = target
-        self.glide = plan_change(situation, target)
+        self.trajectory = plan_change(situation, target)
         self.decision: GapDecision | None = None
         """The last one made before the line."""
         self._origin = situation.centre - target.line
-        self._announced = Timing.of(self.glide, situation, target, body).to_line >= gap.ANNOUNCING_MOVEMENT
+        self._announced = Timing.of(self.trajectory, situation, target, body).to_line >= gap.ANNOUNCING_MOVEMENT
         self._on_line = False
         self._from_lane = situation.lanes_crossed
 
@@ -33,9 +33,9 @@ class LaneChange:
         """The place in the new strip, measured from the crossed line wherever that is seen now."""
         left, right = situation.left, situation.right
         lines = (left.edge + left.width / 2, right.edge - right.width / 2)
-        line = self.glide.goal - self.target.goal + self.target.line
+        line = self.trajectory.goal - self.target.goal + self.target.line
         nearest = min(lines, key=lambda each: abs(each - line))
-        return self.glide.goal + (nearest - line if abs(nearest - line) < _SAME_LINE else 0.0)
+        return self.trajectory.goal + (nearest - line if abs(nearest - line) < _SAME_LINE else 0.0)
 
     def entered(self, situation: Situation) -> bool:
         return situation.lanes_crossed != self._from_lane
@@ -46,8 +46,8 @@ class LaneChange:
 
     def objection(self, situation: Situation) -> str | None:
         """Why to turn back now. The rule is checked every cycle until a tyre touches the line."""
-        target, shift = self.target, self.glide.goal - self.target.goal
-        target = replace(target, edge=target.edge + shift, line=target.line + shift, goal=self.glide.goal)
+        target, shift = self.target, self.trajectory.goal - self.target.goal
+        target = replace(target, edge=target.edge + shift, line=target.line + shift, goal=self.trajectory.goal)
         sign = target.side.sign
         to_line = sign * (target.edge - situation.position) - self._body.half_width
         self._on_line = self._on_line or to_line <= 0
@@ -67,11 +67,11 @@ class LaneChange:
         if situation.missing:
             # Past this point the last check still holds, and a blind swerve back over the line is the greater risk.
             return f"no {situation.missing}" if can_stay_inside else None
-        if situation.speed < situation.imposed_decel * self.glide.remaining(situation.now):
+        if situation.speed < situation.imposed_decel * self.trajectory.remaining(situation.now):
             return "braked too hard to finish the change"
         if situation.esc_active and can_stay_inside:
             return "ESC acts"
-        timing = Timing.of(self.glide, situation, target, self._body)
+        timing = Timing.of(self.trajectory, situation, target, self._body)
         arrival = replace(arrive(situation.speed, situation.speed, target, timing, 0, 0), announced=self._announced)
         verdict = clearance.check(arrival, TO_GO_ON if can_stay_inside else AT_THE_LINE)
         self.decision = verdict.decision
@@ -84,8 +84,11 @@ class LaneChange:
                 return True
         return False
 
-    def way_back(self, situation: Situation) -> Glide:
-        home = self.glide.goal - self.target.goal + self.target.line + self._origin
+    def way_back(self, situation: Situation) -> LateralTrajectory:
+        home = self.trajectory.goal - self.target.goal + self.target.line + self._origin
         return recovery(
-            situation, home, _EVASIVE_ACCEL if self._on_line else TURN_BACK_ACCEL, self.glide.at(situation.now).accel
+            situation,
+            home,
+            _EVASIVE_ACCEL if self._on_line else TURN_BACK_ACCEL,
+            self.trajectory.at(situation.now).accel,
         )

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from lanewarden.config import Config
 from lanewarden.control import braking
-from lanewarden.control.blind import BlindCourse
+from lanewarden.control.heading_hold import HeadingHold
 from lanewarden.control.lane_follower import LaneFollower, PathPoint
 from lanewarden.driver.source import DriverSource
 from lanewarden.rmf.intervention import Intervention
@@ -35,7 +35,7 @@ class RmfPlanner:
         check_ranges(config)
         self._config, self._scale = config, config.road.scale
         self._world, self._follower, self._driver = world, follower, driver
-        self._blind_course = BlindCourse(self._scale)
+        self._blind_course = HeadingHold(self._scale)
         self._intervention: Intervention | None = None
         self._overridden: float | None = None
         self._action = ""
@@ -93,7 +93,7 @@ class RmfPlanner:
         self._decel = decel if decel > braking.FIRM_DECEL else approach(self._decel, decel, braking.JERK * step)
 
         def path(seconds_ahead: float) -> PathPoint:
-            point = stop.glide.at(now + seconds_ahead)
+            point = stop.trajectory.at(now + seconds_ahead)
             point = PathPoint(point.position * scale, point.speed * scale, point.accel * scale)
             return self._blind_course.correct(point)
 

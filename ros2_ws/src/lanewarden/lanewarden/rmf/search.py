@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from statistics import median
 
 from lanewarden.control.braking import CRAWL, GENTLE_DECEL, REGAIN_ACCEL
-from lanewarden.control.glide import Glide
 from lanewarden.control.kinematics import advance
 from lanewarden.control.lane_follower import PathPoint
+from lanewarden.control.lateral_trajectory import LateralTrajectory
 from lanewarden.rmf import gap
 from lanewarden.rmf.clearance import SHOULDER_DECEL, TO_BEGIN, Arrival, Clearance
 from lanewarden.rmf.stop_area import Target
@@ -40,10 +40,10 @@ class Timing:
     crossing: float
 
     @classmethod
-    def of(cls, glide: Glide, situation: Situation, target: Target, body: Body) -> "Timing":
+    def of(cls, trajectory: LateralTrajectory, situation: Situation, target: Target, body: Body) -> "Timing":
         reach = target.side.sign * body.half_width
-        to_line = glide.time_to(situation.now, target.edge - reach)
-        across = glide.time_to(situation.now, 2 * target.line - target.edge + reach)
+        to_line = trajectory.time_to(situation.now, target.edge - reach)
+        across = trajectory.time_to(situation.now, 2 * target.line - target.edge + reach)
         return cls(to_line, across - to_line + body.wheelbase / max(situation.speed, 1.0))
 
 
@@ -63,8 +63,8 @@ class Patience:
         return elapsed(situation.now, self._since, PATIENCE)
 
 
-def plan_change(situation: Situation, target: Target) -> Glide:
-    return Glide(situation.now, PathPoint(situation.centre), target.goal, situation.speed)
+def plan_change(situation: Situation, target: Target) -> LateralTrajectory:
+    return LateralTrajectory(situation.now, PathPoint(situation.centre), target.goal, situation.speed)
 
 
 def top_speed(situation: Situation, target: Target) -> float:

@@ -1,12 +1,12 @@
 """The `lane_keep` node: lane keeping and emergency steering, which share one world and one steering wheel."""
 
 from lanewarden.config import Config
+from lanewarden.control.arbiter import SteeringArbiter
 from lanewarden.control.departure import DeparturePredictor
-from lanewarden.control.helm import Helm
 from lanewarden.control.lane_follower import LaneFollower
 from lanewarden.driver.source import DriverSource
 from lanewarden.elks.lane_keep import LaneKeep
-from lanewarden.esf.watch import Conditions, EmergencySteering
+from lanewarden.esf.emergency_steering import Conditions, EmergencySteering
 from lanewarden.signals import LaneKeepRequest, LaneKeepState, Snapshot
 from lanewarden.world.model import World
 
@@ -18,19 +18,19 @@ class LaneKeeping:
         self._world = world = World(config)
         self._driver = DriverSource(config, world.ego)
         self.follower = LaneFollower(config, world.ego)
-        self._helm = helm = Helm(config, self.follower)
+        self._arbiter = arbiter = SteeringArbiter(config, self.follower)
         predictor = DeparturePredictor(config, self.follower)
-        self._lane_keep = LaneKeep(config, world, helm, predictor)
-        self._emergency = EmergencySteering(config, world, helm, predictor)
+        self._lane_keep = LaneKeep(config, world, arbiter, predictor)
+        self._emergency = EmergencySteering(config, world, arbiter, predictor)
         self.switch, self.set_timing = self._lane_keep.switch, self._lane_keep.set_timing
 
     def update(self, now: float, inputs: Snapshot) -> LaneKeepRequest:
         if not self._lane_keep.fitted:
             return LaneKeepRequest(now, LaneKeepState.OFF, reason="not fitted")
-        running = self._helm.running
+        running = self._arbiter.running
         inputs = self._world.observe(now, inputs, in_use=running is not None and not running.needs_lines)
         driver = self._driver.update(now, inputs)
-        seen = self._lane_keep.appraise(now, inputs, driver)
-        moment = self._helm.moment(now, self._world.view, seen.torque, driver)
-        self._emergency.update(moment, inputs, Conditions(seen.unfit, seen.no_steering, seen.drift, driver))
+        seen = self._lane_keep.evaluate(now, inputs, driver)
+        cycle = self._arbiter.cycle(now, self._world.view, seen.torque, driver)
+        self._emergency.update(cycle, inputs, Conditions(seen.ready.unfit, seen.ready.no_steering, seen.drift, driver))
         return self._lane_keep.act(now, inputs, seen, self._emergency.warning(now))

@@ -4,7 +4,7 @@ import math
 
 from lanewarden.config import Config
 from lanewarden.control.lane_follower import LaneFollower
-from lanewarden.control.stability_watch import StabilityWatch
+from lanewarden.control.stability_monitor import StabilityMonitor
 from lanewarden.driver.source import DriverSource
 from lanewarden.guard.guard import Guard
 from lanewarden.rmf.planner import RmfPlanner
@@ -20,7 +20,7 @@ class Safeguarding:
         self._world = world = World(config, lane_memory=math.inf)
         self._driver = DriverSource(config, world.ego)
         self._follower = LaneFollower(config, world.ego)
-        self._stability = StabilityWatch(config, world.ego.chassis, longest=math.inf)
+        self._stability = StabilityMonitor(config, world.ego.chassis, longest=math.inf)
         self._guard = Guard(config, world, self._follower)
         self._stop = RmfPlanner(config, world, self._follower, self._driver)
         self._last: GuardRequest | StopRequest = StopRequest(0.0)

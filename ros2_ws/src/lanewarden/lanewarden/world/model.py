@@ -8,10 +8,10 @@ from lanewarden.signals import BOTH_SIDES, Side, Snapshot, fresh
 from lanewarden.signals.link import obeyed
 from lanewarden.timing import StepTimer
 from lanewarden.world.course import LANE_MEMORY, Course
+from lanewarden.world.dead_reckoning import DeadReckoning
 from lanewarden.world.ego_lane import EgoLane
 from lanewarden.world.lane_view import LaneView
 from lanewarden.world.markings import USUAL_LINE_WIDTH, Markings
-from lanewarden.world.reckoning import Reckoning
 from lanewarden.world.road_frame import RoadFrame
 from lanewarden.world.road_map import RoadMap
 from lanewarden.world.situation import Body, Boundary, Neighbour, Situation
@@ -34,7 +34,7 @@ class World:
         self.screen = InputScreen(config, ("vehicle", "controls", "lanes", "objects", "road"))
         self.ego = EgoLane(config)
         self.course = Course(config, self.ego.chassis, lane_memory)
-        self._reckoning, self._timer = Reckoning(config), StepTimer()
+        self._reckoning, self._timer = DeadReckoning(config), StepTimer()
         self._tracks, self._markings, self._map = Tracks(self.body, self._scale), Markings(config), RoadMap(config)
         self._now = self._odometer = self._unsettled = 0.0
         self._earlier_bend: float | None = None
@@ -108,7 +108,7 @@ class World:
     @property
     def situation(self) -> Situation:
         if self._situation is None:
-            self._situation = self._survey()
+            self._situation = self._describe()
         return self._situation
 
     def _watch_bend(self, step: float) -> None:
@@ -128,7 +128,7 @@ class World:
         frame = RoadFrame(heading, lambda distance: self.curvature_at(distance - speed * age))
         return Pose(self._odometer - speed * age, position, frame)
 
-    def _survey(self) -> Situation:
+    def _describe(self) -> Situation:
         view, scale, config, odometer = self.view, self._scale, self._config, self._odometer
         lane_lost = self.course.blind or view.age > config.timeouts.lanes + _LANE_PATIENCE
         left, right = (self._boundary(side) for side in BOTH_SIDES)

@@ -1,1 +1,1 @@
-"""The virtual type-approval test: procedures, their judges, the campaign, and its results."""
+"""Drives the regulations' tests in the simulator, or finds them in a track log, and judges them."""

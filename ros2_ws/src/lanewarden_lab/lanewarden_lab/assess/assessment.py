@@ -9,9 +9,9 @@ from typing import Literal
 
 from lanewarden.config import Config
 from lanewarden.stack import Stack
-from lanewarden_lab.assess.campaign import run_jobs
 from lanewarden_lab.assess.catalogue import REQUIREMENTS
 from lanewarden_lab.assess.identity import identify
+from lanewarden_lab.assess.jobs import run_jobs
 from lanewarden_lab.assess.model import Criterion, Exclusion
 from lanewarden_lab.assess.procedures import all_procedures
 from lanewarden_lab.assess.recognition import recognise
@@ -58,7 +58,7 @@ def assess_stack(request: Request, quick: bool, sensors: SensorChoice, store: Pa
     return replace(results, scope=scope, notes=_notes(request, runs, quick))
 
 
-def assess_recording(request: Request, trace: Trace, source: str, notes: Sequence[str]) -> Results:
+def assess_track_log(request: Request, trace: Trace, source: str, notes: Sequence[str]) -> Results:
     """Whichever system drove, so our own stricter figures are left out."""
     exclusions = {name: MODEL_CAR for name in all_procedures() if is_model_car(request.config)}
     found, remarks = ([], []) if exclusions else recognise(trace, request.config, request.selection)

@@ -7,11 +7,11 @@ from pathlib import Path
 
 from lanewarden.config import Config
 from lanewarden.errors import InputError
-from lanewarden_lab import run_files
-from lanewarden_lab.assess.dossier import write_dossier
+from lanewarden_lab.assess.documentation import write_documentation
 from lanewarden_lab.assess.junit import junit_xml
 from lanewarden_lab.assess.report import write_report
 from lanewarden_lab.assess.results import Results
+from lanewarden_lab.output import run_files
 
 RESULTS = "results.json"
 JUNIT = "junit.xml"
@@ -41,4 +41,4 @@ def write_files(out: Path, results: Results, config: Config) -> None:
     (out / JUNIT).write_bytes(junit_xml(results))
     write_report(out, results)
     if results.scope != "recording":
-        write_dossier(out, results, config)
+        write_documentation(out, results, config)

@@ -2,8 +2,8 @@
 
 from xml.etree import ElementTree
 
+from lanewarden_lab.assess.plain_text import finding
 from lanewarden_lab.assess.results import CriterionResult, RequirementResult, Results
-from lanewarden_lab.assess.wording import finding
 
 _TAGS = {"failed": "failure", "invalid": "error", "passed": None}
 _COUNTS = {"failures": "failure", "errors": "error", "skipped": "skipped"}

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal, SupportsFloat
 
 from lanewarden.config import Config
 from lanewarden_lab.assess.trace import Trace
-from lanewarden_lab.sim.road import Road
+from lanewarden_lab.sim.roads.road import Road
 from lanewarden_lab.sim.truth import Truth
 
 if TYPE_CHECKING:

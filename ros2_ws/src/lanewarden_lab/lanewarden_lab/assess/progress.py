@@ -1,4 +1,4 @@
-"""A campaign's progress on standard error: a bar on a terminal, and now and then a line in a log."""
+"""The progress of many runs, on standard error: a bar on a terminal, and now and then a line in a log."""
 
 import time
 from types import TracebackType

@@ -9,15 +9,15 @@ import numpy as np
 
 from lanewarden.config import Config, change_config
 from lanewarden_lab.assess.capture import capture
+from lanewarden_lab.assess.downsampling import thin
 from lanewarden_lab.assess.model import Case, Check, Criterion, Procedure, Run
 from lanewarden_lab.assess.results import RunResult, RunStatus
-from lanewarden_lab.assess.thinning import thin
 from lanewarden_lab.assess.trace import NotRecordedError
+from lanewarden_lab.harness.closed_loop import drive, drive_unassisted
 from lanewarden_lab.sim.installation import install
-from lanewarden_lab.sim.road import Road
+from lanewarden_lab.sim.roads.road import Road
 from lanewarden_lab.sim.scenario import make_scenario
-from lanewarden_lab.sim.sensors import SensorKind
-from lanewarden_lab.simulation import drive, drive_unassisted
+from lanewarden_lab.sim.sensors.suite import SensorKind
 
 _MOST_EVENTS = 40
 

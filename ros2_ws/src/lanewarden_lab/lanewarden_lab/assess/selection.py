@@ -8,8 +8,8 @@ from typing import Literal
 
 from lanewarden.config import Config
 from lanewarden.errors import InputError
-from lanewarden_lab.assess.campaign import Job
 from lanewarden_lab.assess.catalogue import REQUIREMENTS
+from lanewarden_lab.assess.jobs import Job
 from lanewarden_lab.assess.model import Case, Exclusion, Procedure
 from lanewarden_lab.assess.procedures import all_procedures
 

@@ -76,9 +76,9 @@ def on_cluster(
             client.wait_for_workers(1, timeout=_WORKER_TIME)
         except TimeoutError as error:
             raise SetupError(f"the Dask scheduler at {address} has had no worker for {_WORKER_TIME} s") from error
-        campaign = uuid.uuid4().hex
+        batch = uuid.uuid4().hex
         keys = {
-            client.submit(task, item, key=f"assess-{campaign}-{key}", priority=-order): key
+            client.submit(task, item, key=f"assess-{batch}-{key}", priority=-order): key
             for order, (key, item) in enumerate(items.items())
         }
         try:

@@ -51,7 +51,7 @@ class McapFile(Storage):
         self._has_loose_messages = False
         self._times: tuple[int, int] | None = None
         with path.open("rb") as file:
-            self._survey(file)
+            self._scan(file)
         self.start_ns, self.end_ns = self._times or (0, 0)
         self._topics = {key: self._topic(channel) for key, channel in self._channels.items() if key in self._used}
         self.topics = list(self._topics.values())
@@ -66,7 +66,7 @@ class McapFile(Storage):
                 runs.append((0, partial(_messages, file, len(MAGIC), self._size, wanted)))
             yield from merge_runs(runs if wanted else ())
 
-    def _survey(self, file: IO[bytes]) -> None:
+    def _scan(self, file: IO[bytes]) -> None:
         """Find the chunks and the topics. The chunks are unpacked for it only where the summary is missing."""
         ended = False
         for span in _spans(file, len(MAGIC), self._size):

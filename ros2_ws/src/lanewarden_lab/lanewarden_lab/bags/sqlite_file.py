@@ -20,7 +20,7 @@ class SqliteFile(Storage):
             with closing(self._connect()) as database:
                 declared = database.execute("SELECT id, name, type, serialization_format FROM topics").fetchall()
                 definitions = _definitions(database)
-                used = self._survey(database)
+                used = self._scan(database)
         except sqlite3.Error as error:
             raise InputError(f"{path.name} is not a readable ROS 2 bag: {error}") from error
         self._topics = {
@@ -53,7 +53,7 @@ class SqliteFile(Storage):
         database.execute("PRAGMA writable_schema = ON")  # lets SQLite open a file that is shorter than it claims
         return database
 
-    def _survey(self, database: sqlite3.Connection) -> set[int]:
+    def _scan(self, database: sqlite3.Connection) -> set[int]:
         used: set[int] = set()
         rows = database.execute(f"SELECT topic_id, timestamp FROM messages NOT INDEXED WHERE {_WHOLE}")
         try:

@@ -18,7 +18,7 @@ class Sensors(str, Enum):
     IDEAL = "ideal"
 
 
-Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results. A campaign resumes from it.")]
+Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results. An assessment resumes from it.")]
 Quick = Annotated[bool, typer.Option("--quick", help="A few runs for each requirement.")]
 Only = Annotated[
     list[str] | None,
@@ -29,7 +29,7 @@ SensorChoice = Annotated[
 ]
 Jobs = Annotated[int | None, typer.Option(min=1, metavar="N", help="Processes to use. [default: one for each core]")]
 Cluster = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")]
-Recording = Annotated[Path | None, typer.Option(metavar="PATH", help="Judge a CSV file or a bag from a test track.")]
+TrackLog = Annotated[Path | None, typer.Option(metavar="PATH", help="Judge a CSV file or a bag from a test track.")]
 Column = Annotated[
     list[str] | None,
     typer.Option(metavar="CHANNEL=NAME", help='With --recording: the column of a channel, as in speed="Vel [km/h]".'),
@@ -44,7 +44,7 @@ def assess(
     sensors: SensorChoice = None,
     jobs: Jobs = None,
     cluster: Cluster = None,
-    recording: Recording = None,
+    recording: TrackLog = None,
     column: Column = None,
     columns: Columns = None,
     profile: Profile = "car",
@@ -53,10 +53,10 @@ def assess(
     """Drive the regulations' tests in the simulator, or judge a recording of them. Simulation is not approval."""
     from lanewarden.config import load_config
     from lanewarden_lab.assess import files
-    from lanewarden_lab.assess.assessment import Request, assess_recording, assess_stack
-    from lanewarden_lab.assess.recordings import read_recording
+    from lanewarden_lab.assess.assessment import Request, assess_stack, assess_track_log
+    from lanewarden_lab.assess.plain_text import summary
     from lanewarden_lab.assess.selection import Selection
-    from lanewarden_lab.assess.wording import summary
+    from lanewarden_lab.assess.track_logs import read_track_log
     from lanewarden_lab.assess.workers import usable_cores
 
     scope = _flags(quick=quick, sensors=sensors and sensors.value)
@@ -75,9 +75,9 @@ def assess(
         workers = jobs or usable_cores() if cluster is None else cluster
         results = assess_stack(request, quick, (sensors or Sensors.MIXED).value, out / files.STORE, workers)
     else:
-        recorded = read_recording(recording, column or (), columns)
+        recorded = read_track_log(recording, column or (), columns)
         print(*recorded.columns, sep="\n", file=sys.stderr)
-        results = assess_recording(request, recorded.trace, recording.name, recorded.notes)
+        results = assess_track_log(request, recorded.trace, recording.name, recorded.notes)
     files.write_files(out, results, request.config)
     print(*results.notes, sep="\n", file=sys.stderr)
     print(*summary(results), f"Report: {shlex.quote(str(out / 'report.html'))}", sep="\n")

@@ -15,7 +15,7 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print the figures as JSON.
 def bench(seconds: Seconds = 20, as_json: AsJson = False, profile: Profile = "car", config: ConfigFile = None) -> None:
     """Measure the speed on this machine: camera to command over DDS, each stage, CPU and memory."""
     from lanewarden.config import load_config
-    from lanewarden_lab.bench.results import as_text, measure
+    from lanewarden_lab.measure.speed.benchmark import as_text, measure
 
     results = measure(load_config(profile, config), seconds, lambda step: print(step, file=sys.stderr, flush=True))
     print(json.dumps(results, indent=2) if as_json else as_text(results))

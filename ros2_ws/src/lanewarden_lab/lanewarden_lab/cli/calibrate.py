@@ -39,9 +39,9 @@ def calibrate(
 ) -> None:
     """Measure the camera's lens and mount, and write a config with them."""
     from lanewarden.config import load_config
-    from lanewarden_lab.calibration import files
-    from lanewarden_lab.calibration.job import Calibration, Drive
-    from lanewarden_lab.cli.narration import Narrator
+    from lanewarden_lab.output.console import ConsoleReporter
+    from lanewarden_lab.vehicle.calibration import files
+    from lanewarden_lab.vehicle.calibration.job import Calibration, Drive
 
     if chessboards is None and drive is None:
         raise InputError("calibrate needs --chessboards for the lens, --drive for the mount, or both")
@@ -49,11 +49,11 @@ def calibrate(
     files.check_free(out, names, overwrite)
     job = Calibration(load_config(profile, config), topics or ())
     if chessboards:
-        with Narrator("Finding chessboards") as narrator:
-            job.lens(chessboards, narrator.advance)
+        with ConsoleReporter("Finding chessboards") as reporter:
+            job.lens(chessboards, reporter.advance)
     if drive:
-        with Narrator("Following the lane") as narrator:
-            job.mount(Drive(drive, lane_width, speed_kmh, fps), narrator.advance)
+        with ConsoleReporter("Following the lane") as reporter:
+            job.mount(Drive(drive, lane_width, speed_kmh, fps), reporter.advance)
     written = job.save(out, config)
     for caution in job.cautions:
         print(f"warning: {caution}", file=sys.stderr)

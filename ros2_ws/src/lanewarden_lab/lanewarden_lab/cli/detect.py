@@ -20,7 +20,7 @@ def detect(
     from rich.progress import Progress
 
     from lanewarden.config import load_config
-    from lanewarden_lab.perception_eval.pictures import Detector, OverlayFolder, list_pictures, read_picture
+    from lanewarden_lab.replay.detect import Detector, OverlayFolder, list_pictures, read_picture
 
     detector = Detector(load_config(profile, config))
     paths = list_pictures(images)

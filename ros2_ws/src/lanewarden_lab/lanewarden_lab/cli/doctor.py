@@ -30,17 +30,17 @@ def doctor(
     """Check a vehicle's topics, stamps, calibration, signs and DDS. It only listens. Exit status 1 for a problem."""
     from lanewarden.config import load_config
     from lanewarden.errors import InputError
-    from lanewarden_lab.cli.narration import printable
+    from lanewarden_lab.output.console import printable
     from lanewarden_lab.vehicle.listening import listening
 
     if not 0 < seconds <= MAX_SECONDS:
         raise InputError(f"--seconds should be above 0 and at most {MAX_SECONDS} (got {seconds:g})")
     settings = load_config(profile, config)
     with listening("lanewarden_doctor", use_sim_time) as listener:
-        from lanewarden_lab.doctor.examination import examine
+        from lanewarden_lab.vehicle.doctor.checks import run_checks
 
         print(f"Listening for {seconds:g} s", file=sys.stderr)
-        findings = examine(listener, settings, seconds, os.environ)
+        findings = run_checks(listener, settings, seconds, os.environ)
     problems, warnings = (sum(each.level == level for each in findings) for level in ("problem", "warning"))
     if as_json:
         print(json.dumps({"format_version": FORMAT_VERSION, "findings": [asdict(each) for each in findings]}, indent=2))

@@ -17,6 +17,7 @@ from lanewarden_lab.cli.detect import detect
 from lanewarden_lab.cli.doctor import doctor
 from lanewarden_lab.cli.face_model import face_model
 from lanewarden_lab.cli.gap import gap
+from lanewarden_lab.cli.measure import PASS_ON, measure
 from lanewarden_lab.cli.replay import replay
 from lanewarden_lab.cli.simulate import demo, simulate
 from lanewarden_lab.cli.up import up
@@ -27,6 +28,7 @@ EXIT_INTERRUPTED = 130
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (demo, up, arm, simulate, replay, detect, gap, assess, calibrate, doctor, bench, face_model):
     app.command()(command)
+app.command(context_settings=PASS_ON)(measure)
 
 
 def _show_version(asked: bool) -> None:

@@ -65,7 +65,7 @@ def replay(
 ) -> None:
     """Run a bag, a video or a folder of pictures through the stack."""
     from lanewarden.config import change_config
-    from lanewarden_lab.cli.narration import Narrator
+    from lanewarden_lab.output.console import ConsoleReporter
     from lanewarden_lab.replay import choose_config, replay_drive
     from lanewarden_lab.replay.virtual_car import DEFAULT_SPEED, DEFAULT_TIME, Drift
 
@@ -76,7 +76,7 @@ def replay(
         raise InputError("--drift-at and --drift-speed need --drift left or --drift right")
     at = DEFAULT_TIME if drift_at is None else drift_at
     lateral_speed = DEFAULT_SPEED * settings.road.scale if drift_speed is None else drift_speed
-    with Narrator("Replaying") as narrator:
+    with ConsoleReporter("Replaying") as reporter:
         recorder = replay_drive(
             source,
             out,
@@ -85,8 +85,8 @@ def replay(
             speed_kmh=speed_kmh,
             topics=topics or (),
             fps=fps,
-            on_event=narrator.tell,
-            on_progress=narrator.advance,
+            on_event=reporter.tell,
+            on_progress=reporter.advance,
             drift=None if drift is None else Drift(drift, at, lateral_speed),
         )
-    narrator.conclude(recorder)
+    reporter.conclude(recorder)

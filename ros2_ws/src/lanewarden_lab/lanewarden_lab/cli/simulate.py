@@ -10,8 +10,8 @@ import typer
 from lanewarden_lab.cli.options import Attach, ConfigFile, OutFolder, OverRos, Profile, backend_kind
 
 if TYPE_CHECKING:
-    from lanewarden_lab.backend import BackendKind
-    from lanewarden_lab.sim.sensors import SensorKind
+    from lanewarden_lab.harness.backend import BackendKind
+    from lanewarden_lab.sim.sensors.suite import SensorKind
 
 
 class Sensors(str, Enum):
@@ -62,14 +62,15 @@ def _drive(
     config_path: Path | None,
 ) -> None:
     from lanewarden.config import load_config
-    from lanewarden_lab.backend import open_backend
-    from lanewarden_lab.cli.narration import Narrator
-    from lanewarden_lab.live_demo import live_view
-    from lanewarden_lab.recording import Recorder, RunInfo
+    from lanewarden_lab.harness.backend import open_backend
+    from lanewarden_lab.harness.closed_loop import close_loop, cycle_count
+    from lanewarden_lab.harness.live_demo import live_view
+    from lanewarden_lab.output.console import ConsoleReporter
+    from lanewarden_lab.output.recorder import Recorder
+    from lanewarden_lab.output.summary import RunInfo
     from lanewarden_lab.sim.installation import install
     from lanewarden_lab.sim.scenario import load_scenario
     from lanewarden_lab.sim.world import World
-    from lanewarden_lab.simulation import close_loop, cycle_count
 
     config = load_config(profile, config_path)
     scenario = load_scenario(path, config)
@@ -78,13 +79,13 @@ def _drive(
     details = {"Sensors": sensors, "Plant": scenario.ego.plant, "Seed": str(scenario.seed)}
     info = RunInfo(scenario.name, "simulation", backend != "process", details, world.road.cross_section())
     with (
-        Narrator("Driving") as narrator,
-        Recorder(out, config, info, narrator.tell) as recorder,
+        ConsoleReporter("Driving") as reporter,
+        Recorder(out, config, info, reporter.tell) as recorder,
         open_backend(backend, config) as stack,
         live_view(config) if live else nullcontext(lambda t: None) as wait_for,
     ):
         for cycle in close_loop(world, stack, cycle_count(scenario)):
             recorder.record(cycle.now, cycle.sensed, cycle.frame, cycle.snapshot, cycle.truth)
-            narrator.advance(min(1.0, cycle.truth.t / scenario.duration))
+            reporter.advance(min(1.0, cycle.truth.t / scenario.duration))
             wait_for(cycle.truth.t)
-    narrator.conclude(recorder)
+    reporter.conclude(recorder)

@@ -27,7 +27,7 @@ def up(
 ) -> None:
     """Run the nodes on a vehicle until Ctrl-C. They start in shadow mode, and command nothing before `arm`."""
     from lanewarden.config import load_config
-    from lanewarden_lab.vehicle.recording import recording
+    from lanewarden_lab.vehicle.drive_logger import logged_drive
     from lanewarden_ros.dds import vehicle_session
     from lanewarden_ros.message_build import require_ros
     from lanewarden_ros.node_list import nodes_for
@@ -45,7 +45,7 @@ def up(
     with ExitStack() as session, suppress(KeyboardInterrupt):
         environment = session.enter_context(vehicle_session())
         if out is not None:
-            session.enter_context(recording(out, parameters, environment))
+            session.enter_context(logged_drive(out, parameters, environment))
         group = session.enter_context(NodeGroup(parameters, environment, names))
         print(f"Running {', '.join(names)}. Their state is on /diagnostics. Ctrl-C ends them.", file=sys.stderr)
         if "vehicle_adapter" in names and not settings.adapter.start_armed:

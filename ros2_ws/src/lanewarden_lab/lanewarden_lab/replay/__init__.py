@@ -1,4 +1,4 @@
-"""Runs a bag, a video or a folder of pictures through the stack: open loop, or under a simulated car that drifts."""
+"""Runs a user's bag, video or pictures through the stack: `replay` and `detect`."""
 
 from lanewarden_lab.replay.drive import choose_config, replay_drive
 from lanewarden_lab.replay.virtual_car import Drift

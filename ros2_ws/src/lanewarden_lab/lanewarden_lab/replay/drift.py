@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager
 
 from lanewarden.config import Config, change_config
 from lanewarden.errors import InputError
-from lanewarden_lab.replay.survey import LENS_TIME, Seen, Step, perceive, survey, usual_lens
+from lanewarden_lab.replay.first_pass import LENS_TIME, Seen, Step, perceive, reference_path, usual_lens
 from lanewarden_lab.replay.virtual_car import Drift, VirtualCar
 
 SYNTHETIC = (
@@ -35,7 +35,7 @@ def perceive_recording(replay: Replay, config: Config) -> tuple[Seen, Config]:
 def lay_drift(replay: Replay, drift: Drift, config: Config) -> tuple[VirtualCar, list[str]]:
     """The car, and the notes for the report."""
     seen, config = perceive_recording(replay, config)
-    found = survey(seen, drift.towards, config)
+    found = reference_path(seen, drift.towards, config)
     with replay() as steps:
         start = next(iter(steps))[0]
     car, begins = VirtualCar(found, drift, config, start), start + drift.at

@@ -8,21 +8,23 @@ from typing import Any
 
 from lanewarden.config import Config, change_config, load_config
 from lanewarden.config.loading import DEFAULT_PROFILE
+from lanewarden.display.events import Event
 from lanewarden.errors import InputError
 from lanewarden.signals import Frame, VehicleState
 from lanewarden.textfiles import read_yaml_mapping
 from lanewarden.units import KMH
-from lanewarden_lab import run_files
-from lanewarden_lab.ahead import ahead
-from lanewarden_lab.backend import Backend, BackendKind, open_backend
 from lanewarden_lab.bags.reader import open_bag
-from lanewarden_lab.recording import Event, Recorder, RunInfo
-from lanewarden_lab.recording.run_bag import jpeg_message, recorded_config
+from lanewarden_lab.harness.backend import Backend, BackendKind, open_backend
+from lanewarden_lab.harness.prefetch import prefetched
+from lanewarden_lab.output import run_files
+from lanewarden_lab.output.recorder import Recorder
+from lanewarden_lab.output.run_bag import jpeg_message, recorded_config
+from lanewarden_lab.output.summary import RunInfo
 from lanewarden_lab.replay.cycles import Cycle, cycles_of
 from lanewarden_lab.replay.drift import lay_drift
+from lanewarden_lab.replay.first_pass import Step
 from lanewarden_lab.replay.opening import check_speed, find_bag, open_source
 from lanewarden_lab.replay.source import Source
-from lanewarden_lab.replay.survey import Step
 from lanewarden_lab.replay.virtual_car import Drift, VirtualCar
 
 
@@ -115,7 +117,7 @@ def _feed(
     car: VirtualCar | None,
     on_progress: Callable[[float], None],
 ) -> None:
-    with ahead(_decoded(_cycles(drive, speed_kmh), as_filmed=car is None)) as cycles:
+    with prefetched(_decoded(_cycles(drive, speed_kmh), as_filmed=car is None)) as cycles:
         for cycle, frame, jpeg, causes in cycles:
             for cause in causes:
                 recorder.drop_frame(cause)

@@ -20,10 +20,10 @@ from lanewarden.signals import (
     VehicleStatus,
 )
 from lanewarden.units import KMH
+from lanewarden_lab.replay.first_pass import Floats, ReferencePath
 from lanewarden_lab.replay.reprojection import Reprojection
-from lanewarden_lab.replay.survey import Floats, Survey
-from lanewarden_lab.sim.layout import Profile
-from lanewarden_lab.sim.road_builder import layout_of
+from lanewarden_lab.sim.roads.builder import layout_of
+from lanewarden_lab.sim.roads.layout import Profile
 from lanewarden_lab.sim.scenario import make_scenario
 from lanewarden_lab.sim.truth import Truth
 from lanewarden_lab.sim.world import World
@@ -69,17 +69,20 @@ class Drift:
 class VirtualCar:
     """Call `sense` and then `advance` in each control cycle from `start`, a time of the recording."""
 
-    def __init__(self, survey: Survey, drift: Drift, config: Config, start: float) -> None:
-        if survey.stamps[-1] - start < drift.at:
+    def __init__(self, reference_path: ReferencePath, drift: Drift, config: Config, start: float) -> None:
+        if reference_path.stamps[-1] - start < drift.at:
             raise InputError(
-                f"--drift-at is {drift.at:g} s, and the line is last seen at {survey.stamps[-1] - start:.1f} s"
+                f"--drift-at is {drift.at:g} s, and the line is last seen at {reference_path.stamps[-1] - start:.1f} s"
             )
-        self.config = change_config(config, {"camera": survey.camera} | _LANE_KEEPING_ALONE)
-        self._survey, self._start = survey, start
+        self.config = change_config(config, {"camera": reference_path.camera} | _LANE_KEEPING_ALONE)
+        self._path, self._start = reference_path, start
         self._calibration = read_calibration(config.camera.calibration) if config.camera.calibration else None
         self._optics: tuple[str, Reprojection] | None = None
         # The line that the car drifts to is the road's reference. Where the lane's width changes, the other one moves.
-        width = min(float(survey.widths[survey.nearest(start + drift.at)]), _WIDEST_LANE * config.road.lane_width)
+        width = min(
+            float(reference_path.widths[reference_path.nearest(start + drift.at)]),
+            _WIDEST_LANE * config.road.lane_width,
+        )
         self._edge = drift.towards.sign * width / 2  # from the middle of the lane
         self._world = self._make_world(drift)
         self.road_lines = self._world.road.cross_section()
@@ -96,16 +99,17 @@ class VirtualCar:
         self._world.advance(command)
 
     def _view(self, frame: Frame, age: float) -> Frame:
-        survey, ego, world = self._survey, self._world.ego, self._world
+        reference_path, ego, world = self._path, self._world.ego, self._world
         x, y, _ = self.config.camera.position or (0.0, 0.0, 0.0)
-        index = survey.nearest(frame.stamp)
+        index = reference_path.nearest(frame.stamp)
         aside = ego.d_at(x) + y - ego.lateral_speed * age - world.road.lane_centre(1)
-        aside += survey.edges[index] - self._edge
-        heading = ego.heading - world.road.curvature(ego.s) * x + survey.mount_yaw
-        filmed = float(survey.headings[index])
+        aside += reference_path.edges[index] - self._edge
+        heading = ego.heading - world.road.curvature(ego.s) * x + reference_path.mount_yaw
+        filmed = float(reference_path.headings[index])
         shift = 1j * aside * complex(math.cos(filmed), -math.sin(filmed))
         return replace(
-            frame, image=self._reprojection(frame).view(frame.image, survey.pitches[index], shift, heading - filmed)
+            frame,
+            image=self._reprojection(frame).view(frame.image, reference_path.pitches[index], shift, heading - filmed),
         )
 
     def _reprojection(self, frame: Frame) -> Reprojection:
@@ -121,10 +125,12 @@ class VirtualCar:
         return self._optics[1]
 
     def _make_world(self, drift: Drift) -> World:
-        survey, road = self._survey, self.config.road
-        times = np.arange(0, survey.stamps[-1] - self._start + _SPEED_INTERVAL, _SPEED_INTERVAL)
-        speeds = np.maximum(np.interp(times + self._start, survey.stamps, survey.speeds), 0)
-        places = np.interp(survey.stamps - self._start, times, (np.cumsum(speeds) - speeds[0]) * _SPEED_INTERVAL)
+        reference_path, road = self._path, self.config.road
+        times = np.arange(0, reference_path.stamps[-1] - self._start + _SPEED_INTERVAL, _SPEED_INTERVAL)
+        speeds = np.maximum(np.interp(times + self._start, reference_path.stamps, reference_path.speeds), 0)
+        places = np.interp(
+            reference_path.stamps - self._start, times, (np.cumsum(speeds) - speeds[0]) * _SPEED_INTERVAL
+        )
         steered = {"side": drift.side, "lateral_speed": drift.speed, "hands_off": drift.hands_off(road.scale)}
         script = [
             {"at": at, "speed_kmh": speed / KMH} for at, speed in zip(times.tolist(), speeds.tolist(), strict=True)
@@ -138,15 +144,15 @@ class VirtualCar:
         scenario = make_scenario(keys, self.config, "the drift")
 
         def along(values: Floats) -> Profile:
-            first = survey.nearest(self._start)
+            first = reference_path.nearest(self._start)
             return Profile(zip(places[first:].tolist(), values[first:].tolist(), strict=True))
 
         layout, sign, line = layout_of(scenario.road), drift.towards.sign, scenario.road.line_width
         reference = road.lane_width / 2 + self._edge + sign * line / 2
-        offsets = (Profile.constant(reference), along(reference - sign * (survey.widths + line)))
+        offsets = (Profile.constant(reference), along(reference - sign * (reference_path.widths + line)))
         borders = {
             number: replace(layout.borders[number], offset=offset) for number, offset in enumerate(offsets[::-sign])
         }
         return World(
-            scenario, self.config, "ideal", replace(layout, curvature=along(survey.curvatures), borders=borders)
+            scenario, self.config, "ideal", replace(layout, curvature=along(reference_path.curvatures), borders=borders)
         )

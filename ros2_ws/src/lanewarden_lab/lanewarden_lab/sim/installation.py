@@ -7,7 +7,7 @@ from lanewarden_lab.sim.scenario import Scenario
 def install(config: Config, scenario: Scenario) -> Config:
     """Adds the data sheet of a CommonRoad car, the object list's view, and a camera where the config has none."""
     if scenario.ego.plant != "single-track":
-        from lanewarden_lab.sim.commonroad import data_sheet
+        from lanewarden_lab.sim.vehicle.commonroad import data_sheet
 
         config = change_config(config, {"vehicle": data_sheet(scenario.ego.plant)})
     camera: dict[str, object] = {"calibration": None}  # the simulated camera sends its own

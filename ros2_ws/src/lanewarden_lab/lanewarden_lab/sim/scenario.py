@@ -11,11 +11,11 @@ from lanewarden.config.section import Count, Number, Section, lay_over, validate
 from lanewarden.errors import InputError
 from lanewarden.resources import resource
 from lanewarden.textfiles import read_yaml_mapping
-from lanewarden_lab.sim.disturbances import Disturbance
-from lanewarden_lab.sim.driver_script import DriverAction
-from lanewarden_lab.sim.faults import Fault
-from lanewarden_lab.sim.road_spec import RoadSpec
-from lanewarden_lab.sim.traffic import TrafficSpec
+from lanewarden_lab.sim.spec.disturbances import Disturbance
+from lanewarden_lab.sim.spec.driver import DriverAction
+from lanewarden_lab.sim.spec.faults import Fault
+from lanewarden_lab.sim.spec.road import RoadSpec
+from lanewarden_lab.sim.spec.traffic import TrafficSpec
 
 _MODEL_CAMERA = {"fov_deg": 100, "distortion": (-0.12, 0.012), "rate": 30}
 

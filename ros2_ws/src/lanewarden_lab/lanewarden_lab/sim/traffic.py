@@ -4,17 +4,12 @@ import math
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from lanewarden.units import CYCLE, KMH, clamp
-from lanewarden_lab.sim.road import Road
-from lanewarden_lab.sim.traffic_spec import SIZES, TrafficAction, TrafficSpec
+from lanewarden_lab.sim.roads.road import Road
+from lanewarden_lab.sim.spec.traffic import SIZES, TrafficAction, TrafficSpec
 from lanewarden_lab.sim.truth import TrafficTruth
-
-if TYPE_CHECKING:
-    from lanewarden_lab.sim.ego import Ego
-
-__all__ = ["Traffic", "TrafficSpec"]
+from lanewarden_lab.sim.vehicle.ego import Ego
 
 STREAM_REACH = 260.0  # m
 
@@ -58,7 +53,7 @@ class _Vehicle(_Body):
 
 
 class Traffic:
-    def __init__(self, specs: Sequence[TrafficSpec], ego: "Ego", road: Road, seed: int) -> None:
+    def __init__(self, specs: Sequence[TrafficSpec], ego: Ego, road: Road, seed: int) -> None:
         self._ego, self._road = ego, road
         self._scale = road.scale
         self._vehicles = [self._place(number, spec) for number, spec in enumerate(specs, 1)]

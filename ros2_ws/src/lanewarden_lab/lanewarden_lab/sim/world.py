@@ -5,14 +5,14 @@ import math
 from lanewarden.config import Config
 from lanewarden.signals import Frame, Signal, VehicleCommand
 from lanewarden.units import CYCLE, CYCLE_NS
-from lanewarden_lab.sim.driver import ScriptedDriver
-from lanewarden_lab.sim.ego import Ego
-from lanewarden_lab.sim.layout import Layout
-from lanewarden_lab.sim.road import Road
+from lanewarden_lab.sim.driver.scripted import ScriptedDriver
+from lanewarden_lab.sim.roads.layout import Layout
+from lanewarden_lab.sim.roads.road import Road
 from lanewarden_lab.sim.scenario import Scenario
-from lanewarden_lab.sim.sensors import SensorKind, Sensors
+from lanewarden_lab.sim.sensors.suite import SensorKind, Sensors
 from lanewarden_lab.sim.traffic import Traffic
 from lanewarden_lab.sim.truth import TrafficTruth, Truth
+from lanewarden_lab.sim.vehicle.ego import Ego
 
 EPOCH_NS = 100_000_000_000  # where the clock starts; to ROS, a time of zero means "not set"
 

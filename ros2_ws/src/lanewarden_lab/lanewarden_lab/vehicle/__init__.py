@@ -1,1 +1,1 @@
-"""Beside the nodes on a vehicle: recording a drive, and checking the set-up."""
+"""Sets Lanewarden up on a real vehicle, and logs its drives: `calibrate`, `doctor` and `up --out`."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from lanewarden.adapters.objects import ObjectFusion, Pose
 from lanewarden.adapters.scan import Scan
-from lanewarden.adapters.tracker import Sighting, rotation
+from lanewarden.adapters.tracker import Detection, rotation
 from lanewarden.config import Config
 from lanewarden.config.adapter import ObjectSource, ObjectType
 from lanewarden.signals import Signal
@@ -56,14 +56,14 @@ def _scan(message: Any) -> Scan:
     return Scan(first, increment, least, most, np.asarray(message.ranges, float))
 
 
-def _radar(message: Any) -> list[Sighting]:
+def _radar(message: Any) -> list[Detection]:
     return [
-        Sighting(t.position.x, t.position.y, t.size.x, t.size.y, (t.velocity.x, t.velocity.y), bytes(t.uuid.uuid))
+        Detection(t.position.x, t.position.y, t.size.x, t.size.y, (t.velocity.x, t.velocity.y), bytes(t.uuid.uuid))
         for t in message.tracks
     ]
 
 
-def _detections(message: Any) -> list[Sighting]:
+def _detections(message: Any) -> list[Detection]:
     frame = _FROM_OPTICAL if "optical" in message.header.frame_id else np.eye(3)
     found = []
     for detection in message.detections:
@@ -73,11 +73,11 @@ def _detections(message: Any) -> list[Sighting]:
         along, across = np.delete(np.arange(3), np.argmax(abs(axes[2])))  # the box's two axes that lie on the ground
         sizes, heading = (size.x, size.y, size.z), math.atan2(axes[1, along], axes[0, along])
         key = getattr(detection, "id", None) or None
-        found.append(Sighting(float(x), float(y), sizes[along], sizes[across], None, key, heading))
+        found.append(Detection(float(x), float(y), sizes[along], sizes[across], None, key, heading))
     return found
 
 
-def _autoware(message: Any) -> list[Sighting]:
+def _autoware(message: Any) -> list[Detection]:
     """The twist is over the ground, along the object's own axes."""
     found = []
     for each in message.objects:
@@ -93,7 +93,7 @@ def _autoware(message: Any) -> list[Sighting]:
         velocity = complex(twist.x, twist.y) * rotation(heading)
         key = bytes(each.object_id.uuid)
         found.append(
-            Sighting(centre.real, centre.imag, size.real, size.imag, (velocity.real, velocity.imag), key, heading)
+            Detection(centre.real, centre.imag, size.real, size.imag, (velocity.real, velocity.imag), key, heading)
         )
     return found
 
@@ -110,7 +110,7 @@ def _yaw(orientation: Any) -> float:
     return math.atan2(2 * (w * z + x * y), w * w + x * x - y * y - z * z)
 
 
-_READERS: Mapping[str, Callable[[Any], list[Sighting]]] = {
+_READERS: Mapping[str, Callable[[Any], list[Detection]]] = {
     "radar": _radar,
     "detections": _detections,
     "autoware": _autoware,

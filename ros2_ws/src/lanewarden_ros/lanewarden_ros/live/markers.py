@@ -8,7 +8,7 @@ from visualization_msgs.msg import Marker, MarkerArray
 
 from lanewarden.config.vehicle import VehicleConfig
 from lanewarden.display.lamps import PALE, Colour
-from lanewarden_ros.live.scene import Box, Scene, Stroke
+from lanewarden_ros.live.scene import Box, Polyline, Scene
 from lanewarden_ros.topics import BASE_FRAME
 
 LIFETIME = 2  # s, so that a viewer does not keep the last scene of a node that has ended
@@ -23,7 +23,7 @@ def encode_markers(scene: Scene, caption: str, vehicle: VehicleConfig) -> Any:
     """The stamps are zero, which a viewer reads as the newest transform."""
     unit = vehicle.width
     markers = [Marker(action=Marker.DELETEALL)]
-    markers += [_line(stroke, unit) for stroke in scene.strokes]
+    markers += [_line(polyline, unit) for polyline in scene.polylines]
     markers += [_cube(box, unit) for box in scene.boxes]
     markers += [_text("labels", box.label, (box.x, box.y, 1.2 * unit), unit) for box in scene.boxes if box.label]
     markers.append(_text("status", caption, (0.0, 0.0, 2 * unit), unit))
@@ -33,14 +33,16 @@ def encode_markers(scene: Scene, caption: str, vehicle: VehicleConfig) -> Any:
     return MarkerArray(markers=markers)
 
 
-def _line(stroke: Stroke, unit: float) -> Any:
-    points = stroke.points[: len(stroke.points) // 2 * 2] if stroke.dashed else stroke.points  # a dash is a pair
+def _line(polyline: Polyline, unit: float) -> Any:
+    points = (
+        polyline.points[: len(polyline.points) // 2 * 2] if polyline.dashed else polyline.points
+    )  # a dash is a pair
     return Marker(
-        ns=stroke.group,
-        type=Marker.LINE_LIST if stroke.dashed else Marker.LINE_STRIP,
+        ns=polyline.group,
+        type=Marker.LINE_LIST if polyline.dashed else Marker.LINE_STRIP,
         points=[Point(x=x, y=y) for x, y in points],
         scale=Vector3(x=_LINE_WIDTH * unit),
-        color=_rgba(stroke.colour),
+        color=_rgba(polyline.colour),
     )
 
 

@@ -16,7 +16,7 @@ MOST_OBJECTS = 64  # the nearest are drawn
 
 
 @dataclass(frozen=True)
-class Stroke:
+class Polyline:
     group: str
     points: list[tuple[float, float]]
     colour: Colour
@@ -36,7 +36,7 @@ class Box:
 
 @dataclass(frozen=True)
 class Scene:
-    strokes: list[Stroke]
+    polylines: list[Polyline]
     boxes: list[Box]
 
 
@@ -46,12 +46,12 @@ def scene_of(snapshot: Snapshot, vehicle: VehicleConfig) -> Scene:
     ego = Box("ego", middle, 0.0, vehicle.length, vehicle.width, steering_colour(snapshot))
     boxes = [ego, *_traffic(snapshot), *_needed_gap(snapshot, vehicle)]
     return Scene(
-        [stroke for stroke in _lines(snapshot, vehicle) if np.isfinite(stroke.points).all()],
+        [polyline for polyline in _lines(snapshot, vehicle) if np.isfinite(polyline.points).all()],
         [box for box in boxes if math.isfinite(box.x + box.y + box.length + box.width)],
     )
 
 
-def _lines(snapshot: Snapshot, vehicle: VehicleConfig) -> list[Stroke]:
+def _lines(snapshot: Snapshot, vehicle: VehicleConfig) -> list[Polyline]:
     lanes = snapshot.lanes
     if lanes is None:
         return []
@@ -63,7 +63,7 @@ def _lines(snapshot: Snapshot, vehicle: VehicleConfig) -> list[Stroke]:
         (lanes.far_right, UNLIT),
     )
     return [
-        Stroke("lines", _points(line, vehicle), colour, line.kind is LineKind.DASHED)
+        Polyline("lines", _points(line, vehicle), colour, line.kind is LineKind.DASHED)
         for line, colour in painted
         if line
     ]

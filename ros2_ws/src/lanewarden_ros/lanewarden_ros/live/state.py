@@ -61,7 +61,7 @@ def activity_of(snapshot: Snapshot) -> Notice:
     return Notice("The driver drives", snapshot.lane_keep.reason if snapshot.lane_keep else "", "good")
 
 
-class Narration:
+class EventLog:
     """Turns snapshots into the dashboard's JSON, and remembers the latest events."""
 
     def __init__(self, vehicle: VehicleConfig) -> None:

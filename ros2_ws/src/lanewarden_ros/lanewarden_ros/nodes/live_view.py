@@ -19,7 +19,7 @@ from lanewarden_ros.codec import decode
 from lanewarden_ros.live.markers import encode_markers
 from lanewarden_ros.live.scene import scene_of
 from lanewarden_ros.live.server import Dashboard, address_of
-from lanewarden_ros.live.state import Narration, activity_of, authority_of
+from lanewarden_ros.live.state import EventLog, activity_of, authority_of
 from lanewarden_ros.nodes.base import OK, WARN, Health, StackNode
 from lanewarden_ros.nodes.pictures import PictureSource
 from lanewarden_ros.standard import decode_camera_info, decode_odometry, encode_compressed, encode_image
@@ -52,7 +52,7 @@ class LiveViewNode(StackNode):
         self._pictures: deque[tuple[float, Picture]] = deque(maxlen=_KEPT_PICTURES)
         self._last_picture = 0.0
         self._drawn = 0
-        self._narration = Narration(self.config.vehicle)
+        self._event_log = EventLog(self.config.vehicle)
         self._dashboard: Dashboard | None = None
         self._problem = ""
         self._serve()
@@ -136,7 +136,7 @@ class LiveViewNode(StackNode):
             self._markers.publish(encode_markers(scene, caption, self.config.vehicle))
         if self._dashboard and self._viewers():
             picture = self._drawn if frame and self._dashboard.jpeg else None
-            self._dashboard.show(self._narration.update(time.time(), snapshot, scene, picture))
+            self._dashboard.show(self._event_log.update(time.time(), snapshot, scene, picture))
 
     def _frame_for(self, snapshot: Snapshot) -> Frame | None:
         """The picture that the lanes were found in, or else the newest."""

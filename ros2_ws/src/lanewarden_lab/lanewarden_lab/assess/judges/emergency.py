@@ -8,7 +8,7 @@ from lanewarden_lab.assess.judges.measures import SIDE_SIGNS, any_of, during, pe
 from lanewarden_lab.assess.judges.override import PUSH, rim_force
 from lanewarden_lab.assess.model import Check, Criterion, Judge, Run
 from lanewarden_lab.assess.trace import Column, NotRecordedError, Trace
-from lanewarden_lab.sim.road import Road
+from lanewarden_lab.sim.roads.road import Road
 
 _A, _B = "ESF 2.3.4.3 (a)", "ESF 2.3.4.3 (b)"
 _MARKED, _UNMARKED = "ESF 5.1.6.2.3.1.1", "ESF 5.1.6.2.3.1.2"

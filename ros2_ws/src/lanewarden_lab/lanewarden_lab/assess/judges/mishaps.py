@@ -13,7 +13,7 @@ import numpy as np
 from lanewarden.config.vehicle import VehicleConfig
 from lanewarden_lab.assess.model import EXCUSED, Check, Criterion, Run
 from lanewarden_lab.assess.trace import Column, Trace
-from lanewarden_lab.sim.road import Road
+from lanewarden_lab.sim.roads.road import Road
 
 LAG = 0.3  # s until brakes and steering answer
 DECELS = (0.0, 2.0, 4.0, 8.0)  # m/s²

@@ -1,4 +1,4 @@
-"""The test procedures. Each module here that has a tuple `PROCEDURES` adds them to the campaign."""
+"""The test procedures. Each module here that has a tuple `PROCEDURES` adds them to the assessment."""
 
 import importlib
 import pkgutil

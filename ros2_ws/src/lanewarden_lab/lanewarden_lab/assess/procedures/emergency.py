@@ -18,7 +18,7 @@ from lanewarden_lab.assess.procedures.drifts import (
     speeds,
     vary,
 )
-from lanewarden_lab.sim.traffic_spec import SIZES
+from lanewarden_lab.sim.spec.traffic import SIZES
 
 LANE_WIDTH = 3.65  # m between the middles of the lines
 SPARE_WIDTH = 1.85  # m that the lane is wider than the vehicle, at least; with less, hardly a collision can be evaded

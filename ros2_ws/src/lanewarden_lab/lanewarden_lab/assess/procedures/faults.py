@@ -9,8 +9,8 @@ from lanewarden_lab.assess.judges import faults as judges
 from lanewarden_lab.assess.model import Case, Keys, Procedure
 from lanewarden_lab.assess.procedures.drifts import UNWATCHED, one_lane
 from lanewarden_lab.assess.procedures.injections import INJECTIONS, Injection
+from lanewarden_lab.harness.closed_loop import drive
 from lanewarden_lab.sim.scenario import make_scenario
-from lanewarden_lab.simulation import drive
 
 _KMH, _SLOW_KMH = 80, 20
 _BEND_ACCEL = 0.9  # m/s²; a wrong sign shows only in a turn, and only there is the last known lane worth anything

@@ -8,13 +8,13 @@ from pathlib import Path
 
 import yaml
 
-from lanewarden_lab import run_files
 from lanewarden_lab.assess.report import wording
 from lanewarden_lab.assess.report.heat_maps import heat_maps
 from lanewarden_lab.assess.report.rendering import render
 from lanewarden_lab.assess.report.rows import governing, in_reading_order, spreads, telling_run
 from lanewarden_lab.assess.results import Results, RunResult
 from lanewarden_lab.assess.trace import CHANNELS
+from lanewarden_lab.output import run_files
 
 __all__ = ["write_report"]
 

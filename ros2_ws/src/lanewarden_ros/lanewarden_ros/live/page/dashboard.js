@@ -76,11 +76,11 @@ function drawScene(scene) {
   const place = (x, y) => [(x + CAR_LENGTHS_BEHIND * scene.length) * along, height / 2 - y * across];
   pen.font = "12px system-ui, sans-serif";
   pen.lineWidth = 2;
-  for (const stroke of scene.strokes) {
-    pen.strokeStyle = paint(stroke.colour);
-    pen.setLineDash(stroke.dashed ? [14, 12] : []);
+  for (const line of scene.polylines) {
+    pen.strokeStyle = paint(line.colour);
+    pen.setLineDash(line.dashed ? [14, 12] : []);
     pen.beginPath();
-    for (const [x, y] of stroke.points) pen.lineTo(...place(x, y));
+    for (const [x, y] of line.points) pen.lineTo(...place(x, y));
     pen.stroke();
   }
   for (const box of scene.boxes) {

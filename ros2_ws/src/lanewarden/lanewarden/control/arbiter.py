@@ -1,0 +1,86 @@
+"""Runs one intervention at a time, and delivers it through the steering or the brakes."""
+
+import math
+from dataclasses import dataclass
+
+from lanewarden.config import Config
+from lanewarden.control.intervention import ControlCycle, Intervention
+from lanewarden.control.lane_follower import LaneFollower
+from lanewarden.control.yaw_brake import YawBrake
+from lanewarden.signals import DriverEstimate, Steering
+from lanewarden.world.lane_view import LaneView
+
+REACTION_TIME = 1.0  # s; steering before this is what led to the intervention, not an answer to it
+OVERRIDE_ANGLE = math.radians(19)  # at the steering wheel; a free wheel turns up to 16° by itself under the braking
+RELEASED_ANGLE = math.radians(23.5)  # UN R79 5.1.6.1.3 allows 25°
+
+_STILL_TIME = 1.0  # s
+_ROUGH = 0.07  # Nm of noise, in which a light hand may not show until the wheel is free again
+_BRAKING_OVERRIDE = 0.75  # of the override torque: with no motor to push against, less of it steers the car
+_USUAL_RATIO = 15.5  # a slower steering turns further and faster for a push, and the fade must fit within 25°
+
+
+@dataclass(frozen=True, slots=True)
+class Output:
+    """A correction by braking leaves the wheel alone: its torque limit is 0."""
+
+    steering: Steering | None = None
+    yaw_moment: float = 0.0
+
+
+class SteeringArbiter:
+    def __init__(self, config: Config, follower: LaneFollower) -> None:
+        self._config, self.follower = config, follower
+        self._last_start = 0.0
+        self.running: Intervention | None = None
+        self._brake: YawBrake | None = None
+        self._lowest = self._highest = self._turned_at_end = 0.0
+
+    @property
+    def active(self) -> Intervention | None:
+        """The intervention, unless it is fading."""
+        return self.running if self.running is not None and self.running.ending is None else None
+
+    @property
+    def braking(self) -> bool:
+        return self._brake is not None
+
+    def cycle(self, now: float, view: LaneView, torque: float, driver: DriverEstimate) -> ControlCycle:
+        answered = driver.steered_since(now, self._last_start + REACTION_TIME)
+        moves = driver.limp_for < _STILL_TIME and now - driver.limp_for > self._last_start + 2 * REACTION_TIME
+        hidden = driver.torque_noise > _ROUGH and now > self._last_start + 2 * REACTION_TIME
+        return ControlCycle(now, self.follower.ego.step, view, torque, answered, moves or hidden)
+
+    def start(self, intervention: Intervention, brake: YawBrake | None = None) -> None:
+        if not self.braking:  # what the driver has turned against a braking that still fades goes on counting
+            self._lowest = self._highest = self.follower.chassis.steering_angle or 0.0
+        self.running, self._brake, self._last_start = intervention, brake, intervention.started
+        if brake is not None:
+            ratio = self._config.vehicle.steering_ratio
+            intervention.override_share = _BRAKING_OVERRIDE * min(1.0, _USUAL_RATIO / ratio) ** 2
+
+    def deliver(self, cycle: ControlCycle) -> Output:
+        running = self.running
+        if running is None:
+            return Output()
+        release = 1.0 if self._brake is None else self._release(cycle.now, running)
+        demand = running.update(cycle)
+        if demand is None or release <= 0:
+            self.running = self._brake = None
+            return Output()
+        support = min(running.support(cycle.now), release)
+        if self._brake is None:
+            return Output(Steering(self.follower.follow(demand, cycle.view), running.torque_limit * support))
+        wheel = Steering(self.follower.chassis.steering_angle or 0.0, 0.0)
+        return Output(wheel, self._brake.moment(cycle.step, cycle.view, demand, support))
+
+    def _release(self, now: float, running: Intervention) -> float:
+        """The share of the braking that the steering wheel's angle leaves."""
+        angle = self.follower.chassis.steering_angle or 0.0
+        self._lowest, self._highest = min(self._lowest, angle), max(self._highest, angle)
+        turn = max(angle - self._lowest, angle - self._highest, key=abs) * self._config.vehicle.steering_ratio
+        if running.ending is None:
+            self._turned_at_end = min(abs(turn), OVERRIDE_ANGLE)
+        if abs(turn) >= OVERRIDE_ANGLE:
+            running.override(now, turn)
+        return (RELEASED_ANGLE - abs(turn)) / (RELEASED_ANGLE - self._turned_at_end) if running.ending else 1.0

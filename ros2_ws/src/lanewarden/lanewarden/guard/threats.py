@@ -1,0 +1,163 @@
+"""The dangers for which the guard steps in before the driver has even been asked to respond."""
+
+import math
+
+from lanewarden.config import Config
+from lanewarden.control import braking
+from lanewarden.control.departure import MARGINS, DeparturePredictor
+from lanewarden.control.lane_follower import LaneFollower
+from lanewarden.signals import BOTH_SIDES, DriverEstimate, LaneKeepState, Side, Snapshot, VehicleStatus, fresh
+from lanewarden.timing import Stopwatch, within
+from lanewarden.units import clamp
+from lanewarden.world.chassis import BEND_TORQUE
+from lanewarden.world.lane_view import LaneView
+from lanewarden.world.model import World
+from lanewarden.world.situation import Neighbour
+from lanewarden.world.tracks import ONCOMING
+
+# How long the driver must have shown no life, s.
+_LIMP_TIME = 0.25
+_PUSH_TIME = 0.1
+_QUIET_TIME, _QUIET_TIME_URGENT, _LONG_QUIET = 1.1, 0.3, 4.0
+_BEND_QUIET_TIME, _BEND_LIMP_TIME = 1.8, 1.0
+
+_TREND_TIME, _TURNING_ON = 0.08, 0.3  # s
+_CALM_TIME = 1.0  # s after another system has acted
+_UNAIDED_TIME = 1.5  # s after a correction, under which a light hand shows little
+
+# At full size.
+_COLLISION_DECEL, _URGENT_DECEL, _EARLY_DECEL = 2.5, 4.5, 1.5  # m/s² that it would take to avoid one
+_PLAIN_SIGHT, _PLAIN_TIME = 50.0, 3.0  # m and s ahead, within which a bend cannot hide much
+_LAST_MOMENT = 1.8  # s to the collision, until which a driver who has just shown life is left to it
+_BRAKING_ENOUGH = 0.8  # of the deceleration that it would take
+_PUSHED_ACCEL, _HARD_PUSH = 0.85, 1.6  # m/s²; keeping a lane takes less, for a calm driver and for any
+_UNUSUAL, _HABIT_TIME = 7.0, 12.0  # times this driver's mean over so many seconds
+_RECENTRING = 0.15  # m/s away from a line; turning towards it then only takes that out
+_LEANING = 2.0  # of `driver.hands_on_torque`; less is a light hand that steers into a bend before we have seen it
+_BEND_ONSET, _MISSED_BEND = 0.15, 0.25  # m/s²
+_SHARP_BEND = 2.6  # m/s²
+_LAST_MARGIN = -0.05  # of a centred car's DTLM, where lane keeping has the first go
+_CORRECTED_MARGIN = -0.4  # where it has had that: the prediction counts a dead time which has already passed
+_READY = (LaneKeepState.READY, LaneKeepState.SUPPRESSED, LaneKeepState.FADING)
+
+
+class ThreatAssessment:
+    def __init__(self, config: Config, world: World, follower: LaneFollower) -> None:
+        self._config, self._world, self._scale = config, world, config.road.scale
+        self._predictor = DeparturePredictor(config, follower)
+        self._lane_seen = Stopwatch()
+        self._steered_accel: float | None = None
+        self._restlessness = self._watched = 0.0  # the mean size of the steered acceleration, and for how long
+        self._other_system: float | None = None
+        self._steered_for_driver: float | None = None
+
+    def departure(self, now: float, inputs: Snapshot, view: LaneView | None, driver: DriverEstimate) -> str | None:
+        """The car is about to leave its lane with nobody steering, and lane keeping will not prevent that."""
+        margin = self._margin(now, inputs)
+        if not self._lane_seen.held(now, view is not None, _LIMP_TIME) or view is None or margin is None:
+            self._steered_accel = None
+            return None
+        turning = self._turning()
+        for side in (side for side in BOTH_SIDES if not _meant(side, view, driver)):
+            if self._drifts(view, side, driver, margin) or self._is_pushed(now, view, side, driver, turning):
+                return f"nobody steers, and the car is leaving its lane to the {side}"
+        unaided = not within(now, self._steered_for_driver, _UNAIDED_TIME) or driver.limp_for > _LONG_QUIET
+        return "nobody steers into the bend" if unaided and self._misses_bend(driver) else None
+
+    def _drifts(self, view: LaneView, side: Side, driver: DriverEstimate, margin: float) -> bool:
+        pull = self._world.ego.pull
+        margin = min(margin, _LAST_MARGIN + driver.absence * (margin - _LAST_MARGIN))
+        resting = side.sign * driver.torque - BEND_TORQUE * max(0.0, -side.sign * pull) / 2
+        if resting > _LEANING * self._config.driver.hands_on_torque:  # a correction also has dead weight to move
+            margin = max(margin, _LAST_MARGIN)
+        free = driver.wheel_free and side.sign * (pull - view.lateral_accel) > 0 and margin > 0
+        limp = driver.limp_for >= _LIMP_TIME or driver.wheel_free
+        return limp and self._predictor.threatens(view, side, pull if free else None, driver.let_go, margin)
+
+    def _is_pushed(
+        self, now: float, view: LaneView, side: Side, driver: DriverEstimate, turning: tuple[float, float]
+    ) -> bool:
+        """A body that sinks on to the wheel, or off it in a bend, leaves no time to wait until the car has turned."""
+        accel, coming = turning
+        accel -= side.sign * max(0.0, side.sign * self._world.ego.coming_bend)
+        leaning = side.sign * driver.torque > _LEANING * self._config.driver.hands_on_torque
+        let_go = side.sign * self._world.ego.pull > _PUSHED_ACCEL * self._scale / 2
+        leaning = leaning or (let_go and self._steered_for_driver != now)  # or else the turn is a correction's
+        recentring = side.sign * view.lateral_speed < -_RECENTRING * self._scale or driver.intent(side.opposite)
+        usual = (
+            _HARD_PUSH if recentring else clamp(_UNUSUAL * self._restlessness / self._scale, _PUSHED_ACCEL, _HARD_PUSH)
+        )
+        if not leaning or side.sign * accel < usual * self._scale or within(now, driver.responded_at, _PUSH_TIME):
+            return False
+        return self._predictor.threatens(view, side, coming, let_go=True, margin=0.0)
+
+    def _turning(self) -> tuple[float, float]:
+        """The acceleration against the lane that the wheel's angle is about to give, and the same if it turns on."""
+        ego = self._world.ego
+        accel = ego.steered_accel
+        earlier = accel if self._steered_accel is None else self._steered_accel
+        self._steered_accel = earlier + (accel - earlier) * ego.step / (_TREND_TIME + ego.step)
+        self._watched = min(self._watched + ego.step, _HABIT_TIME)
+        counted = min(abs(earlier), _PUSHED_ACCEL * self._scale / 2)  # a manoeuvre, or the push itself, is no habit
+        self._restlessness += (counted - self._restlessness) * ego.step / max(self._watched, _HABIT_TIME / 4)
+        return accel, accel + (accel - earlier) * _TURNING_ON / _TREND_TIME
+
+    def _misses_bend(self, driver: DriverEstimate) -> bool:
+        if driver.limp_for < _BEND_LIMP_TIME or driver.quiet_for < _BEND_QUIET_TIME:
+            return False
+        coming = self._world.ego.coming_bend
+        outwards = -math.copysign(1.0, coming) * self._world.ego.steered_accel
+        return abs(coming) > _BEND_ONSET * self._scale and outwards > _MISSED_BEND * self._scale
+
+    def ahead(self, driver: DriverEstimate) -> str | None:
+        """What the driver should be braking for, and shows no sign of having seen."""
+        if driver.quiet_for < _QUIET_TIME_URGENT:
+            return None
+        world, scale = self._world, self._scale
+        speed, slowing = world.view.speed / scale, -world.ego.chassis.accel / scale
+        swerving = bool(driver.intent(Side.LEFT) or driver.intent(Side.RIGHT))
+        least = _EARLY_DECEL if driver.quiet_for > _LONG_QUIET else _COLLISION_DECEL
+        least = max(_URGENT_DECEL if swerving or driver.quiet_for < _QUIET_TIME else least, slowing / _BRAKING_ENOUGH)
+        certain, lately = driver.quiet_for < _LONG_QUIET, driver.quiet_for < _QUIET_TIME
+        for other in world.neighbours:
+            threat = other.confirmed and other.ahead > 0 and other.speed > -ONCOMING
+            threat = threat and not (lately and other.ahead > _LAST_MOMENT * (speed - other.speed))
+            if threat and braking.to_avoid(speed, other) > least and self._in_the_way(other, certain):
+                return "a vehicle ahead"
+        if driver.quiet_for < _BEND_QUIET_TIME or world.lane is None:
+            return None
+        if speed**2 * abs(world.ego.bend.ahead) * scale > _SHARP_BEND and slowing < 1:
+            return "a bend that is too sharp"
+        own = world.situation.own
+        return "the end of the lane" if own.ends and braking.for_paving(speed, world.body, own) > least else None
+
+    def _in_the_way(self, other: Neighbour, certain: bool) -> bool:
+        """For a driver who may well be watching, it must be so wherever the road leads beyond what is seen of it."""
+        world, situation = self._world, self._world.situation
+        if other not in braking.on_collision_course(situation, world.body, situation.position):
+            return False
+        overlap = other.half_width + world.body.half_width - abs(other.position - situation.position)
+        doubt = world.bend_change * other.ahead**2
+        return not certain or (overlap > doubt and other.ahead < max(_PLAIN_SIGHT, _PLAIN_TIME * situation.speed))
+
+    def _margin(self, now: float, inputs: Snapshot) -> float | None:
+        """The share of the lane's room at which to step in; None where a drift is the driver's or an evasion's."""
+        settings, timeouts = self._config.lane_keep, self._config.timeouts
+        status = fresh(inputs.status, now, timeouts.status) or VehicleStatus(now)
+        lane_keep = fresh(inputs.lane_keep, now, timeouts.request)
+        if status.esc_active or status.aebs_active or status.other_steering:
+            self._other_system = now
+        if lane_keep is not None and lane_keep.steering is not None:
+            self._steered_for_driver = now
+        switched_off = lane_keep is not None and lane_keep.state is LaneKeepState.OFF and not status.trailer
+        evading = lane_keep is not None and lane_keep.emergency and lane_keep.state is LaneKeepState.CORRECTING
+        if evading or switched_off or not settings.correct or within(now, self._other_system, _CALM_TIME):
+            return None
+        if lane_keep is not None and lane_keep.state is LaneKeepState.CORRECTING:
+            return _CORRECTED_MARGIN
+        return _LAST_MARGIN if lane_keep is not None and lane_keep.state in _READY else MARGINS["normal"]
+
+
+def _meant(side: Side, view: LaneView, driver: DriverEstimate) -> bool:
+    """A move that way is intended, or the wheel is only taking out an intended move the other way."""
+    return bool(driver.intent(side) or (driver.intent(side.opposite) and side.sign * view.lateral_speed < 0))

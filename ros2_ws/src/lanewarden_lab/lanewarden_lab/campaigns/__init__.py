@@ -1,1 +1,0 @@
-"""Long campaigns for developers. They drive the procedures of `assess` further than the assessment does."""

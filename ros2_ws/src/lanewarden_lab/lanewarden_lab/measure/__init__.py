@@ -1,0 +1,1 @@
+"""Produces the figures of the docs: `lanewarden measure` and `lanewarden bench`."""

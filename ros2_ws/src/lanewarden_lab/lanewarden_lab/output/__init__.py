@@ -1,0 +1,1 @@
+"""Writes what a drive leaves behind: tables, summary, bag, report, and the lines on the terminal."""

@@ -1,0 +1,1 @@
+"""Renders the road camera's pictures."""

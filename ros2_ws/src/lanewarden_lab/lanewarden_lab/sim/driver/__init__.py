@@ -1,0 +1,1 @@
+"""Our vehicle's driver."""

@@ -1,0 +1,1 @@
+"""The road's geometry, its lanes and its markings."""

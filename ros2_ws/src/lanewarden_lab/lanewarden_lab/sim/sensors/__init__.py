@@ -1,0 +1,1 @@
+"""What the stack is told of the simulated world."""

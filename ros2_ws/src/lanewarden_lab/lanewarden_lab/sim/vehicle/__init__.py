@@ -1,0 +1,1 @@
+"""Our vehicle's chassis, steering and brakes."""
