@@ -85,6 +85,18 @@ def test_a_line_that_peels_off_at_an_exit_is_not_followed(keys):
         assert lanes.right is None or lanes.right.offset > -2.0
 
 
+@pytest.mark.parametrize(
+    ("lane", "road"),
+    [(1, {"lanes": 3, "surface": "concrete"}), (1, {"radius": 313, "surface": "patched"}), (2, {"radius": -480})],
+    ids=["on a straight", "on the outside of a bend", "from the next lane"],
+)
+def test_an_exit_that_comes_from_afar_does_not_bend_the_road(lane, road):
+    keys = {"duration": 8, "road": {"exits": [120]} | road, "ego": {"lane": lane, "speed_kmh": 76}}
+    for truth, lanes in watch(keys)[1]:
+        assert lanes.health is CameraHealth.OK
+        assert lanes.left.slope == pytest.approx(-truth.heading, abs=0.01)
+
+
 def test_a_seven_metre_lane_is_not_reported():
     _, seen = watch({"duration": 2, "road": {"markings": {"between": "none"}}}, after=0.5)
     assert all(lanes.right and lanes.left is None for _, lanes in seen)

@@ -41,6 +41,7 @@ GYRO_BIAS_NOISE = 2e-4
 PITCH_SWING, PITCH_TIME = math.radians(0.45), 0.5  # of the body on its springs; s
 ASSUMED_SPEED = 20.0  # m/s, sizes the noise when nothing reports the speed
 NEW_LINE_SIGMA, WIDTH_SIGMA = 0.3, 0.1
+OVERCONFIDENCE = 2.0  # of the covariance, when it is asked what the state cannot explain
 OUTLIER_SIGMAS = (2.0, 2.5)  # the Cauchy scale of each round
 
 _JOINTS = slice(FIRST_JOINT, PITCH)
@@ -228,6 +229,17 @@ class RoadFilter:
             self.state = self.state + change
         self.covariance = (posterior + posterior.T) / 2
         return np.asarray(miss - design @ change)
+
+    def fit_beside(
+        self, camera: Camera, points: Array, sigma: Array, lines: Array, shapes: Array
+    ) -> tuple[Array, Array]:
+        """How much of each column of `shapes` the misses hold that the state cannot explain, and the sigma of that."""
+        design = np.zeros((len(points), len(self.state)))
+        design[np.arange(len(points)), FIRST_LINE + lines] = 1
+        miss = self._linearise(camera, points, self.places[lines], design)
+        weighted = np.linalg.solve(OVERCONFIDENCE * design @ self.covariance @ design.T + np.diag(sigma**2), shapes)
+        information = (weighted * shapes).sum(axis=0) + 1e-9
+        return miss @ weighted / information, information**-0.5
 
     def relaid(self, camera: Camera, points: Array) -> Array:
         """Where ground points lie by the present pitch and sag, in place of those of the camera that saw them."""
