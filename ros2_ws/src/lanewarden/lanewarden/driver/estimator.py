@@ -87,8 +87,9 @@ class DriverEstimator:
         )
         self._intentions.update(now, controls, self._ego.view, fresh(inputs.lanes, now, timeouts.lanes), hands)
         self._grip.update(now, step, self._ego, steering, self._intentions.manoeuvring(now), assisted)
-        drift = self._ego.view.lateral_speed / self._config.road.scale if self._ego.view else 0.0
-        absence = self._absence.update(step, self._unsteered_for(now), drift)
+        scale = self._config.road.scale
+        drift = self._ego.view.lateral_speed / scale if self._ego.view else 0.0
+        absence = self._absence.update(step, self._unsteered_for(now), drift, hands.accel / scale)
         return DriverEstimate(
             quiet_for=self._quiet_for,
             limp_for=limp_for,

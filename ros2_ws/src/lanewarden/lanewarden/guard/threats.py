@@ -32,6 +32,7 @@ _LAST_MOMENT = 1.8  # s to the collision, until which a driver who has just show
 _BRAKING_ENOUGH = 0.8  # of the deceleration that it would take
 _PUSHED_ACCEL, _HARD_PUSH = 0.85, 1.6  # m/s²; keeping a lane takes less, for a calm driver and for any
 _UNUSUAL, _HABIT_TIME = 7.0, 12.0  # times this driver's mean over so many seconds
+_FIRST_RESTLESSNESS = 0.25  # m/s²; at the start, neither the driver nor the steering's offset is known
 _RECENTRING = 0.15  # m/s away from a line; turning towards it then only takes that out
 _LEANING = 2.0  # of `driver.hands_on_torque`; less is a light hand that steers into a bend before we have seen it
 _BEND_ONSET, _MISSED_BEND = 0.15, 0.25  # m/s²
@@ -47,7 +48,8 @@ class ThreatAssessment:
         self._predictor = DeparturePredictor(config, follower)
         self._lane_seen = Stopwatch()
         self._steered_accel: float | None = None
-        self._restlessness = self._watched = 0.0  # the mean size of the steered acceleration, and for how long
+        self._restlessness = _FIRST_RESTLESSNESS * self._scale  # the mean size of the steered acceleration
+        self._watched = 0.0
         self._other_system: float | None = None
         self._steered_for_driver: float | None = None
 
