@@ -103,7 +103,7 @@ def test_single_pictures_overturn_a_wrong_track_within_a_second(weave, state, er
     config, arrivals = weave
     perception = LanePerception(config)
     list(perceive(perception, arrivals[:30]))
-    road = perception._follower.tracker.road
+    road = perception._estimator.tracker.road
     road.state[state] += error
     road.covariance *= 1e-2
     truth, lanes = list(perceive(perception, arrivals[30:50]))[-1]

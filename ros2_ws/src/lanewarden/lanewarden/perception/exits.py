@@ -3,6 +3,9 @@
 Bit by bit, the road's shape would give way to such a line, and take it for a dip and a bend together. But a bend or a
 dip moves every line, and smoothly. So each picture is tested for a kink in one line that no likely change of shape,
 pitch or sag explains: a generalised likelihood ratio test on the filter's innovation.
+
+That test trusts the other lines, which may be the ones that are wrong. So once a fork is near enough to show in its own
+line alone, that line has the last word.
 """
 
 import numpy as np
@@ -22,6 +25,9 @@ LEAST_POINTS, LEAST_POINTS_BEYOND = 8, 3
 LENGTH = 12.0  # m beyond a fork; a line that is in its place there does not turn off after all
 HILL = 1 / 3500  # 1/m; over a sharper one, a line alone may seem to turn off
 BESIDE = 0.45  # m
+ROUND_A_FORK = np.array([-3.0, 0.0, 3.0])  # m; its place is known no better
+REFUTING_SIGMAS = 2.0
+CLEARED_RUN = 30.0  # m after a fork was refuted, in which only the line alone can show another
 
 
 def beyond_forks(
@@ -31,11 +37,7 @@ def beyond_forks(
     rows = [row for row in np.flatnonzero((owners >= 0) & ~seen.is_edge).tolist() if tracks[owners[row]].confirmed]
     misses = places - road.places[owners, None]
     for row in rows:
-        if (fork := tracks[owners[row]].fork) is not None:
-            far = seen.real[row] & (seen.points.real[row] > fork + LENGTH)
-            outwards = np.sign(road.places[owners[row]]) * misses[row, far]
-            if len(outwards) > 1 and (outwards < tolerance[row, far] / 2).all():
-                tracks[owners[row]].fork = None
+        _take_back(tracks[owners[row]], seen, misses, row, road.places[owners[row]], tolerance)
     forked = _forked(seen, places, tracks, road)
     measured = np.zeros_like(forked)
     near = (np.abs(places) < WIDEST) & (np.abs(misses) < FURTHEST_OFF)
@@ -48,10 +50,45 @@ def beyond_forks(
         if track.fork is None and track.kind is not LineKind.DASHED and LEAST_POINTS <= counts[line] < len(lines)
     ]
     if solid and road.hilliness < HILL and (found := _find_fork(seen, measured, lines, solid, road)):
-        tracks[found[0]].fork = found[1]
-        _keep_one_side(tracks, road.places.tolist())
-        return _forked(seen, places, tracks, road)
+        line, fork = found
+        row = max(np.flatnonzero(owners == line).tolist(), key=lambda row: np.count_nonzero(measured[row]))
+        flares, sigmas = _own_flares(seen, misses, row, road.places[line], fork + ROUND_A_FORK)
+        if (flares > CLEAR_SIGMAS * sigmas).any() if tracks[line].cleared > 0 else not _is_smooth(flares, sigmas):
+            tracks[line].fork = fork
+            _keep_one_side(tracks, road.places.tolist())
+            return _forked(seen, places, tracks, road)
     return forked
+
+
+def _take_back(track: Track, seen: LineMeasurements, misses: Array, row: int, place: float, tolerance: Array) -> None:
+    """Forget the fork of a line that is in its place beyond it, or that has no kink there."""
+    if track.fork is None:
+        return
+    far = seen.real[row] & (seen.points.real[row] > track.fork + LENGTH)
+    outwards = np.sign(place) * misses[row, far]
+    if len(outwards) > 1 and (outwards < tolerance[row, far] / 2).all():
+        track.fork = None
+    elif track.fork > 0 and _is_smooth(*_own_flares(seen, misses, row, place, track.fork + ROUND_A_FORK)):
+        track.fork, track.cleared = None, CLEARED_RUN
+
+
+def _own_flares(seen: LineMeasurements, misses: Array, row: int, place: float, kinks: Array) -> tuple[Array, Array]:
+    """By how much one line turns outwards at each of the `kinks`, beyond any bend of its own, and the sigma of that."""
+    used = seen.real[row] & (seen.sigma[row] < MEASURED_SIGMA)
+    ahead, weights = seen.points.real[row, used], 1 / _noise(seen.sigma[row, used], place)
+    smooth = np.linalg.qr(np.vander(ahead, 3) * weights[:, None])[0]
+    ramps = np.maximum(ahead[:, None] - kinks, 0) * weights[:, None]
+    ramps -= smooth @ (smooth.T @ ramps)
+    information = (ramps**2).sum(axis=0) + 1e-9
+    return np.sign(place) * (misses[row, used] * weights) @ ramps / information, information**-0.5
+
+
+def _is_smooth(flares: Array, sigmas: Array) -> bool:
+    return bool((flares + REFUTING_SIGMAS * sigmas < FLARES[0]).all())
+
+
+def _noise(sigma: Array, place: Array | float) -> Array:
+    return np.asarray(sigma * (EVEN_PAINT[0] + EVEN_PAINT[1] * np.abs(place)))
 
 
 def _keep_one_side(tracks: list[Track], places: list[float]) -> None:
@@ -78,7 +115,7 @@ def _find_fork(
     points, kinks = seen.points[measured], road.look_ahead * KINKS
     ramps = np.maximum(points.real[:, None] - kinks, 0)
     shapes = np.hstack([ramps * (np.sign(road.places[line]) * (lines == line))[:, None] for line in solid])
-    noise = seen.sigma[measured] * (EVEN_PAINT[0] + EVEN_PAINT[1] * np.abs(road.places[lines]))
+    noise = _noise(seen.sigma[measured], road.places[lines])
     flares, sigmas = road.fit_beside(seen.camera, points, noise, lines, shapes)
     likely = (flares > FLARES[0]) & (flares < FLARES[1]) & (np.count_nonzero(shapes, axis=0) >= LEAST_POINTS_BEYOND)
     evidence = np.where(likely, flares / sigmas, 0.0)

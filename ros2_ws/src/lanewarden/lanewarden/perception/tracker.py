@@ -65,6 +65,7 @@ class Tracker:
             track.unseen_distance += pace * abs(motion.distance or 0.0)
             track.bare_distance += pace * run
             track.reach -= motion.distance or 0.0
+            track.cleared -= run
             if track.fork is not None:
                 track.fork = track.fork - run if track.fork - run > -FORK_MEMORY else None
             track.evidence *= max(0.0, 1 - motion.duration / EVIDENCE_TIME)
