@@ -27,8 +27,8 @@ camera: {position: [1.8, 0.0, 1.3], pitch_deg: 3}
 
 Units are SI unless a key's name says otherwise. `base_link` is the ground point under the middle of the rear axle.
 A relative path starts from the file's folder. An unknown, repeated or out-of-range key is an error. Files may be
-UTF-8, UTF-16, UTF-32 or Windows-1252, up to 1 MiB and 32 levels deep. The defaults below are the `car` profile.
-The same keys are the [nodes' parameters](ros.md#parameters).
+UTF-8, UTF-16, UTF-32 or Windows-1252, with up to 1 MiB, 20,000 values and 32 levels. The defaults below are the
+`car` profile. The same keys are the [nodes' parameters](ros.md#parameters).
 """
 
 _SCENARIO_INTRO = """\

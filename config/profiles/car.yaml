@@ -1,2 +1,2 @@
-# A passenger car (M1). The schema's defaults describe it: see docs/configuration.md.
+# A passenger car (M1). The schema's defaults describe it: see docs/reference/configuration.md.
 format_version: 1

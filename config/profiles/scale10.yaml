@@ -1,4 +1,5 @@
-# A 1:10 car on a track with 0.35 m lanes. The lane width sets the scale of every threshold; see docs/scale10.md.
+# A 1:10 car on a track with 0.35 m lanes. The lane width sets the scale of every threshold.
+# See docs/guides/model-car.md.
 format_version: 1
 vehicle:
   wheelbase: 0.26

@@ -15,6 +15,11 @@ def _group(help_text: str | None) -> typer.Typer:
 
 def measure(context: typer.Context) -> None:
     """Measure a figure of the docs again: long campaigns, lane perception, or speed."""
+    arguments = context.args or ["--help"]
+    raise typer.Exit(measurements()(arguments, prog_name="lanewarden measure", standalone_mode=False) or 0)
+
+
+def measurements() -> typer.Typer:
     from lanewarden_lab.measure import faces
     from lanewarden_lab.measure.campaigns import attentive, collapses, dense, lane_keep, quiet, stops, sumo
     from lanewarden_lab.measure.perception import commands as perception
@@ -30,4 +35,4 @@ def measure(context: typer.Context) -> None:
         for title, command in commands.items():
             group.command(title)(command)
         app.add_typer(group, name=name)
-    raise typer.Exit(app(context.args or ["--help"], prog_name="lanewarden measure", standalone_mode=False) or 0)
+    return app
