@@ -7,11 +7,18 @@ from lanewarden.config import load_config
 from lanewarden_lab.assess.procedures.attentive_traffic import attentive_traffic_case
 
 
-@pytest.mark.parametrize(
-    ("seed", "duration"),
-    [(800021, 29), (800119, 45), (800078, 24), (800048, 51), (1000, 37), (900041, 60)],
-    ids=["long bend", "rough road", "brisk lane change", "waiting for a gap", "at the line", "corrected in a bend"],
-)
+DRIVES = {
+    "long bend": (800021, 29),
+    "rough road": (800119, 45),
+    "brisk lane change": (800078, 24),
+    "waiting for a gap": (800048, 51),
+    "at the line": (1000, 37),
+    "corrected in a bend": (900041, 60),
+    "corrected as it signals": (1100030, 62),
+}
+
+
+@pytest.mark.parametrize(("seed", "duration"), DRIVES.values(), ids=DRIVES)
 def test_a_light_hand_is_left_alone(seed, duration):
     drive = driven(attentive_traffic_case(load_config(), seed, 5000).scenario | {"duration": duration})
     assert not any(drive.ever(flag) for flag in ("rmf", "guard_brakes", "acoustic"))

@@ -33,6 +33,7 @@ class Supervisor:
         self._stability = StabilityMonitor(config, world.ego.chassis, LONGEST)
         self._firm = config.lane_keep.override_torque
         self._overridden: dict[Side, float] = {}
+        self._begun_under_a_hand = False
         self.driver = DriverEstimate()
 
     def intent(self, now: float, side: Side) -> str | None:
@@ -77,12 +78,15 @@ class Supervisor:
         if drift is not Side.NONE and arbiter.active is None and inhibit is None and not overriding:
             brake = YawBrake(self._config, ego.chassis, lane) if self._config.lane_keep.actuator == "brakes" else None
             arbiter.start(Correction(self._config, now, drift, cycle.driver_torque, lane, ego), brake)
+            self._begun_under_a_hand = self.driver.absence == 0
             return
         correction = arbiter.active
         if not isinstance(correction, Correction):
             return
         leaving = correction.side.sign * lane.lateral_speed < 0
-        taken_over = self.intent(now, correction.side.opposite) if leaving and cycle.driver_steers else None
+        # A light hand may not show against our steering. It must not be held back from a lane change that it signals.
+        steered = cycle.driver_steers or self._begun_under_a_hand
+        taken_over = self.intent(now, correction.side.opposite) if leaving and steered else None
         left_lane = "the car has left its lane" if lane.lanes_crossed != correction.lane else None
         if reason := inhibit or self.intent(now, correction.side) or taken_over or left_lane:
             correction.end(now, reason)
