@@ -13,17 +13,18 @@ from lanewarden_lab.assess.track_logs.bag_log import ESTIMATED, read_bag
 from lanewarden_lab.assess.track_logs.cells import CellError, read_numbers
 from lanewarden_lab.assess.track_logs.channels import Traffic, make_trace
 from lanewarden_lab.assess.track_logs.csv_log import RUN_GAP, read_csv
+from lanewarden_lab.assess.track_logs.mdf_log import is_mdf, read_mdf
 from lanewarden_lab.assess.track_logs.picks import Choices, read_choices
 from lanewarden_lab.assess.track_logs.samples import ESSENTIAL, Log, Samples, on_one_clock, resample
-from lanewarden_lab.assess.track_logs.table import Table
+from lanewarden_lab.assess.track_logs.table import find_table, text_of
 from lanewarden_lab.assess.track_logs.vocabulary import TARGET_FIELDS
 from lanewarden_lab.bags.reader import bag_files
 from lanewarden_lab.bags.storage import natural_order
 from lanewarden_lab.output import run_files
 
-__all__ = ["TrackLog", "read_recording"]
+__all__ = ["TrackLog", "read_track_log"]
 
-_TABLES = (".csv", ".tsv")
+_TABLES = (".csv", ".tsv", ".vbo", ".mf4", ".mdf")
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class TrackLog:
 
 
 def read_track_log(path: Path, columns: Sequence[str] = (), column_file: Path | None = None) -> TrackLog:
-    """A table, a folder of tables with a run each, a bag, or the folder of one of our own runs."""
+    """A table or an MDF file, a folder of those with a run each, a bag, or the folder of one of our own runs."""
     choices = read_choices(columns, column_file)
     if not path.exists():
         raise InputError(f"{path} does not exist")
@@ -76,11 +77,11 @@ def _read_tables(path: Path, choices: Choices) -> Log:
             each for each in path.iterdir() if each.suffix.lower() in _TABLES and not each.name.startswith((".", "~"))
         ]
     if not files:
-        raise InputError(f"{path} holds no bag and no .csv file")
+        raise InputError(f"{path} holds no bag and no .csv, .vbo or .mf4 file")
     logs = {}
     for file in sorted(files, key=natural_order):
         with _naming(file):
-            logs[file.name] = read_csv(file, choices)
+            logs[file.name] = (read_mdf if is_mdf(file) else read_csv)(file, choices)
     return _one_after_another(logs) if len(logs) > 1 else logs[files[0].name]
 
 
@@ -124,7 +125,7 @@ def _read_traffic(path: Path, t: Column) -> Traffic:
     if not path.is_file():
         return {}
     with _naming(path):
-        table = Table(path, {})
+        table = find_table(text_of(path), {})
         places = {heading.name.lower(): place for place, heading in enumerate(table.headings)}
         if missing := [name for name in ("t", "id", *TARGET_FIELDS) if name not in places]:
             raise InputError(f"it lacks {', '.join(missing)}")

@@ -11,8 +11,8 @@ import numpy as np
 
 from lanewarden.errors import InputError
 from lanewarden_lab.assess.track_logs.cells import CellError
-from lanewarden_lab.assess.track_logs.picks import Choices, Heading, Pick, Trust, find, listed, pick_columns
-from lanewarden_lab.assess.track_logs.samples import Log, usual_step
+from lanewarden_lab.assess.track_logs.picks import Choices, Heading, Pick, Trust, find, pick_columns
+from lanewarden_lab.assess.track_logs.samples import Log
 from lanewarden_lab.assess.track_logs.values import UnitError, read_column
 from lanewarden_lab.assess.track_logs.vocabulary import WANTED, meaning_of
 from lanewarden_lab.bags.reader import Bag, deserialize, open_bag
@@ -20,7 +20,6 @@ from lanewarden_ros.codec import NANOSECONDS
 from lanewarden_ros.definitions import PACKAGE
 from lanewarden_ros.standard import ODOMETRY
 
-SHORTEST_STEP = 0.005  # s, of the table that is made
 MAX_DURATION = 4 * 3600.0  # s
 
 _LAMPS = ("optical", "acoustic", "haptic", "failure", "deactivated")
@@ -75,13 +74,7 @@ def read_bag(paths: Sequence[Path], choices: Choices) -> Log:
             log.add(np.array(times[places[pick.place][0]]), reading)
     if any(pick.channel.startswith("dtlm") and pick.trust is Trust.LAST_RESORT for pick in picks):
         log.notes.append(ESTIMATED)
-    step = usual_step(samples.t for name, samples in log.channels.items() if WANTED[name].kind == "number")
-    if "speed" not in log.channels or step is None:
-        raise InputError(
-            f'the speed was not found; name it with --column "speed=/topic.field". There are {listed(headings)}'
-        )
-    step, speed = max(SHORTEST_STEP, round(step, 3)), log.channels["speed"]
-    log.t = np.arange(speed.t[0], speed.t[-1] + step / 2, step).round(6)
+    log.take_the_speeds_clock(headings, "/topic.field")
     return log
 
 

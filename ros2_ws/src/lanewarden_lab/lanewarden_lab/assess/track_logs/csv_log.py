@@ -11,8 +11,9 @@ from lanewarden_lab.assess.trace import Column
 from lanewarden_lab.assess.track_logs.cells import CellError
 from lanewarden_lab.assess.track_logs.picks import Choices, Pick, Reading, Trust, find, listed, pick_columns
 from lanewarden_lab.assess.track_logs.samples import Log, Samples
-from lanewarden_lab.assess.track_logs.table import Table
+from lanewarden_lab.assess.track_logs.table import find_table, text_of
 from lanewarden_lab.assess.track_logs.values import LONGEST_STEP, UnitError, read_column
+from lanewarden_lab.assess.track_logs.vbo_table import is_vbo, vbo_table
 from lanewarden_lab.assess.track_logs.vocabulary import WANTED
 
 RUN_GAP = 2.0  # s; a longer pause, or a longer step back, begins another run
@@ -21,7 +22,8 @@ _LATEST_START = 1e5  # s; a clock that starts later is a date, and is counted fr
 
 
 def read_csv(path: Path, choices: Choices) -> Log:
-    table, log = Table(path, choices), Log()
+    text, log = text_of(path), Log()
+    table = vbo_table(text) if is_vbo(text) else find_table(text, choices)
     sources = [find(name, f"steering_source={name}", table.headings, Trust.EXACT) for name in ("csf", "esf", "rmf")]
     presets = [pick for found in sources for pick in found]
     picks = pick_columns(table.headings, choices, presets)

@@ -1,6 +1,6 @@
 """A channel's samples at their own times, and the way from there to one table."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ import numpy as np
 
 from lanewarden.errors import InputError
 from lanewarden_lab.assess.trace import Column
-from lanewarden_lab.assess.track_logs.picks import Pick, Reading, Trust
+from lanewarden_lab.assess.track_logs.picks import Heading, Pick, Reading, Trust, listed
 from lanewarden_lab.assess.track_logs.values import UnitError
 from lanewarden_lab.assess.track_logs.vocabulary import WANTED
 
@@ -16,6 +16,7 @@ ESSENTIAL = ("t", "speed", "dtlm", "dtlm_left", "dtlm_right")
 LONGEST_BRIDGE = 3.5  # of a channel's usual steps; it is unknown across a longer gap
 ALWAYS_BRIDGED = 0.15  # s
 
+SHORTEST_STEP = 0.005  # s, of a table that is made from channels with clocks of their own
 _EVENTS = ("ldw", "ldw_left", "ldw_right", "csf", "esf", "rmf")
 _SAME = 0.02  # of their size, for two columns that hold the same in different units
 
@@ -64,6 +65,16 @@ class Log:
             )
         self.channels[pick.channel] = samples
         self.describe(reading)
+
+    def take_the_speeds_clock(self, headings: Sequence[Heading], example: str) -> None:
+        """Sets `t` for channels with clocks of their own: as long as the speed's, and as fine as the finest."""
+        step = usual_step(samples.t for name, samples in self.channels.items() if WANTED[name].kind == "number")
+        if "speed" not in self.channels or step is None:
+            raise InputError(
+                f'the speed was not found; name it with --column "speed={example}". There are {listed(headings)}'
+            )
+        step, speed = max(SHORTEST_STEP, round(step, 3)), self.channels["speed"]
+        self.t = np.arange(speed.t[0], speed.t[-1] + step / 2, step).round(6)
 
     def describe(self, reading: Reading) -> None:
         pick = reading.pick

@@ -20,47 +20,33 @@ MAX_PREAMBLE = 300  # lines before the header
 _SEPARATORS = (";", "\t", ",", "|", "  ", " ")
 _SPACED = {"  ": re.compile(r"\S+(?: \S+)*"), " ": re.compile(r'"[^"]*"|\S+(?: [\[(][^\])]*[\])])?')}
 _COMMENT = ("#", "//", "%")
-_OTHER_FORMATS = {b"PK\3\4": "a workbook or an archive", b"\xd0\xcf\x11\xe0": "a workbook", b"MDF ": "an MDF file"}
+_OTHER_FORMATS = {b"PK\3\4": "a workbook or an archive", b"\xd0\xcf\x11\xe0": "a workbook"}
 _OTHER_FORMATS |= {b"MATLAB": "a MATLAB file", b"\x1f\x8b": "compressed", b"TDSm": "a TDMS file"}
 _LONGEST_NAME = 200
 _NARROW = {0xFEE0 + code: code for code in range(0x21, 0x7F)}  # from full-width letters and digits
 
 
 class Table:
-    """The header is the row in which most cells are names that we know, or that the user gave."""
+    """Its rows of data begin at the line `start`, counted from 0."""
 
-    def __init__(self, path: Path, choices: Choices) -> None:
-        self.path, self._text = path, _text_of(path)
+    def __init__(self, text: str, headings: list[Heading], separator: str, start: int) -> None:
+        self._text, self.headings = text, headings
+        self._separator, self._start = separator, start
         self.notes: list[str] = []
         self.lines: list[int] = []
         """Of the rows of data, once they have been read."""
         self.mark: str | None = None
-        top = list(islice(_lines(self._text), MAX_PREAMBLE))
-        self._separator, start = max(
-            product(_SEPARATORS, range(len(top))), key=lambda at: _likeness(at[0], top[at[1] : at[1] + 8], choices)
-        )
-        self._names = _header(top[start], self._separator)
-        self._start = start + 1
-        units: list[str] = []
-        for line, row in self._rows(start + 1):
-            if _is_data(row):
-                break
-            self._start, units = line, max(units, row, key=lambda cells: sum(map(is_unit, cells)))
-        self.headings = [
-            Heading(name, units[place].lstrip("#") or None if place < len(units) else None)
-            for place, name in enumerate(self._names)
-        ]
 
     def read(self, places: Iterable[int], clock: int) -> dict[int, list[str]]:
         """The cells of these columns. A row without a time in the column `clock` holds no data."""
         columns: dict[int, list[str]] = {place: [] for place in places}
         widths: list[int] = []
         passed_over = []
-        for line, row in self._rows(self._start):
+        for line, row in _rows(self._text, self._separator, self._start):
             if clock < len(row) and is_value(row[clock]) and not row[0].startswith(_COMMENT):
-                if any(row[len(self._names) :]):
+                if any(row[len(self.headings) :]):
                     raise InputError(
-                        f"line {line} has {len(row)} cells, and the header has {len(self._names)}"
+                        f"line {line} has {len(row)} cells, and the header has {len(self.headings)}"
                         + ("; decimal commas need another separator, or quotes" if self._separator == "," else "")
                     )
                 self.lines.append(line)
@@ -78,7 +64,7 @@ class Table:
 
     def _check_widths(self, widths: list[int], columns: dict[int, list[str]]) -> None:
         """Some programs leave out empty cells at the end. Where they do not, a short row has lost a cell."""
-        short = [row for row, width in enumerate(widths) if width < min(widths[0], len(self._names))]
+        short = [row for row, width in enumerate(widths) if width < min(widths[0], len(self.headings))]
         if short == [len(widths) - 1]:
             self.notes.append(f"Line {self.lines.pop()}, the last, is cut short and left out.")
             for cells in columns.values():
@@ -88,17 +74,37 @@ class Table:
                 f"line {self.lines[short[0]]} has {widths[short[0]]} cells, and the others have {widths[0]}"
             )
 
-    def _rows(self, start: int) -> Iterator[tuple[int, list[str]]]:
-        """From this line on, counted from 0. Each row comes with the number of its last line, counted from 1."""
-        try:
-            for line, row in _split(islice(_lines(self._text), start, None), self._separator):
-                if any(row):
-                    yield start + line, row
-        except csv.Error as error:
-            raise InputError(f"it is not a table: {error}") from error
+
+def find_table(text: str, choices: Choices) -> Table:
+    """The header is the row in which most cells are names that we know, or that the user gave."""
+    top = list(islice(_lines(text), MAX_PREAMBLE))
+    separator, header = max(
+        product(_SEPARATORS, range(len(top))), key=lambda at: _likeness(at[0], top[at[1] : at[1] + 8], choices)
+    )
+    start = header + 1
+    units: list[str] = []
+    for line, row in _rows(text, separator, start):
+        if _is_data(row):
+            break
+        start, units = line, max(units, row, key=lambda cells: sum(map(is_unit, cells)))
+    headings = [
+        Heading(name, units[place].lstrip("#") or None if place < len(units) else None)
+        for place, name in enumerate(_header(top[header], separator))
+    ]
+    return Table(text, headings, separator, start)
 
 
-def _text_of(path: Path) -> str:
+def _rows(text: str, separator: str, start: int) -> Iterator[tuple[int, list[str]]]:
+    """From this line on, counted from 0. Each row comes with the number of its last line, counted from 1."""
+    try:
+        for line, row in _split(islice(_lines(text), start, None), separator):
+            if any(row):
+                yield start + line, row
+    except csv.Error as error:
+        raise InputError(f"it is not a table: {error}") from error
+
+
+def text_of(path: Path) -> str:
     with path.open("rb") as file:
         head = file.read(8)
     for magic, what in _OTHER_FORMATS.items():

@@ -9,7 +9,7 @@ from lanewarden_lab.assess.trace import Column
 from lanewarden_lab.assess.track_logs.cells import DAY, Cells, is_blank, read_clock, read_numbers
 from lanewarden_lab.assess.track_logs.picks import Pick, Reading, Trust
 from lanewarden_lab.assess.track_logs.states import read_states
-from lanewarden_lab.assess.track_logs.vocabulary import NO_UNIT, UNITS, WANTED, plain_unit
+from lanewarden_lab.assess.track_logs.vocabulary import NO_UNIT, PACKED_TIME, UNITS, WANTED, plain_unit
 
 LARGEST = {"speed": 70.0, "heading": 0.8, "yaw_rate": 2.0, "lateral_speed": 8.0, "accel": 40.0, "lateral_accel": 40.0}
 LARGEST |= {"dtlm": 15.0, "dtlm_left": 15.0, "dtlm_right": 15.0, "driver_torque": 100.0, "accelerator": 1, "brake": 1}
@@ -36,7 +36,29 @@ def read_column(pick: Pick, cells: Cells, mark: str | None = ".") -> Reading:
     values, unit = (cells, None) if isinstance(cells, np.ndarray) else read_numbers(cells, mark)
     unit = unit or pick.unit
     pick = replace(pick, unit=None if unit is None or plain_unit(unit) in NO_UNIT else unit)
-    return Reading(pick, values) if np.isnan(values).all() else _in_own_unit(pick, values)
+    if np.isnan(values).all():
+        return Reading(pick, values)
+    if pick.channel == "t" and _is_packed(pick, values):
+        return Reading(replace(pick, unit=PACKED_TIME), _unpacked(values))
+    return _in_own_unit(pick, values)
+
+
+def _is_packed(pick: Pick, values: Column) -> bool:
+    """By its unit, or because it counts as a clock does: it leaps on after each second 59, and only there."""
+    known = values[~np.isnan(values)]
+    if known.min() < 0 or (known % 100 >= 60).any() or (known % 10_000 >= 6000).any() or known.max() >= 240_000:
+        return False
+    if pick.unit is not None and plain_unit(pick.unit).startswith(PACKED_TIME.lower()):
+        return True
+    in_seconds = pick.unit is None or UNITS["s"].get(plain_unit(pick.unit)) == 1
+    leaps = np.abs(np.diff(known)) > 40
+    return bool(in_seconds and leaps.any() and (np.abs(np.diff(_unpacked(known)))[leaps] <= LONGEST_STEP).all())
+
+
+def _unpacked(values: Column) -> Column:
+    seconds, known = values // 10_000 * 3600 + values // 100 % 100 * 60 + values % 100, ~np.isnan(values)
+    seconds[known] = np.unwrap(seconds[known], period=DAY)  # over midnight
+    return np.asarray(seconds)
 
 
 def _in_own_unit(pick: Pick, values: Column) -> Reading:

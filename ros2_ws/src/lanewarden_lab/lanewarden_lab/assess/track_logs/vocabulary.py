@@ -47,6 +47,9 @@ UNITS = {
 NO_UNIT = {"", "-", "--", "1", "none", "bool", "boolean", "flag", "bit", "0/1", "1/0", "on/off", "enum", "text", "n/a"}
 NO_UNIT |= {"hh:mm:ss", "hh:mm:sss", "hh:mm:ssss", "hh:mm:sssss", "hh:mm:ssfff", "utc", "iso8601"}
 
+PACKED_TIME = "HHMMSS"
+"""The unit of a time of day whose digits stand in one number, as a VBOX writes it."""
+
 # A name is a set of words. These are the same word, and those of the first line say nothing.
 _SYNONYMS = {
     "": "vehicle veh ego vut car host signal sig flag active on lamp lamps light lights to the of at is state status",
