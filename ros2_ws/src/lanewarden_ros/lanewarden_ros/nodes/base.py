@@ -117,7 +117,9 @@ class StackNode(Node):  # type: ignore[misc]
         self._diagnostics.publish(DiagnosticArray(header=ENCODER.header(self.now(), ""), status=[status]))
 
     def _tick(self) -> None:
-        now = self.now()
+        self.run_cycle(self.now())
+
+    def run_cycle(self, now: float) -> None:
         if self.simulated_time and self._last_cycle is not None and now < self._last_cycle - 1.0:
             self.restart()
         self._last_cycle = now

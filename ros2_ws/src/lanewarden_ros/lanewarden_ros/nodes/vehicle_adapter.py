@@ -8,12 +8,16 @@ from std_srvs.srv import Trigger
 from lanewarden.adapters.interlock import SHADOW, Interlock
 from lanewarden.adapters.watchdog import Watchdog, intervenes, sound
 from lanewarden.signals import VehicleCommand, VehicleLink, Warnings, fresh
+from lanewarden.units import CYCLE
 from lanewarden_ros.adapters.memory import Memory, MemoryFile
 from lanewarden_ros.adapters.port import open_port
+from lanewarden_ros.codec import stamp_of
 from lanewarden_ros.nodes.adapter_base import AdapterNode
 from lanewarden_ros.nodes.base import ERROR, OK, WARN, Health
 from lanewarden_ros.topics import topic_of, type_of
 from lanewarden_ros.transport import SENSOR, message_class
+
+_PATIENCE = 1.0  # s of wall time
 
 
 class VehicleAdapterNode(AdapterNode):
@@ -32,10 +36,24 @@ class VehicleAdapterNode(AdapterNode):
             self.offer_signals(["objects"] if keys.type == "can" and not keys.objects else [])
         self.follow(self._port.feeds)
         self.watch([*Watchdog.reads, "warnings"])
-        if self._port.prompt and not self.simulated_time:
+        self._due: float | None = None
+        if self.simulated_time:
+            self.listen(message_class(type_of("command")), topic_of("command"), self._on_awaited_command, SENSOR)
+            self._patience = self.create_timer(_PATIENCE, self._run_due_cycle, clock=self.steady_clock)
+        elif self._port.prompt:
             self.listen(message_class(type_of("command")), topic_of("command"), self._on_command, SENSOR)
         self.offer(Trigger, "vehicle/arm", lambda _: self._arm())
         self.offer(Trigger, "vehicle/disarm", lambda _: self._interlock.disarm(self.now()))
+
+    def run_cycle(self, now: float) -> None:
+        """On simulated time all nodes run at one instant. This one waits for the gate, unless that is silent."""
+        self._run_due_cycle()
+        command = self._inboxes["command"].newest(now) if self.simulated_time else None
+        if self.simulated_time and (self._link is None if command is None else 0 < now - command.stamp < 1.5 * CYCLE):
+            self._due = now
+            self._patience.reset()
+        else:
+            super().run_cycle(now)
 
     def cycle(self, now: float) -> None:
         self.publish(self._port.poll(now))
@@ -44,6 +62,8 @@ class VehicleAdapterNode(AdapterNode):
         warnings = fresh(inputs.warnings, now, self.config.timeouts.request) or Warnings(now, failure=True)
         stopping = self._interlock.watchdog.stopping
         self._warnings = replace(warnings, optical=True, acoustic=True) if stopping else warnings
+        if command is not None and self.simulated_time:
+            command = replace(command, stamp=now)  # a lockstep waits for this stamp, even when the gate is late
         if not self._interlock.waiting:
             self._port.send(now, command, self._warnings)
         self.publish([link])
@@ -78,6 +98,16 @@ class VehicleAdapterNode(AdapterNode):
 
     def _arm(self) -> tuple[bool, str]:
         return (False, f"not armed: {self._port.mute}") if self._port.mute else self._interlock.arm()
+
+    def _on_awaited_command(self, message: Any) -> None:
+        self._inboxes["command"].receive(message)
+        if self._due is not None and stamp_of(message) > self._due - CYCLE / 2:
+            self._run_due_cycle()
+
+    def _run_due_cycle(self) -> None:
+        due, self._due = self._due, None
+        if due is not None:
+            super().run_cycle(due)
 
     def _on_command(self, message: Any) -> None:
         """During an intervention a command goes out at once, and does not wait for the next cycle."""
