@@ -6,7 +6,6 @@ from collapse_drives import driven
 from lanewarden.config import load_config
 from lanewarden_lab.assess.procedures.attentive_traffic import attentive_traffic_case
 
-
 DRIVES = {
     "long bend": (800021, 29),
     "rough road": (800119, 45),

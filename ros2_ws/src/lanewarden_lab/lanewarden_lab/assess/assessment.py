@@ -13,6 +13,7 @@ from lanewarden_lab.assess.catalogue import REQUIREMENTS
 from lanewarden_lab.assess.identity import identify
 from lanewarden_lab.assess.jobs import run_jobs
 from lanewarden_lab.assess.model import Criterion, Exclusion
+from lanewarden_lab.assess.own_road import OwnRoad
 from lanewarden_lab.assess.procedures import all_procedures
 from lanewarden_lab.assess.recognition import recognise
 from lanewarden_lab.assess.results import Results, RunResult
@@ -33,12 +34,13 @@ class Request:
     """Those that say what is assessed: profile, config file, recording and its columns."""
     scope_flags: tuple[str, ...] = ()
     """Those that say how much of it."""
+    road: OwnRoad | None = None
 
 
 def assess_stack(request: Request, quick: bool, sensors: SensorChoice, store: Path, workers: int | str) -> Results:
     config, selection = request.config, request.selection
     Stack(config)  # a config that a function refuses is bad input, not a failed test
-    jobs = selection.jobs(config, quick, sensors)
+    jobs = selection.jobs(config, quick, sensors, request.road)
     runs = [
         replace(run, command=_command(request, "--only", run.id, "--sensors", run.sensors, "--out", "out/run"))
         for run in (run_jobs(jobs, config, store, workers) if jobs else ())
@@ -116,6 +118,8 @@ def _notes(request: Request, runs: Sequence[RunResult], quick: bool) -> list[str
     if is_model_car(config):
         return ["The regulations are for road vehicles, so nothing was tested. lanewarden simulate drives a model car."]
     notes = [f"The rendered camera was in the loop in {seen} of {len(runs)} runs, and a noisy lane sensor in the rest."]
+    if request.road is not None:
+        return [*request.road.notes, *notes]
     if quick or request.selection.patterns:
         notes.append("This is a part of the campaign. What passes here may fail in a run that was left out.")
     if config.vehicle.heavy:

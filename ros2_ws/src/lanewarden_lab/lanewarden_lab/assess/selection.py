@@ -8,9 +8,11 @@ from typing import Literal
 
 from lanewarden.config import Config
 from lanewarden.errors import InputError
+from lanewarden_lab.assess import own_road
 from lanewarden_lab.assess.catalogue import REQUIREMENTS
 from lanewarden_lab.assess.jobs import Job
 from lanewarden_lab.assess.model import Case, Exclusion, Procedure
+from lanewarden_lab.assess.own_road import OwnRoad
 from lanewarden_lab.assess.procedures import all_procedures
 
 SensorChoice = Literal["mixed", "camera", "ideal"]
@@ -55,6 +57,15 @@ class Selection:
                 raise InputError(f"--only: '{name}' is neither a requirement nor a procedure ({hint})")
         return cls(frozenset(requirements), tuple(patterns))
 
+    @classmethod
+    def on_a_road(cls, words: Sequence[str]) -> "Selection":
+        """Of the procedures that can be driven on a user's road."""
+        asked = cls.parse(words or own_road.DRIVEN)
+        others = (each for name, each in all_procedures().items() if name not in own_road.DRIVEN)
+        if any(asked.names(each.name) or asked.requirements & each.requirements for each in others):
+            raise InputError(f"with --road, --only can name only {' and '.join(own_road.DRIVEN)}, or their runs")
+        return asked
+
     @property
     def everything(self) -> bool:
         return not self.requirements and not self.patterns
@@ -70,10 +81,10 @@ class Selection:
     def asks_for(self, requirement: str, procedure: str) -> bool:
         return self.everything or requirement in self.requirements or self.names(procedure)
 
-    def jobs(self, config: Config, quick: bool, sensors: SensorChoice) -> list[Job]:
+    def jobs(self, config: Config, quick: bool, sensors: SensorChoice, road: OwnRoad | None = None) -> list[Job]:
         """A run that is named in full is driven even if `quick` would leave it out."""
         jobs = []
-        for procedure, case in self._cases(config):
+        for procedure, case in self._cases(config, road):
             named = f"{procedure}/{case.name}".lower() in self.patterns
             if named and sensors == "ideal" and case.sensors == "camera only":
                 raise InputError(f"{procedure}/{case.name} needs the camera; leave out --sensors ideal")
@@ -82,14 +93,14 @@ class Selection:
                 jobs.append(Job(procedure, case, "camera" if seen else "ideal"))
         return jobs
 
-    def _cases(self, config: Config) -> Iterator[tuple[str, Case]]:
+    def _cases(self, config: Config, road: OwnRoad | None) -> Iterator[tuple[str, Case]]:
         unmatched = {pattern for pattern in self.patterns if not pattern.endswith("/*")}
         for name, procedure in all_procedures().items():
             whole = self.everything or bool(self.requirements & procedure.requirements)
             if exclusion(procedure, config):
                 unmatched = {pattern for pattern in unmatched if not pattern.startswith(f"{name}/")}
             elif whole or self.names(name):
-                for case in procedure.cases(config):
+                for case in procedure.cases(config) if road is None else road.cases(name):
                     unmatched = {each for each in unmatched if not fnmatchcase(f"{name}/{case.name}".lower(), each)}
                     if whole or self.names(name, case.name):
                         yield name, case

@@ -29,7 +29,11 @@ SensorChoice = Annotated[
 ]
 Jobs = Annotated[int | None, typer.Option(min=1, metavar="N", help="Processes to use. [default: one for each core]")]
 Cluster = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")]
-TrackLog = Annotated[Path | None, typer.Option(metavar="PATH", help="Judge a CSV file or a bag from a test track.")]
+RoadFile = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Drive collapses and attentive drives on this OpenDRIVE road.")
+]
+RoadId = Annotated[str | None, typer.Option(metavar="ID", help="With --road: which of the file's roads.")]
+TrackLog = Annotated[Path | None, typer.Option(metavar="PATH", help="Judge a track log: CSV, VBOX, MDF or a bag.")]
 Column = Annotated[
     list[str] | None,
     typer.Option(metavar="CHANNEL=NAME", help='With --recording: the column of a channel, as in speed="Vel [km/h]".'),
@@ -49,11 +53,14 @@ def assess(
     columns: Columns = None,
     profile: Profile = "car",
     config: ConfigFile = None,
+    road: RoadFile = None,
+    road_id: RoadId = None,
 ) -> None:
     """Drive the regulations' tests in the simulator, or judge a recording of them. Simulation is not approval."""
     from lanewarden.config import load_config
     from lanewarden_lab.assess import files
     from lanewarden_lab.assess.assessment import Request, assess_stack, assess_track_log
+    from lanewarden_lab.assess.own_road import OwnRoad
     from lanewarden_lab.assess.plain_text import summary
     from lanewarden_lab.assess.selection import Selection
     from lanewarden_lab.assess.track_logs import read_track_log
@@ -62,15 +69,19 @@ def assess(
     scope = _flags(quick=quick, sensors=sensors and sensors.value)
     if recording is None and (misplaced := _flags(column=column, columns=columns)):
         raise InputError(f"{misplaced[0]} needs --recording")
-    if recording is not None and (misplaced := scope + _flags(jobs=jobs, cluster=cluster)):
+    if recording is not None and (misplaced := scope + _flags(jobs=jobs, cluster=cluster, road=road)):
         raise InputError(f"{misplaced[0]} is for the simulator, and does not go with --recording")
     if jobs and cluster is not None:
         raise InputError("--jobs does not go with --cluster, where the workers decide")
-    subject = _flags(profile=profile, config=config, recording=recording, column=column, columns=columns)
-    request = Request(
-        profile, load_config(profile, config), Selection.parse(only or ()), subject, scope + _flags(only=only)
-    )
-    files.check_folder(out, [path for path in (config, recording, columns) if path and path.exists()])
+    if road_id is not None and road is None:
+        raise InputError("--road-id needs --road")
+    settings = load_config(profile, config)
+    subject = _flags(profile=profile, config=config, road=road, road_id=road_id)
+    subject += _flags(recording=recording, column=column, columns=columns)
+    own_road = None if road is None else OwnRoad(road, road_id, settings)
+    selection = Selection.parse(only or ()) if road is None else Selection.on_a_road(only or ())
+    request = Request(profile, settings, selection, subject, scope + _flags(only=only), own_road)
+    files.check_folder(out, [path for path in (config, recording, columns, road) if path and path.exists()])
     if recording is None:
         workers = jobs or usable_cores() if cluster is None else cluster
         results = assess_stack(request, quick, (sensors or Sensors.MIXED).value, out / files.STORE, workers)
@@ -90,5 +101,5 @@ def _flags(**values: object) -> tuple[str, ...]:
     for name, value in values.items():
         for each in value if isinstance(value, list) else [value]:
             if each is not None and each is not False:
-                words += [f"--{name}"] if each is True else [f"--{name}", str(each)]
+                words += [f"--{name.replace('_', '-')}", *([] if each is True else [str(each)])]
     return tuple(words)

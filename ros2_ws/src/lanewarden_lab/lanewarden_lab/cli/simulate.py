@@ -77,7 +77,9 @@ def _drive(
     config = install(config, scenario)
     world = World(scenario, config, sensors)
     details = {"Sensors": sensors, "Plant": scenario.ego.plant, "Seed": str(scenario.seed)}
-    info = RunInfo(scenario.name, "simulation", backend != "process", details, world.road.cross_section())
+    if scenario.road.file is not None:
+        details["Road"] = f"{scenario.road.file.name}, road {scenario.road.id}"
+    info = RunInfo(scenario.name, "simulation", backend != "process", details, world.road, scenario.ego.s)
     with (
         ConsoleReporter("Driving") as reporter,
         Recorder(out, config, info, reporter.tell) as recorder,
@@ -88,4 +90,6 @@ def _drive(
             recorder.record(cycle.now, cycle.sensed, cycle.frame, cycle.snapshot, cycle.truth)
             reporter.advance(min(1.0, cycle.truth.t / scenario.duration))
             wait_for(cycle.truth.t)
+        for note in world.road.notes(world.ego.s):
+            recorder.note(note)
     reporter.conclude(recorder)

@@ -29,7 +29,7 @@ class Recorder:
     def __init__(
         self, out: Path, config: Config, info: RunInfo, on_event: Callable[[Event], None] | None = None
     ) -> None:
-        self._simulated = info.with_truth
+        self._simulated, self._road = info.with_truth, info.road
         run_files.check_folder(out, run_files.names_for(with_truth=self._simulated))
         self._calibration = read_calibration(config.camera.calibration) if config.camera.calibration else None
         self._out, self._config, self._on_event = out, config, on_event
@@ -51,7 +51,7 @@ class Recorder:
                 text = json.dumps(self.summary, indent=2, allow_nan=False)
                 (self._out / run_files.SUMMARY).write_text(text + "\n", encoding="utf-8")
         if self._summary_builder.cycles:
-            write_report(self._out, self.summary, self._config)
+            write_report(self._out, self.summary, self._config, self._road)
 
     def record(
         self,

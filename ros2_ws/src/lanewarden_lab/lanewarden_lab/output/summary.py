@@ -14,7 +14,8 @@ from lanewarden.units import CYCLE
 from lanewarden_lab.output.coverage import Coverage
 from lanewarden_lab.output.lane_quality import LaneQuality
 from lanewarden_lab.output.run_files import names_for
-from lanewarden_lab.sim.truth import RoadLine, Truth
+from lanewarden_lab.sim.roads.road import Road
+from lanewarden_lab.sim.truth import Truth
 
 FORMAT_VERSION = 1
 MAX_EVENTS = 10_000  # listed; all are counted
@@ -31,7 +32,8 @@ class RunInfo:
     kind: Literal["simulation", "replay", "vehicle"]
     over_ros: bool = False
     details: Mapping[str, str] = field(default_factory=dict)
-    road: tuple[RoadLine, ...] = ()
+    road: Road | None = None  # a simulated one
+    start: float = 0.0  # the `s` at which the drive begins on it
     synthetic: bool = False  # a replay under a simulated car
 
     @property
@@ -89,6 +91,7 @@ class SummaryBuilder:
 
     def summary(self, interrupted: bool) -> dict[str, Any]:
         info = self._info
+        lines = info.road.cross_section(info.start) if info.road else ()
         return {
             "format_version": FORMAT_VERSION,
             "software": "lanewarden",
@@ -116,7 +119,7 @@ class SummaryBuilder:
             "functions": self._coverage.functions(),
             "notes": list(self._notes),
             "events": [_event_keys(event) for event in self._events],
-            "road": [{**asdict(line), "kind": str(line.kind)} for line in info.road],
+            "road": [{**asdict(line), "kind": str(line.kind)} for line in lines],
             "files": names_for(with_truth=info.with_truth),
         }
 

@@ -60,8 +60,8 @@ def replay_drive(
             "replay",
             backend_kind != "process",
             details,
-            car.road_lines if car else (),
-            car is not None,
+            car.road if car else None,
+            synthetic=car is not None,
         )
         with Recorder(out, config, info, on_event) as recorder, open_backend(backend_kind, config) as backend:
             try:

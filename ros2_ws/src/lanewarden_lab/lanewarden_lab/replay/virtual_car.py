@@ -85,7 +85,7 @@ class VirtualCar:
         )
         self._edge = drift.towards.sign * width / 2  # from the middle of the lane
         self._world = self._make_world(drift)
-        self.road_lines = self._world.road.cross_section()
+        self.road = self._world.road
 
     def sense(self, now: float, frame: Frame | None) -> tuple[list[Signal], Frame | None, Truth]:
         truth, signals, _ = self._world.sense()
@@ -102,7 +102,7 @@ class VirtualCar:
         reference_path, ego, world = self._path, self._world.ego, self._world
         x, y, _ = self.config.camera.position or (0.0, 0.0, 0.0)
         index = reference_path.nearest(frame.stamp)
-        aside = ego.d_at(x) + y - ego.lateral_speed * age - world.road.lane_centre(1)
+        aside = ego.d_at(x) + y - ego.lateral_speed * age - world.road.lane_centre(1, ego.s)
         aside += reference_path.edges[index] - self._edge
         heading = ego.heading - world.road.curvature(ego.s) * x + reference_path.mount_yaw
         filmed = float(reference_path.headings[index])

@@ -11,6 +11,8 @@ from lanewarden.config.section import Count, Number, Section, lay_over, validate
 from lanewarden.errors import InputError
 from lanewarden.resources import resource
 from lanewarden.textfiles import read_yaml_mapping
+from lanewarden_lab.sim.roads.opendrive import import_road
+from lanewarden_lab.sim.roads.road import Road
 from lanewarden_lab.sim.spec.disturbances import Disturbance
 from lanewarden_lab.sim.spec.driver import DriverAction
 from lanewarden_lab.sim.spec.faults import Fault
@@ -18,6 +20,11 @@ from lanewarden_lab.sim.spec.road import RoadSpec
 from lanewarden_lab.sim.spec.traffic import TrafficSpec
 
 _MODEL_CAMERA = {"fov_deg": 100, "distortion": (-0.12, 0.012), "rate": 30}
+_BESIDE_A_FILE = ("file", "id", "traffic_side", "type", "limit_kmh", "surface", "light", "roughness", "kicks")
+
+
+class _RoadOnly(Section):
+    road: RoadSpec
 
 
 class EgoSpec(Section):
@@ -25,6 +32,8 @@ class EgoSpec(Section):
 
     lane: Count = Field(default=1, ge=0)
     """Lane 1 is the slowest, lane 0 the shoulder."""
+    s: Number = Field(default=0.0, ge=0)
+    """Where along the road it starts, m."""
     speed_kmh: Number = Field(default=100, ge=0, le=300)
     """Cruise control holds it until the driver or the stack asks for another."""
     offset: Number = 0.0
@@ -139,8 +148,12 @@ class Scenario(Section):
         return self
 
 
-def make_scenario(keys: Mapping[str, Any], config: Config, source: object = "scenario") -> Scenario:
-    """Check a scenario's keys. What they leave out is sized for the config's road."""
+def make_scenario(
+    keys: Mapping[str, Any], config: Config, source: object = "scenario", folder: Path = Path()
+) -> Scenario:
+    """Check a scenario's keys. What they leave out is sized for the config's road. Its files lie in `folder`."""
+    if isinstance(road := keys.get("road"), Mapping) and road.get("file") is not None:
+        keys = {**keys, "road": _imported(road, folder, source)}
     scale = config.road.scale
     defaults = {
         "road": {
@@ -154,7 +167,40 @@ def make_scenario(keys: Mapping[str, Any], config: Config, source: object = "sce
         "ego": {"speed_kmh": min(100.0, 0.8 * config.road.limit_kmh)},
         "sensors": {} if scale == 1 else _MODEL_CAMERA,
     }
-    return validate(Scenario, lay_over(defaults, {k: v for k, v in keys.items() if v is not None}), source)
+    scenario = validate(Scenario, lay_over(defaults, {k: v for k, v in keys.items() if v is not None}), source)
+    if scenario.road.file is not None:
+        _check_places(scenario, source)
+    return scenario
+
+
+def road_from_file(file: Path, road_id: str | None, config: Config) -> RoadSpec:
+    keys = {"road": _imported({"file": file, "id": road_id}, Path(), file)}
+    return validate(_RoadOnly, lay_over({"road": {"limit_kmh": config.road.limit_kmh}}, keys), file).road
+
+
+def _imported(road: Mapping[str, Any], folder: Path, source: object) -> dict[str, Any]:
+    """The keys of a road from an OpenDRIVE file."""
+    if clash := next((key for key in road if key in RoadSpec.model_fields and key not in _BESIDE_A_FILE), None):
+        raise InputError(f"{source}: 'road.{clash}' does not go with 'road.file', which describes the road's shape")
+    named = validate(_RoadOnly, {"road": road}, source).road
+    file = (folder / str(named.file).strip().replace("\\", "/")).resolve()
+    found = import_road(file, named.id, road.get("traffic_side")).keys
+    if road.get("traffic_side", found["traffic_side"]) != found["traffic_side"]:
+        raise InputError(f"{source}: 'road.traffic_side' contradicts {file.name}, where it is {found['traffic_side']}")
+    return {**found, **road, "file": file, "id": found["id"]}
+
+
+def _check_places(scenario: Scenario, source: object) -> None:
+    road, ego = Road(scenario.road), scenario.ego
+    if ego.s >= road.layout.length:
+        raise InputError(f"{source}: 'ego.s' is {ego.s:g} m, but the road ends at {road.layout.length:.0f} m")
+    others = ((f"traffic[{index}]", each.lane, ego.s + each.gap) for index, each in enumerate(scenario.traffic))
+    for name, lane, s in (("ego", ego.lane, ego.s), *others):
+        if road.lane_named(lane, s) is None:
+            count = sum(road.has_lane(each, s) for each in range(1, scenario.road.lanes + 1))
+            there = f"{count} lane{'s' * (count != 1)} our way and {'a' if road.shoulder(s) else 'no'} shoulder"
+            oncoming = f"; the oncoming lane is {scenario.road.lanes + 1}" * scenario.road.two_way
+            raise InputError(f"{source}: '{name}.lane' is {lane}, but at s = {s:.0f} m the road has {there}{oncoming}")
 
 
 def load_scenario(path: Path, config: Config) -> Scenario:
@@ -164,4 +210,4 @@ def load_scenario(path: Path, config: Config) -> Scenario:
         if str(path) not in shipped:
             raise InputError(f"no scenario file {path} (shipped scenarios: {', '.join(sorted(shipped))})")
         path = shipped[str(path)]
-    return make_scenario({"name": path.stem} | read_yaml_mapping(path), config, path)
+    return make_scenario({"name": path.stem} | read_yaml_mapping(path), config, path, path.parent)

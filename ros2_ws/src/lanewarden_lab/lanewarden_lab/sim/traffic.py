@@ -72,8 +72,9 @@ class Traffic:
         if self._cycle % _DECISION_CYCLES == 0:
             self._decide(t)
         self._cycle += 1
-        ego, curvature = self._ego, self._road.curvature
+        ego, road = self._ego, self._road
         for car in self._vehicles:
+            before = car.s
             if car.change is not None:
                 _move_over(car, t, *car.change)
             if car.lead is not None:
@@ -82,7 +83,19 @@ class Traffic:
                 car.speed += car.accel * CYCLE
                 if car.speed < 0 <= car.set_speed:
                     car.speed = car.accel = 0.0
-                car.s += car.speed * CYCLE / (1 - curvature(car.s) * car.d)
+                car.s += car.speed * CYCLE / (1 - road.curvature(car.s) * (car.d - road.axis))
+            if road.lanes_shift:
+                self._keep_lane(car, before)
+
+    def _keep_lane(self, car: _Vehicle, before: float) -> None:
+        """Moves it sideways as its lane has moved since `before`."""
+        lane = self._road.lane_at(car.d, before)
+        shift = self._road.lane_centre(lane, car.s) - self._road.lane_centre(lane, before)
+        car.d += shift
+        if car.change is None:
+            car.lateral_speed = shift / CYCLE
+        else:
+            car.change = (car.change[0], car.change[1] + shift, car.change[2] + shift, car.change[3])
 
     def _decide(self, t: float) -> None:
         ego, size = self._ego, self._ego.vehicle
@@ -147,9 +160,10 @@ class Traffic:
         """Leaves a lane that ends, or else brakes for its end. Returns the most acceleration that this allows."""
         road, look = self._road, _MERGE_DISTANCE * self._scale
         lane = road.lane_at(car.d if car.change is None else car.change[2], car.s)
-        if road.has_lane(lane, car.s + look) or not road.has_lane(lane, car.s - look):
+        if road.has_lane(lane, car.s + look) or not (road.has_lane(lane, car.s - look) or road.has_lane(lane, car.s)):
             return math.inf
-        if car.change is None and self._has_room(car, car.s, d := road.lane_centre(lane + 1), bodies, 0.3):
+        d = road.lane_centre(road.way_out(lane, car.s + look) or lane, car.s)
+        if car.change is None and self._has_room(car, car.s, d, bodies, 0.3):
             car.change = (t, car.d, d, _LANE_CHANGE_TIME)
             return math.inf
         room = next(share * look for share in _MERGE_SHARES if not road.has_lane(lane, car.s + share * look))
@@ -165,9 +179,10 @@ class Traffic:
     def _act(self, car: _Vehicle, t: float, bodies: Sequence[_Body]) -> None:
         action = car.actions[0]
         if action.lane is not None:
-            d = self._road.lane_centre(action.lane)
-            if action.lane and not self._road.has_lane(action.lane, car.s + 2 * _MERGE_DISTANCE * self._scale):
+            lane = self._road.lane_named(action.lane, car.s)
+            if lane is None or (lane and not self._road.has_lane(lane, car.s + 2 * _MERGE_DISTANCE * self._scale)):
                 return
+            d = self._road.lane_centre(lane, car.s)
             if car.change is not None or not (action.force or self._has_room(car, car.s, d, bodies, 0.3)):
                 return
             car.change = (t, car.d, d, _LANE_CHANGE_TIME)
@@ -201,10 +216,12 @@ class Traffic:
         s = us.s - math.copysign(STREAM_REACH * self._scale - 1, car.s - us.s)
         leaving = (car.speed - us.speed) * (car.s - us.s) > 0
         lane = self._road.lane_at(car.d, car.s)
-        leaving = leaving and (lane == 0 or self._road.has_lane(lane, s + _MERGE_DISTANCE * self._scale))
-        if leaving and car.change is None and self._has_room(car, s, car.d, bodies, car.spec.headway):
+        stretch = (s, s + _MERGE_DISTANCE * self._scale)
+        leaving = leaving and (lane == 0 or all(self._road.has_lane(lane, each) for each in stretch))
+        d = car.d + (self._road.lane_centre(lane, s) - self._road.lane_centre(lane, car.s))
+        if leaving and car.change is None and self._has_room(car, s, d, bodies, car.spec.headway):
             self._last_id += 1
-            car.id, car.s = self._last_id, s
+            car.id, car.s, car.d = self._last_id, s, d
             car.sights.clear()
 
     def _place(self, number: int, spec: TrafficSpec) -> _Vehicle:
@@ -212,20 +229,22 @@ class Traffic:
         length, width = (size * self._scale for size in SIZES[spec.kind])
         length, width = spec.length or length, spec.width or width
         middle = body.length / 2 - body.rear_overhang
-        s = middle + (math.copysign((body.length + length) / 2, spec.gap) + spec.gap if spec.gap else 0.0)
+        lead = middle + (math.copysign((body.length + length) / 2, spec.gap) + spec.gap if spec.gap else 0.0)
+        s = self._ego.s + lead
+        lane = self._road.lane_named(spec.lane, self._ego.s + spec.gap) or 0
         usual = 0.0 if spec.kind == "obstacle" else self._ego.motion.speed
         speed = usual if spec.speed_kmh is None or spec.pace == "ego" else spec.speed_kmh * KMH
         speed *= -1 if spec.lane > self._road.spec.lanes else 1
         return _Vehicle(
             s,
-            self._road.lane_centre(spec.lane) + spec.offset,
+            self._road.lane_centre(lane, s) + spec.offset,
             speed,
             length,
             width,
             id=number,
             spec=spec,
             set_speed=speed,
-            lead=s if spec.pace == "ego" else None,
+            lead=lead if spec.pace == "ego" else None,
             actions=deque(sorted(spec.actions, key=lambda action: action.at)),
             sights=deque(maxlen=1 + round(spec.reaction / _DECISION_TIME)),
         )

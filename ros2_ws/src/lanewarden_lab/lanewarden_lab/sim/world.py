@@ -69,7 +69,7 @@ class World:
             heading=ego.heading,
             speed=ego.motion.speed,
             accel=ego.motion.accel,
-            lateral_accel=ego.motion.lateral_accel + self.road.crossfall_accel,
+            lateral_accel=ego.motion.lateral_accel + self.road.crossfall_accel(ego.s),
             steering_wheel_deg=math.degrees(ego.steering.angle * body.steering_ratio),
             driver_torque=self._controls.torque,
             dtlm_left=left - max(axles) - half_track,

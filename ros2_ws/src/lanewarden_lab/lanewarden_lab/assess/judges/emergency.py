@@ -113,7 +113,7 @@ def within_limits(run: Run) -> Iterator[Check]:
     if road is None:
         raise NotRecordedError("road")
     spans = trace.spans(trace.on("esf"))
-    lane = road.lane_at(float(trace["d"][0]))
+    lane = road.lane_at(float(trace["d"][0]), 0.0)
     front_axle, bumper = _ahead(trace, body.wheelbase), _ahead(trace, body.wheelbase + body.front_overhang)
     for (start, end), sign in ((span, sign) for span in spans for sign in SIDE_SIGNS.values()):
         line, pavement = _boundaries(road, lane, sign)

@@ -109,7 +109,7 @@ def course(run: Run) -> Iterator[Check]:
     if road is None or params["during"] in ("idle", "correction") or not params["steers"]:
         return
     trace, body = run.trace.between(params["cause_at"]), run.config.vehicle
-    first = road.lane_at(float(run.trace["d"][0]))
+    first = road.lane_at(float(run.trace["d"][0]), 0.0)
     changing = params["during"] == "lane change"
     last = first if not changing else first - 1 if params["reaction"] == "ends" else 0
     edges = (*road.edges(first, 0.0), *road.edges(last, 0.0))
@@ -119,7 +119,7 @@ def course(run: Run) -> Iterator[Check]:
     yield CORRIDOR.check(None if worst is None else -worst, at)
     yield PARKED.check(min(trace["dtlm_left"][-1], trace["dtlm_right"][-1]), trace.t[-1])
     if changing and params["reaction"] == "goes on":
-        yield GOES_ON.check(road.lane_at(float(trace["d"][-1])) == 0, trace.t[-1])
+        yield GOES_ON.check(road.lane_at(float(trace["d"][-1]), 0.0) == 0, trace.t[-1])
 
 
 JUDGES = (phase, lamp, idle, correction, swerve, stop, course)

@@ -5,25 +5,30 @@ from collections.abc import Iterator
 
 from lanewarden.config import Config
 from lanewarden_lab.assess.judges import collapse as judges
-from lanewarden_lab.assess.model import Case, Procedure
+from lanewarden_lab.assess.model import Case, Keys, Procedure
 from lanewarden_lab.assess.procedures.collapses import needs_monitor
 from lanewarden_lab.assess.procedures.dense_traffic import dense_case
 from lanewarden_lab.assess.procedures.drifts import vary
 from lanewarden_lab.assess.procedures.imperfections import model_errors, object_flaws, road_feel
 
+DENSITIES = (7, 7, 14, 25)  # vehicles a kilometre in each lane
 LONGEST_GHOST = 0.35  # s; one that outlasts its confirmation is a vehicle, for all that anyone can tell
 
 
 def attentive_traffic_case(config: Config, seed: int, metres: float) -> Case:
     rng = random.Random(f"{seed} attentive")
-    keys = dense_case(config, seed, metres, density=rng.choice([7, 7, 14, 25])).scenario
+    return with_flaws(config, rng, dense_case(config, seed, metres, rng.choice(DENSITIES)).scenario)
+
+
+def with_flaws(config: Config, rng: random.Random, keys: Keys) -> Case:
     keys["road"] |= road_feel(rng)
     keys["ego"] |= model_errors(config, rng)
     keys["sensors"] = {"objects": object_flaws(rng, LONGEST_GHOST)}
     if rng.random() < 0.3:
         keys["driver"][0]["eyes"], keys["sensors"]["eye_misreads"] = "open", round(rng.uniform(0, 0.3), 2)
     hands, rough = keys["ego"]["hand_torque_factor"], bool(keys["road"]["roughness"] or keys["road"]["kicks"])
-    return Case(f"seed-{seed}", keys, {"speed_kmh": round(keys["ego"]["speed_kmh"]), "hands": hands, "rough": rough})
+    params = {"speed_kmh": round(keys["ego"]["speed_kmh"]), "hands": hands, "rough": rough}
+    return Case(f"seed-{keys['seed']}", keys, params)
 
 
 def _cases(config: Config) -> Iterator[Case]:

@@ -28,22 +28,32 @@ _BRAKING_TIME = 45.0  # s
 def collapse_case(config: Config, seed: int) -> Case:
     rng = random.Random(f"{seed} collapse")
     kmh = round(rng.uniform(SPEEDS_KMH[0], TOP_SPEED_HEAVY_KMH if config.vehicle.heavy else SPEEDS_KMH[1]), 1)
-    at, mapped = round(rng.uniform(3, 8), 1), rng.choices(["none", "road", "lane"], [45, 35, 20])[0]
+    at, mapped = draw_moment_and_map(rng)
     road, params = _road(config, rng, kmh * KMH, at)
     lane = rng.randint(1 + ("slow_lane_ends" in road and rng.random() < 0.7), road["lanes"])
+    params |= {"speed_kmh": kmh, "collapse_at": at, "map": mapped}
+    return collapse_on(config, rng, seed, road, {"lane": lane, "speed_kmh": kmh}, params)
+
+
+def draw_moment_and_map(rng: random.Random) -> tuple[float, str]:
+    return round(rng.uniform(3, 8), 1), rng.choices(["none", "road", "lane"], [45, 35, 20])[0]
+
+
+def collapse_on(config: Config, rng: random.Random, seed: int, road: Keys, ego: Keys, params: Keys) -> Case:
+    """Draws all but the road, our place and speed on it, and the `params` that tell of those."""
+    at, mapped = params["collapse_at"], params["map"]
     keys: Keys = {
         "duration": at + _LONGEST_WAIT + min(config.rmf.max_time, 120) + _BRAKING_TIME,
         "seed": seed,
         "road": road | road_feel(rng),
-        "ego": {"lane": lane, "speed_kmh": kmh} | model_errors(config, rng),
+        "ego": ego | model_errors(config, rng),
         "sensors": {"lane_from_map": mapped == "lane", "objects": object_flaws(rng, longest_ghost=1.0)},
         "faults": [{"at": 0, "road": "lost"}] if mapped == "none" else [],
         "modes": [{"at": 0, "trailer": True}] if rng.random() < 0.06 else [],
     }
     if rng.random() < 0.08:
         keys["sensors"]["objects"]["view"] = "forward"
-    params |= {"speed_kmh": kmh, "collapse_at": at, "map": mapped, "trailer": bool(keys["modes"])}
-    case = Case(f"seed-{seed}", keys, params, linger=1.0)
+    case = Case(f"seed-{seed}", keys, params | {"trailer": bool(keys["modes"])}, linger=1.0)
     _add_driver(rng, case)
     _add_traffic(rng, case)
     return case
@@ -134,7 +144,7 @@ def _add_traffic(rng: random.Random, case: Case) -> None:
         lane_goes_on = lane > 1 or tail is None or tail + 150 < road.get("slow_lane_ends", math.inf)
         traffic += stream + (queue_in(rng, lane, tail) if tail is not None and lane_goes_on else [])
     if road.get("two_way") and params["density"] != "none":
-        oncoming = {"lane": 2, "speed_kmh": round(rng.uniform(60, 100)), "recurs": True}
+        oncoming = {"lane": road["lanes"] + 1, "speed_kmh": round(rng.uniform(60, 100)), "recurs": True}
         traffic += [oncoming | {"gap": gap} for gap in rng.sample(range(-240, 250, 40), 3)]
     params["rider"] = road["lanes"] > 1 and kmh < 90 and rng.random() < 0.2
     keys["traffic"] = traffic + ([_rider(rng, road, kmh, at)] if params["rider"] else [])

@@ -24,6 +24,13 @@ def dense_case(config: Config, seed: int, metres: float, density: float = DENSIT
     two_way = seed % 4 == 3
     road = keys["road"] | ({"lanes": 1, "two_way": True, "type": "rural"} if two_way else {})
     ego = keys["ego"] | ({"lane": 1, "speed_kmh": min(keys["ego"]["speed_kmh"], 100)} if two_way else {})
+    scenario = in_traffic(rng, keys | {"road": road, "ego": ego}, metres, density)
+    return Case(f"seed-{seed}", scenario, {"speed_kmh": round(ego["speed_kmh"]), "two_way": two_way})
+
+
+def in_traffic(rng: random.Random, keys: Keys, metres: float, density: float) -> Keys:
+    """Adds the traffic to an attentive drive, whose driver then looks before a lane change."""
+    road, ego, two_way = keys["road"], keys["ego"], keys["road"].get("two_way", False)
     duration, step = metres / (ego["speed_kmh"] * KMH), rng.uniform(4, 15)
     traffic = []
     for lane in range(1, road["lanes"] + two_way + 1):
@@ -32,11 +39,10 @@ def dense_case(config: Config, seed: int, metres: float, density: float = DENSIT
             traffic.append(vehicle | {"actions": _antics(rng, vehicle, road["lanes"], duration)})
     traffic += [{"lane": 0, "gap": gap, "speed_kmh": 0} for gap in range(400, round(metres), 1500)]
     driver = [keys["driver"][0]]
-    for action in () if two_way else keys["driver"][1:]:
+    for action in keys["driver"][1:] if road["lanes"] > 1 else ():
         change = {"side": rng.choice(SIDES), "lateral_speed": rng.uniform(0.5, 1.2), "gap": ACCEPTED_GAP}
         driver.append({"at": action["at"], "change_lane": change})
-    scenario = keys | {"duration": duration, "road": road, "ego": ego, "driver": driver, "traffic": traffic}
-    return Case(f"seed-{seed}", scenario, {"speed_kmh": round(ego["speed_kmh"]), "two_way": two_way})
+    return keys | {"duration": duration, "driver": driver, "traffic": traffic}
 
 
 def _stream(rng: random.Random, lane: int, flow_kmh: float, density: float, ours: bool) -> Iterator[Keys]:

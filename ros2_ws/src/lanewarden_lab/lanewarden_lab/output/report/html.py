@@ -11,15 +11,17 @@ from lanewarden.config import Config
 from lanewarden_lab.output import run_files
 from lanewarden_lab.output.report import highlights
 from lanewarden_lab.output.report.playback import Playback
+from lanewarden_lab.output.report.road_plan import road_plan
 from lanewarden_lab.output.report.samples import sample_drive
 from lanewarden_lab.output.report.video import make_video
+from lanewarden_lab.sim.roads.road import Road
 
 MAX_LISTED_EVENTS = 2000
 
 _PAGE = Path(__file__).parent / "page"
 
 
-def write_report(folder: Path, summary: dict[str, Any], config: Config) -> None:
+def write_report(folder: Path, summary: dict[str, Any], config: Config, road: Road | None = None) -> None:
     """Add report.html to a folder that holds the other files of a run."""
     moment = highlights.telling_moment(summary)
     events = summary["events"][:MAX_LISTED_EVENTS]
@@ -28,7 +30,7 @@ def write_report(folder: Path, summary: dict[str, Any], config: Config) -> None:
         **sample_drive(folder, summary, config),
         "duration": summary["duration"],
         "moment": moment,
-        "road": summary["road"],
+        "road": road and road_plan(road),
         "car": {"length": vehicle.length, "width": vehicle.width, "rear": vehicle.rear_overhang},
     }
     environment = Environment(

@@ -7,9 +7,9 @@ from itertools import pairwise
 import cv2
 import numpy as np
 
-from lanewarden.signals import LineKind, Picture
+from lanewarden.signals import Picture
 from lanewarden_lab.sim.camera.lens import Floats
-from lanewarden_lab.sim.roads.layout import Paint
+from lanewarden_lab.sim.roads.layout import Paint, Stripe
 from lanewarden_lab.sim.roads.road import EXIT_TAPER, Road
 
 # Blue, green and red.
@@ -97,21 +97,26 @@ class Ground:
         near = np.flatnonzero(np.abs(offset) * 2 < d_span + np.float32(line.width))
         near = near[(s.ravel()[near] >= stretch[0]) & (s.ravel()[near] < stretch[1])]
         at, span = offset.ravel()[near], d_span.ravel()[near]
-        cover = _overlap(at, span, line.width)
-        if line.kind is LineKind.DOUBLE:
-            cover -= _overlap(at, span, line.width / 3)
-        if line.kind is LineKind.DASHED:
-            markings = self._road.spec.markings
-            period = markings.dash + markings.gap
-            along, length = s.ravel()[near] + np.float32(origin % period), s_span.ravel()[near]
-            first, last = (
-                np.floor(end / period) * markings.dash + np.minimum(end % period, markings.dash)
-                for end in (along - length / 2, along + length / 2)
-            )
-            cover *= np.clip((last - first) / length, 0, 1)
+        cover = np.zeros_like(at)
+        for stripe in line.stripes:
+            share = _overlap(at - np.float32(stripe.offset), span, stripe.width)
+            if stripe.gap:
+                share *= _dashed(stripe, s.ravel()[near], s_span.ravel()[near], origin)
+            cover += share
         pixels = picture.reshape(-1, 3)
         below = pixels[near].astype(np.float32)
         pixels[near] = below + cover[:, None] * (np.array(_YELLOW if line.yellow else _WHITE, np.float32) - below) + 0.5
+
+
+def _dashed(stripe: Stripe, s: Floats, length: Floats, origin: float) -> Floats:
+    """The share of a pixel, `length` long, that lies on a dash."""
+    period = stripe.dash + stripe.gap
+    along = s + np.float32(origin % period)
+    first, last = (
+        np.floor(end / period) * stripe.dash + np.minimum(end % period, stripe.dash)
+        for end in (along - length / 2, along + length / 2)
+    )
+    return np.asarray(np.clip((last - first) / length, 0, 1), np.float32)
 
 
 def _overlap(at: Floats, span: Floats, width: float) -> Floats:

@@ -99,7 +99,7 @@ class Camera:
     def _to_road(self, forward: Floats, left: Floats, truth: Truth) -> tuple[Floats, Floats]:
         """`s` from the vehicle, and `d`: exact on an arc, and corrected for the change of curvature ahead."""
         cos, sin = math.cos(truth.heading), math.sin(truth.heading)
-        x, y = forward * cos - left * sin, forward * sin + left * cos + truth.d
+        x, y = forward * cos - left * sin, forward * sin + left * cos + (truth.d - self._road.axis)
         curvature = self._road.curvature(truth.s)
         s, d = x, y
         if abs(curvature) > 1e-7:
@@ -112,7 +112,7 @@ class Camera:
             for _ in range(2):
                 extra = np.concatenate([[0], np.cumsum(extra[1:] + extra[:-1]) * ahead[1] / 2])
             d = d - np.interp(s, ahead, extra)
-        return np.asarray(s, np.float32), np.asarray(d, np.float32)
+        return np.asarray(s, np.float32), np.asarray(d + self._road.axis, np.float32)
 
     def _widen(self, traced: np.ndarray) -> np.ndarray:
         """From the traced columns to all of them."""

@@ -38,7 +38,7 @@ class Scenery:
     def draw(self) -> None:
         road, truth = self._road, self._truth
         if not road.spec.two_way and road.spec.markings.offside != "none" and self._scale == 1:
-            self._guard_rail(road.outward * (road.layout.offside.at(truth.s) + 0.6))
+            self._guard_rail()
         for other in sorted(truth.traffic, key=lambda other: -other.s):
             if -other.length < other.s - truth.s < _SIGHT * self._scale:
                 self._vehicle(other)
@@ -46,8 +46,9 @@ class Scenery:
     def _place(self, s: float, d: float) -> tuple[float, float, float]:
         return self._road.to_vehicle((self._truth.s, self._truth.d, self._truth.heading), s, d)
 
-    def _guard_rail(self, d: float) -> None:
-        ground = [self._place(self._truth.s + ahead, d)[:2] for ahead in np.geomspace(3, 150, 16)]
+    def _guard_rail(self) -> None:
+        road, places = self._road, self._truth.s + np.geomspace(3, 150, 16)
+        ground = [self._place(s, road.outward * (road.layout.offside.at(s) + 0.6))[:2] for s in places]
         self._face(np.array([(x, y, 0.75) for x, y in ground] + [(x, y, 0.45) for x, y in reversed(ground)]), _STEEL)
 
     def _vehicle(self, other: TrafficTruth) -> None:

@@ -30,6 +30,7 @@ _ROLLING_DRAG, _AIR_DRAG = 0.15, 0.0004  # m/s², and that for each (m/s)²
 _THUMB_PLAY = 0.05  # of the throttle stick, which no thumb holds still
 _HEADWAY = 1.2  # s
 _PATIENCE = 12.0  # s for which a driver waits for a gap
+_MERGE_TIME, _MERGE_ROOM, _MERGE_GAP = 8.0, 20.0, 0.3  # s and m before a lane ends; s to others
 _EPSILON = 1e-6
 
 Timed = TypeVar("Timed", Steer, Pedal, Indicate, Press, Convulse)
@@ -50,7 +51,7 @@ class DriverOutput:
 class ScriptedDriver:
     def __init__(self, scenario: Scenario, ego: Ego, road: Road) -> None:
         self._script = deque(sorted(scenario.driver, key=lambda action: action.at))
-        self._ego = ego
+        self._ego, self._road = ego, road
         self._hands = Hands(ego, road, random.Random(f"{scenario.seed} driver"))
         self._road_feedback = RoadFeedback(road.spec, road.scale, random.Random(f"{scenario.seed} surface"))
         self._touch, self._scale = scenario.ego.hand_torque_factor, road.scale
@@ -135,6 +136,8 @@ class ScriptedDriver:
         if t >= self._hands_back_at:
             self._hands_back_at = math.inf
             self._hands.take_wheel()
+        if self._change is None and self.responsive and self._hands.on_wheel and (merge := self._merge()):
+            self._change = (t, merge, False)
         if self._change is not None:
             since, change, moving = self._change
             if not moving and t >= since + change.wait - _EPSILON and self._hands.sees_gap(change, traffic):
@@ -142,6 +145,17 @@ class ScriptedDriver:
                 self._change = (since, change, True)
             elif self._hands.arrived if moving else t > since + change.wait + _PATIENCE:
                 self._change = None
+
+    def _merge(self) -> ChangeLane | None:
+        """On an imported road, the driver leaves a lane that ends."""
+        road, ego = self._road, self._ego
+        if road.spec.file is None:
+            return None
+        lane = road.lane_at(ego.d, ego.s)
+        end = road.lane_end(lane, ego.s)
+        if end - ego.s > _MERGE_TIME * ego.motion.speed + _MERGE_ROOM or not (target := road.way_out(lane, end)):
+            return None
+        return ChangeLane(side="left" if (target - lane) * road.outward > 0 else "right", gap=_MERGE_GAP)
 
     def _current(self, t: float, kind: type[Timed]) -> Timed | None:
         since, action = self._running.get(kind, (0.0, None))

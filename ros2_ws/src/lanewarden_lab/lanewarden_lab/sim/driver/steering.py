@@ -21,6 +21,7 @@ _SHORTEST_ARC = 1.2  # s; a quicker flick of the wheel leaves a fast car weaving
 _MAX_EFFORT = 6.0
 _GIVE_WAY_TIME = 0.6  # s of emergency steering until the driver goes along with it
 _BEND_PREVIEW = 3.0  # s
+_SHIFT_PREVIEW = 0.7  # s
 _START_TIME = 1.0  # s that a lane change takes to gather its speed
 _RETURN_SPEED = 0.4  # m/s, back to the middle of the lane
 _TREMOR, _TREMOR_TIME = 0.05, 0.25  # Nm and s: nobody holds a wheel perfectly still
@@ -78,10 +79,10 @@ class Hands:
 
     def change_lane(self, change: ChangeLane) -> None:
         self.take_wheel()
-        lane = self._road.lane_at(self._goal) + _sign(change.side) * self._road.outward
-        width = self._road.spec.lane_width
-        exists = self._road.spec.has_lane(lane, oncoming=True)
-        self._goal = self._road.lane_centre(lane) if exists else self._goal + _sign(change.side) * width
+        road, s = self._road, self._ego.s
+        lane = road.lane_at(self._goal, s) + _sign(change.side) * road.outward
+        exists = road.spec.has_lane(lane, oncoming=True)
+        self._goal = road.lane_centre(lane, s) if exists else self._goal + _sign(change.side) * road.spec.lane_width
         self._most_aim_speed, self.making_for = change.lateral_speed, self._goal
 
     def sees_gap(self, change: ChangeLane, traffic: Sequence[TrafficTruth]) -> bool:
@@ -89,17 +90,17 @@ class Hands:
         if change.gap is None:
             return True
         ego, road = self._ego, self._road
-        lane = road.lane_at(ego.d) + _sign(change.side) * road.outward
+        lane = road.lane_at(ego.d, ego.s) + _sign(change.side) * road.outward
         middle, time = ego.s + ego.vehicle.wheelbase / 2, road.spec.lane_width / change.lateral_speed + _START_TIME
         for other in traffic:
-            if lane in (road.lane_at(other.d), road.lane_at(other.d + 2 * other.lateral_speed)):
+            if lane in (road.lane_at(other.d, ego.s), road.lane_at(other.d + 2 * other.lateral_speed, ego.s)):
                 now = other.s - middle
                 steady = now + (other.speed - ego.motion.speed) * time
                 places = (now, steady, steady + (other.accel - ego.motion.accel) * time**2 / 2)
                 needed = (other.length + ego.vehicle.length) / 2 + change.gap * ego.motion.speed
                 if min(places) < needed and max(places) > -needed:
                     return False
-        return 1 <= lane <= road.spec.lanes
+        return 1 <= lane <= road.spec.lanes and road.lane_end(lane, ego.s) > ego.s + 3 * time * ego.motion.speed
 
     def line_up(self, drift: Drift, time_left: float) -> None:
         """Move away from the line, so that the arc ends near the middle of the lane, as a test driver does."""
@@ -114,7 +115,7 @@ class Hands:
     def start_drift(self, drift: Drift) -> None:
         sign, ego, width = _sign(drift.side), self._ego, self._span
         accel = self._regulation_accel(drift)
-        past_middle = sign * (ego.d - self._road.lane_centre(self._road.lane_at(ego.d)))
+        past_middle = sign * (ego.d - self._lane_centre())
         if drift.radius is None and past_middle + drift.lateral_speed**2 / (2 * accel) > _LONGEST_OVERRUN * width:
             accel = self._sharpest_accel(drift)
         front_speed = ego.lateral_speed + ego.vehicle.wheelbase * self._turn_rate()
@@ -139,7 +140,19 @@ class Hands:
     def _start_from_here(self) -> None:
         """Drop any lane change, and make for the middle of the lane that the car is in."""
         self._aim, self._aim_speed, self.making_for = self._ego.d, self._ego.lateral_speed, None
-        self._goal, self._most_aim_speed = self._road.lane_centre(self._road.lane_at(self._ego.d)), _RETURN_SPEED
+        self._goal, self._most_aim_speed = self._lane_centre(), _RETURN_SPEED
+
+    def _lane_centre(self) -> float:
+        return self._road.lane_centre(self._road.lane_at(self._ego.d, self._ego.s), self._ego.s)
+
+    def _go_with_the_lane(self) -> tuple[float, float]:
+        """Moves the aim sideways as its lane moves. Returns the speed and the acceleration of that."""
+        road, s, speed = self._road, self._ego.s, self._ego.motion.speed
+        lane, look = road.lane_at(self._goal, s), max(speed * _SHIFT_PREVIEW, road.spec.lane_width)
+        behind, here, ahead = (road.lane_centre(lane, s + step) for step in (-look, 0.0, look))
+        shift = here - road.lane_centre(lane, s - speed * CYCLE)
+        self._goal, self._aim = self._goal + shift, self._aim + shift
+        return (ahead - behind) / (2 * look) * speed, (ahead - 2 * here + behind) * (speed / look) ** 2
 
     def _regulation_accel(self, drift: Drift) -> float:
         accel = self._ego.motion.speed**2 / (drift.radius or TEST_RADIUS * self._road.scale)
@@ -154,7 +167,9 @@ class Hands:
 
     def _follow(self, t: float) -> float:
         ego, speed, wheelbase = self._ego, self._ego.motion.speed, self._ego.vehicle.wheelbase
+        shifting = self._go_with_the_lane() if self._road.lanes_shift else (0.0, 0.0)
         position, lateral_speed, accel = self._move_aim(t)
+        lateral_speed, accel = lateral_speed + shifting[0], accel + shifting[1]
         bandwidth = min(_BANDWIDTH * self._quickness, speed / (3 * wheelbase))
         accel += bandwidth**2 * (position - ego.d_at(wheelbase / 2))
         lead = wheelbase if self._road.scale == 1 else 0.0  # a servo turns the nose at once, so that would be no lead

@@ -4,7 +4,8 @@ import math
 
 from lanewarden.signals import LineKind
 from lanewarden.units import scale_of
-from lanewarden_lab.sim.roads.layout import STEP, Border, Layout, Paint, Profile
+from lanewarden_lab.sim.roads.layout import STEP, Border, Layout, Paint, Profile, Stripe
+from lanewarden_lab.sim.roads.opendrive import import_road
 from lanewarden_lab.sim.spec.road import Marking, RoadSpec
 
 _KINDS = {"solid": LineKind.SOLID, "dashed": LineKind.DASHED, "double": LineKind.DOUBLE, "none": LineKind.EDGE}
@@ -18,6 +19,8 @@ _OFFSIDE_STRIP = 0.2
 
 
 def layout_of(spec: RoadSpec) -> Layout:
+    if spec.file is not None:
+        return import_road(spec.file, spec.id, spec.traffic_side).layout
     taper = spec.lane_taper or _USUAL_TAPER * scale_of(spec.lane_width)
     first_line, slip_width, shoulder = _first_line(spec, taper), _slip_width(spec, taper), _shoulder(spec)
     borders = _borders(spec, first_line, slip_width)
@@ -27,6 +30,10 @@ def layout_of(spec: RoadSpec) -> Layout:
     return Layout(
         curvature=_curvature(spec),
         borders=borders,
+        centres={
+            lane: Profile.constant((lane - 0.5) * spec.lane_width if lane else -spec.shoulder / 2)
+            for lane in range(last + 1)
+        },
         nearside=Profile((s, first_line.at(s) - max(shoulder.at(s), slip_width.at(s) + verge)) for s in places),
         offside=Profile.constant(
             last * spec.lane_width + (spec.median_shoulder or _verge(spec, markings.offside, _OFFSIDE_STRIP))
@@ -34,6 +41,7 @@ def layout_of(spec: RoadSpec) -> Layout:
         shoulder=_without_slip_lanes(spec, shoulder),
         exits=tuple(sorted(spec.exits)),
         sag=_sag(spec),
+        crossfall=Profile.constant(spec.crossfall),
     )
 
 
@@ -111,9 +119,10 @@ def _borders(spec: RoadSpec, first_line: Profile, slip_width: Profile) -> dict[i
 
 
 def _paint(spec: RoadSpec, name: Marking) -> Paint:
-    return Paint(
-        _KINDS[name], spec.line_width * {"none": 0, "double": 3}.get(name, 1), spec.markings.colour == "yellow"
-    )
+    width, markings = spec.line_width, spec.markings
+    offsets = {"none": (), "double": (-width, width)}.get(name, (0.0,))
+    stripes = tuple(Stripe(offset, width, markings.dash, markings.gap * (name == "dashed")) for offset in offsets)
+    return Paint(_KINDS[name], width * {"none": 0, "double": 3}.get(name, 1), markings.colour == "yellow", stripes)
 
 
 def _verge(spec: RoadSpec, marking: Marking, share: float) -> float:

@@ -5,6 +5,7 @@ both traffic sides. Lane n lies between borders n - 1 and n, and begins or ends 
 """
 
 import bisect
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
@@ -53,12 +54,26 @@ LEVEL = Profile.constant(0.0)
 
 
 @dataclass(frozen=True, slots=True)
+class Stripe:
+    """One stripe of a marking, `offset` from its middle. With no gap it is solid."""
+
+    offset: float
+    width: float
+    dash: float
+    gap: float
+
+
+@dataclass(frozen=True, slots=True)
 class Paint:
     """A width of zero is a border with no paint."""
 
     kind: LineKind
     width: float
     yellow: bool = False
+    stripes: tuple[Stripe, ...] = ()
+
+
+BARE = Paint(LineKind.EDGE, 0.0)
 
 
 @dataclass(frozen=True)
@@ -74,8 +89,11 @@ class Border:
 @dataclass(frozen=True)
 class Layout:
     curvature: Profile
+    """Of the reference line, along which `s` is measured."""
     borders: Mapping[int, Border]
     """From the nearside outwards. Border -1, if there is one, bounds a slip lane."""
+    centres: Mapping[int, Profile]
+    """The middle of each lane and of the shoulder, as where they have their full width."""
     nearside: Profile
     """The offset at which the paving ends."""
     offside: Profile
@@ -85,3 +103,11 @@ class Layout:
     """Where the paint of border 0 peels off along a slip road, while the lane runs on."""
     sag: Profile = LEVEL
     """The vertical curvature; a dip is positive."""
+    crossfall: Profile = LEVEL
+    """The sine of the slope across the road; positive falls to the right."""
+    axis: float = 0.0
+    """The offset of the reference line."""
+    length: float = math.inf
+    """Where its description ends."""
+    left_out: tuple[str, ...] = ()
+    """What that description has, and this layout does not."""

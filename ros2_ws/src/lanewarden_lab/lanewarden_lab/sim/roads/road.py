@@ -2,6 +2,8 @@
 
 import bisect
 import math
+from collections.abc import Iterator
+from functools import cached_property
 
 from lanewarden.signals import LineKind
 from lanewarden.units import GRAVITY, scale_of
@@ -13,6 +15,7 @@ from lanewarden_lab.sim.truth import RoadLine
 EXIT_TAPER = 0.04  # how fast a slip road's line leaves the carriageway
 
 _EXIT_LENGTH = 30.0  # lane widths
+_GAP_STEP = 5  # m
 _LEAST_LANE = 0.5  # of the usual width; a lane that has tapered to less no longer counts
 
 
@@ -24,9 +27,18 @@ class Road:
         """The direction along `d` in which the lane numbers rise."""
         self.scale = scale_of(spec.lane_width)
         """The size of this road against a full-size one."""
-        self.crossfall_accel = -GRAVITY * spec.crossfall
+        self.axis = self.outward * self.layout.axis
+        """The `d` of the reference line."""
+        self.lanes_shift = not all(centre.level for centre in self.layout.centres.values())
         self.exit_length = _EXIT_LENGTH * spec.lane_width
         self._last_lane = max(self.layout.borders)
+
+    def notes(self, reached: float = 0.0) -> Iterator[str]:
+        """What a reader should know of a drive on it, which has `reached` that `s`."""
+        if self.layout.left_out:
+            yield f"The simulator does not follow these parts of the road's file: {'; '.join(self.layout.left_out)}."
+        if reached > self.layout.length:
+            yield f"The file's road ends at s = {self.layout.length:.0f} m. Beyond that it goes on straight and level."
 
     def line(self, number: int, s: float) -> RoadLine | None:
         border = self.layout.borders[number]
@@ -34,15 +46,19 @@ class Road:
             return None
         return RoadLine(self.outward * border.offset.at(s), paint.kind, paint.width, paint.yellow)
 
-    def cross_section(self) -> tuple[RoadLine, ...]:
-        """The lines, and the nearside edge of the paving, at the start. For drawing."""
-        lines = (self.line(number, 0.0) for number in self.layout.borders)
-        return (*filter(None, lines), RoadLine(self.outward * self.layout.nearside.at(0.0), LineKind.EDGE, 0.0))
+    def cross_section(self, s: float) -> tuple[RoadLine, ...]:
+        """The lines, and the nearside edge of the paving."""
+        lines = (self.line(number, s) for number in self.layout.borders)
+        return (*filter(None, lines), RoadLine(self.outward * self.layout.nearside.at(s), LineKind.EDGE, 0.0))
 
-    def curvature(self, s: float, d: float = 0.0) -> float:
-        """Of a path that runs along the road at `d`."""
+    def curvature(self, s: float, d: float | None = None) -> float:
+        """Of a path that runs along the road at `d`, or else of the reference line."""
         curvature = self.layout.curvature.at(s)
-        return curvature / max(1 - curvature * d, 0.05) if d else curvature
+        return curvature if d is None else curvature / max(1 - curvature * (d - self.axis), 0.05)
+
+    def crossfall_accel(self, s: float) -> float:
+        """Gravity's pull to the left."""
+        return -GRAVITY * self.layout.crossfall.at(s)
 
     def swing(self, s: float, d: float, ahead: float) -> float:
         """How far a path along the road has left its tangent at `s`, `ahead` metres on."""
@@ -51,7 +67,7 @@ class Road:
     def to_vehicle(self, ego: tuple[float, float, float], s: float, d: float) -> tuple[float, float, float]:
         """A point's x and y, and the road's direction there, seen from `ego`, which is (s, d, heading)."""
         ego_s, ego_d, heading = ego
-        along = s - ego_s
+        along, d, ego_d = s - ego_s, d - self.axis, ego_d - self.axis
         chord_turn = along / 6 * (self.curvature(ego_s) + 2 * self.curvature(ego_s + along / 2))
         turn = along / 6 * (self.curvature(ego_s) + 4 * self.curvature(ego_s + along / 2) + self.curvature(s))
         chord = along * (math.sin(turn / 2) / (turn / 2) if turn else 1.0)
@@ -60,10 +76,35 @@ class Road:
         cos, sin = math.cos(heading), math.sin(heading)
         return x * cos + y * sin, y * cos - x * sin, turn - heading
 
-    def lane_centre(self, lane: int) -> float:
-        """Where the lane has its full width."""
+    def lane_centre(self, lane: int, s: float) -> float:
+        """As where the lane has its full width."""
+        return self.outward * self.layout.centres[lane].at(s)
+
+    def lane_named(self, number: int, s: float) -> int | None:
+        """The lane that a scenario's number means at `s`. On an imported road, only the lanes that are there count."""
         spec = self.spec
-        return self.outward * ((lane - 0.5) * spec.lane_width if lane > 0 else -spec.shoulder / 2)
+        if spec.file is None:
+            return number
+        if number > spec.lanes:  # of the oncoming lanes, the one that is missing least
+            oncoming = (lane for lane in range(number, self._last_lane + 1) if self.has_lane(lane, s))
+            return max(oncoming, key=lambda lane: -len(self._gaps[lane]), default=None)
+        lanes = [0 if self.shoulder(s) else None, *(n for n in range(1, spec.lanes + 1) if self.has_lane(n, s))]
+        return lanes[number] if number < len(lanes) else None
+
+    def lane_end(self, lane: int, s: float) -> float:
+        """Where a lane of an imported road has ended, to within a few metres. It is infinite if the lane goes on."""
+        gaps = self._gaps[lane]
+        return gaps[index] if (index := bisect.bisect(gaps, s)) < len(gaps) else math.inf
+
+    @cached_property
+    def _gaps(self) -> dict[int, list[float]]:
+        places = [] if math.isinf(self.layout.length) else range(0, round(self.layout.length) + _GAP_STEP, _GAP_STEP)
+        return {lane: [s for s in places if lane and not self.has_lane(lane, s)] for lane in self.layout.centres}
+
+    def way_out(self, lane: int, s: float) -> int | None:
+        """The lane beside this one that is still there at `s`, where this one has ended."""
+        beside = (each for each in (lane + 1, lane - 1) if each <= self.spec.lanes)
+        return next((each for each in beside if self.has_lane(each, s)), None)
 
     def has_lane(self, lane: int, s: float) -> bool:
         """Whether a running lane is there to drive in at `s`."""
@@ -72,7 +113,7 @@ class Road:
             return False
         return borders[lane].offset.at(s) - borders[lane - 1].offset.at(s) > _LEAST_LANE * self.spec.lane_width
 
-    def lane_at(self, d: float, s: float = 0.0) -> int:
+    def lane_at(self, d: float, s: float) -> int:
         """The lane that holds `d`, or the nearest one. A slip lane is lane 0, like the shoulder."""
         borders, across = self.layout.borders, self.outward * d
         if across < borders[0].offset.at(s) and (self.shoulder(s) or (-1 in borders and borders[-1].paint_at(s))):

@@ -138,7 +138,8 @@ class Sensors:
     def _context(self, stamp: float, truth: Truth) -> RoadContext:
         road, spec = self._road, self._road.spec
         lanes = [lane for lane in range(1, spec.lanes + 1) if road.has_lane(lane, truth.s)]
-        lane = truth.lane and max(1, truth.lane - spec.lanes + len(lanes))
+        missing = sum(lane not in lanes for lane in range(1, min(truth.lane, spec.lanes) + 1))
+        lane = truth.lane and max(1, truth.lane - missing)
         return RoadContext(
             stamp,
             road_type=RoadType[spec.type.upper()],

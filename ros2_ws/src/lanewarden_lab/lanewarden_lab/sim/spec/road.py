@@ -1,6 +1,7 @@
 """The `road` section of a scenario."""
 
 from itertools import pairwise
+from pathlib import Path
 from typing import Literal
 
 from pydantic import Field, model_validator
@@ -67,8 +68,12 @@ class Kicks(Section):
 
 
 class RoadSpec(Section):
-    """The road."""
+    """The road. An OpenDRIVE `file` takes the place of the keys for its lanes, markings, bends and hills."""
 
+    file: Path | None = None
+    """An OpenDRIVE file, relative to the scenario."""
+    id: str | None = Field(default=None, coerce_numbers_to_str=True)
+    """The road in that file, if it has several."""
     lanes: Count = Field(default=2, ge=1, le=8)
     """In our direction."""
     lane_width: Number = Field(default=3.65, gt=0, le=8)
@@ -113,6 +118,8 @@ class RoadSpec(Section):
 
     @model_validator(mode="after")
     def _check(self) -> "RoadSpec":
+        if self.id is not None and self.file is None:
+            raise ValueError("has an id, which needs a file")
         if self.line_width >= self.lane_width / 4:
             raise ValueError("needs a line_width below a quarter of lane_width")
         tightest = (self.lanes + self.two_way + 0.5) * self.lane_width + self.shoulder

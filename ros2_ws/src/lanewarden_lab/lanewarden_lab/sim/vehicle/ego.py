@@ -22,7 +22,8 @@ _SETTLING_STEPS = 400
 class Ego:
     def __init__(self, vehicle: VehicleConfig, spec: EgoSpec, road: Road, disturbances: Sequence[Disturbance]) -> None:
         self.vehicle, self._road, self._disturbances = vehicle, road, disturbances
-        self.s, self.d, self.heading = 0.0, road.lane_centre(spec.lane) + spec.offset, 0.0
+        lane = road.lane_named(spec.lane, spec.s) or 0
+        self.s, self.d, self.heading = spec.s, road.lane_centre(lane, spec.s) + spec.offset, 0.0
         self.plant = _make_plant(vehicle, spec)
         self.motion = self.plant.motion
         delay = vehicle.steering_delay if spec.steering_delay is None else spec.steering_delay
@@ -55,7 +56,7 @@ class Ego:
         road, speed, wheelbase = self._road, self.motion.speed, self.vehicle.wheelbase
         lead = wheelbase + 0.15 * speed if road.scale == 1 else 0.1 * speed
         curvature = road.curvature(self.s + lead, self.d)
-        total = accel + speed**2 * curvature - road.crossfall_accel
+        total = accel + speed**2 * curvature - road.crossfall_accel(self.s + lead)
         angle = math.atan(wheelbase * (curvature + accel / max(speed, 0.1) ** 2)) + self.plant.understeer * total
         return self.steering.effort_for(angle) if isinstance(self.steering, Servo) else ALIGNING_TORQUE * total, angle
 
@@ -65,7 +66,8 @@ class Ego:
 
     def step(self, t: float, command: VehicleCommand | None, effort: float, accel: float) -> None:
         """Advance by one control cycle."""
-        motion, curvature = self.motion, self._road.curvature(self.s)
+        motion, road = self.motion, self._road
+        curvature, pull = road.curvature(self.s), road.crossfall_accel(self.s)
         evading = command is not None and command.steering_source is SteeringSource.ESF
         self.evading_for = self.evading_for + CYCLE if evading else 0.0
         accel, braked = self._brakes.step(accel, command.yaw_moment if command else 0.0, grip_at(self._disturbances, t))
@@ -73,17 +75,17 @@ class Ego:
         push = Push(outside.force, outside.moment + braked) if motion.speed > 0 else Push()
         for _ in range(_SUBSTEPS):
             self.steering.step(command, effort, motion.front_lateral_accel)
-            self.plant.step(_STEP, self.steering.angle, accel, self._road.crossfall_accel, push)
+            self.plant.step(_STEP, self.steering.angle, accel, pull, push)
             cos, sin = math.cos(self.heading), math.sin(self.heading)
-            along = (motion.speed * cos - motion.slip_speed * sin) / max(1 - curvature * self.d, 0.05)
+            along = (motion.speed * cos - motion.slip_speed * sin) / max(1 - curvature * (self.d - road.axis), 0.05)
             self.s += along * _STEP
             self.d += (motion.speed * sin + motion.slip_speed * cos) * _STEP
             self.heading += (motion.yaw_rate - curvature * along) * _STEP
 
     def _settle(self) -> float:
         """Start in a steady turn along the road. Returns the steering angle that holds it."""
-        motion, pull = self.motion, self._road.crossfall_accel
-        speed, curvature = motion.speed, self._road.curvature(0.0, self.d)
+        motion, pull = self.motion, self._road.crossfall_accel(self.s)
+        speed, curvature = motion.speed, self._road.curvature(self.s, self.d)
         effective = self.vehicle.wheelbase + self.plant.understeer * speed**2
         angle = math.atan(effective * curvature) - self.plant.understeer * pull
         if speed > 0 and (curvature or pull):

@@ -1,5 +1,5 @@
-// The view from above. We drive to the right. A simulation shows the truth on the straightened road;
-// a replay shows what the stack estimated, in base_link.
+// The view from above. We drive to the right. A simulation shows the truth on the straightened road,
+// and names the bend; a replay shows what the stack estimated, in base_link.
 const VIEW_IN_CAR_LENGTHS = 28;
 const VERGE = "#18232f", ASPHALT = "#2b3644", PAINT = "#d5dce5", YELLOW_PAINT = "#f2cf5b", OTHER_CAR = "#8fa0b5";
 const BLINKS_PER_SECOND = 1.5;
@@ -7,9 +7,26 @@ const BLINKS_PER_SECOND = 1.5;
 const travelled = [0];
 drive.speed.forEach((speed, index) => travelled.push(travelled[index] + (speed || 0) * drive.step));
 
-// The ground that is drawn reaches over the road's lines and over all of our path.
+const NO_ROAD = { paving: [], stripes: [], curvature: [[0, 0], [1, 0]] };
+const road = drive.road || NO_ROAD;
+
+function valueAt(points, s) {
+  const after = clamp(points.findIndex(([at]) => at > s), 1, points.length - 1);
+  const [[s0, first], [s1, last]] = [points[after - 1], points[after]];
+  return first + ((last - first) * (s - s0)) / (s1 - s0 || 1);
+}
+
+// The part of an outline that lies between two places along the road.
+function between(points, from, to) {
+  const [start, end] = [Math.max(from, points[0][0]), Math.min(to, points.at(-1)[0] - 1e-3)];
+  if (start >= end) return [];
+  return [[start, valueAt(points, start)], ...points.filter(([s]) => start < s && s < end), [end, valueAt(points, end)]];
+}
+
+// The ground that is drawn reaches over the paving and over all of our path.
 const swept = (drive.ego || []).flatMap(([, d]) => [d - 0.8 * drive.car.width, d + 0.8 * drive.car.width]);
-const edges = drive.ego ? [...drive.road.map((line) => line.d), ...swept] : [-3.2 * drive.car.width, 3.2 * drive.car.width];
+const paved = drive.ego ? road.paving.flatMap((edge) => between(edge, drive.ego[0][0] - 1, drive.ego.at(-1)[0] + 1)) : [];
+const edges = drive.ego ? [...paved.map(([, d]) => d), ...swept] : [-3.2 * drive.car.width, 3.2 * drive.car.width];
 const low = Math.min(...edges), high = Math.max(...edges);
 
 function drawAbove(t) {
@@ -26,7 +43,7 @@ function drawAbove(t) {
   pen.fillStyle = VERGE;
   pen.fillRect(0, 0, width, height);
   pen.fillStyle = ASPHALT;
-  pen.fillRect(0, y(high) - 3, width, y(low) - y(high) + 6);
+  if (!drive.road) pen.fillRect(0, y(high) - 3, width, y(low) - y(high) + 6);
   if (drive.ego) drawRoad(view, ego);
   else drawEstimate(view, travelled[index] + (travelled[index + 1] - travelled[index]) * share);
 
@@ -39,11 +56,17 @@ function drawAbove(t) {
   const lamps = [[1, "turn_left"], [-1, "turn_right"]].filter(([, flag]) => blink && flagged(index, flag, "hazards"));
   drawCar(view, ego, drive.car, colour(toneAt(index)), lamps.map(([side]) => side));
 
-  label(pen, drive.ego ? "From above: the simulated car" : "From above: as estimated", 14, 12, "left", colour("plain"));
+  label(pen, drive.ego ? `From above: the simulated car${bendAt(ego[0])}` : "From above: as estimated", 14, 12, "left", colour("plain"));
   const step = roundStep(width / along, 8);
   for (let n = -8; n <= 8; n++) {
     if (n) label(pen, `${+(n * step).toFixed(1)} m`, x(ego[0] + n * step), height - 10, "center", colour("plain"));
   }
+}
+
+function bendAt(s) {
+  const curvature = valueAt(road.curvature, s), radius = 1 / Math.abs(curvature);
+  if (radius > 2000 * drive.car.length) return "";
+  return `, in a ${curvature > 0 ? "left" : "right"} bend of ${+radius.toPrecision(2)} m that is drawn straight`;
 }
 
 function toneAt(index) {
@@ -61,10 +84,20 @@ function paintLine({ pen, along }, points, kind, style, distance) {
 }
 
 function drawRoad(view, ego) {
-  const { pen, width, x, y, index } = view;
-  for (const line of drive.road) {
-    paintLine(view, [[0, y(line.d)], [width, y(line.d)]], line.kind, line.yellow ? YELLOW_PAINT : PAINT, ego[0]);
+  const { pen, width, x, y, along, index } = view;
+  const inView = (points) => between(points, ego[0] - width / along, ego[0] + width / along);
+  const pixels = (points) => points.map(([s, d]) => [x(s), y(d)]);
+  const [near = [], far = []] = road.paving.map(inView);
+  pen.beginPath();
+  for (const point of pixels([...near, ...far.reverse()])) pen.lineTo(...point);
+  pen.fill();
+  for (const stripe of road.stripes) {
+    const points = inView(stripe.points), dashes = stripe.dashes || [];
+    if (!points.length) continue;
+    pen.lineDashOffset = dashes.length ? (points[0][0] % (dashes[0] + dashes[1])) * along : 0;
+    trace(pen, pixels(points), stripe.yellow ? YELLOW_PAINT : PAINT, 1.8, dashes.map((length) => length * along));
   }
+  pen.lineDashOffset = 0;
   const path = [[x(ego[0]), y(ego[1])]];
   for (let past = Math.min(index, drive.ego.length - 1); past >= 0 && path.at(-1)[0] > 0; past--) {
     path.push([x(drive.ego[past][0]), y(drive.ego[past][1])]);
