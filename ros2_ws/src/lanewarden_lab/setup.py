@@ -6,7 +6,7 @@ setup(
     name="lanewarden_lab",
     version="0.1.0",
     packages=find_packages(),
-    package_data={"lanewarden_lab": ["py.typed", "output/report/page/*", "assess/*/page/*"]},
+    package_data={"lanewarden_lab": ["py.typed", "output/report/page/*", "assess/*/page/*", "search/page/*"]},
     data_files=[
         ("share/ament_index/resource_index/packages", ["resource/lanewarden_lab"]),
         ("share/lanewarden_lab", ["package.xml"]),

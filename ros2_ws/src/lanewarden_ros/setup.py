@@ -10,6 +10,7 @@ SHARED = {
     "launch": ("launch", "*.launch.py"),
     "config": ("config", "*.*"),
     "config/profiles": ("config/profiles", "*.yaml"),
+    "config/families": ("config/families", "*.yaml"),
     "config/scenarios": ("config/scenarios", "*.yaml"),
     "config/vehicles": ("config/vehicles", "*.*"),
     "models": ("models", "*.*"),

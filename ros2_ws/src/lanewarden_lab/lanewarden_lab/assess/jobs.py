@@ -53,7 +53,12 @@ def drive_job(job: Job, config: Config) -> RunResult:
 
 
 def run_jobs(
-    jobs: Sequence[Job], config: Config, store: Path, workers: int | str = 1, work: Work = drive_job
+    jobs: Sequence[Job],
+    config: Config,
+    store: Path,
+    workers: int | str = 1,
+    work: Work = drive_job,
+    quiet: bool = False,
 ) -> list[RunResult]:
     """The result of each job, in order. `workers` is a number of processes, or a Dask scheduler's address.
 
@@ -74,7 +79,7 @@ def run_jobs(
     with (
         store.open("a", encoding="utf-8") as file,
         closing(finishing),
-        Progress(len(jobs), len(done), total) as progress,
+        Progress(len(jobs), len(done), total, quiet) as progress,
     ):
         file.write(STORE_MARK if file.tell() == 0 else "\n")  # the last line may have been cut off
         file.flush()

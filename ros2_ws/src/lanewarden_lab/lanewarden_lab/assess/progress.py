@@ -10,9 +10,10 @@ _LINE_INTERVAL = 15.0  # s
 
 
 class Progress:
-    """`cost` is that of the runs still to do, in any unit."""
+    """`cost` is that of the runs still to do, in any unit. A `quiet` one writes no lines, but for an interruption."""
 
-    def __init__(self, runs: int, kept: int, cost: float) -> None:
+    def __init__(self, runs: int, kept: int, cost: float, quiet: bool = False) -> None:
+        self._quiet = quiet
         self._console = Console(stderr=True, markup=False, highlight=False, soft_wrap=True)
         self._runs, self._done = runs, kept
         self._said = time.monotonic()
@@ -24,7 +25,8 @@ class Progress:
 
     def __enter__(self) -> "Progress":
         kept = f"; {self._done} are kept from before" if self._done else ""
-        self._console.print(f"{self._runs - self._done} of {self._runs} runs to drive{kept}")
+        if not self._quiet:
+            self._console.print(f"{self._runs - self._done} of {self._runs} runs to drive{kept}")
         self._bar.start()
         return self
 
@@ -37,7 +39,7 @@ class Progress:
     def finished(self, cost: float) -> None:
         self._done += 1
         self._bar.update(self._task, advance=cost, description=self._count())
-        if not self._console.is_terminal and time.monotonic() - self._said >= _LINE_INTERVAL:
+        if not (self._console.is_terminal or self._quiet) and time.monotonic() - self._said >= _LINE_INTERVAL:
             self._said = time.monotonic()
             self._console.print(f"{self._count()}, about {self._bar.tasks[0].percentage:.0f} % of the work")
 

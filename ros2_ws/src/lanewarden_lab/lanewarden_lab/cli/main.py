@@ -19,6 +19,7 @@ from lanewarden_lab.cli.face_model import face_model
 from lanewarden_lab.cli.gap import gap
 from lanewarden_lab.cli.measure import PASS_ON, measure
 from lanewarden_lab.cli.replay import replay
+from lanewarden_lab.cli.search import search
 from lanewarden_lab.cli.simulate import demo, simulate
 from lanewarden_lab.cli.up import up
 from lanewarden_ros.tuning import reuse_large_blocks
@@ -26,7 +27,7 @@ from lanewarden_ros.tuning import reuse_large_blocks
 EXIT_INTERRUPTED = 130
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (demo, up, arm, simulate, replay, detect, gap, assess, calibrate, doctor, bench, face_model):
+for command in (demo, up, arm, simulate, replay, detect, gap, assess, search, calibrate, doctor, bench, face_model):
     app.command()(command)
 app.command(context_settings=PASS_ON)(measure)
 
