@@ -20,7 +20,8 @@ from lanewarden_lab.sim.spec.road import RoadSpec
 from lanewarden_lab.sim.spec.traffic import TrafficSpec
 
 _MODEL_CAMERA = {"fov_deg": 100, "distortion": (-0.12, 0.012), "rate": 30}
-_BESIDE_A_FILE = ("file", "id", "traffic_side", "type", "limit_kmh", "surface", "light", "roughness", "kicks")
+_CONDITIONS = ("surface", "light", "weather", "wear", "roughness", "kicks")
+_BESIDE_A_FILE = ("file", "id", "traffic_side", "type", "limit_kmh", *_CONDITIONS)
 
 
 class _RoadOnly(Section):

@@ -33,6 +33,7 @@ class Ground:
         if road.spec.surface == "patched":
             _add_repairs(shade, rng)
         self._texture = np.clip(shade * 128, 0, 255).astype(np.uint8)
+        self._paint_left = _worn_paint(rng, road.spec.wear) if road.spec.wear else None
         # The colour of a pixel, by the share of it that is paved.
         mix = np.linspace(0, 1, 256)[:, None]
         colours = mix * _PAVEMENT[road.spec.surface] + (1 - mix) * _VERGE
@@ -103,6 +104,12 @@ class Ground:
             if stripe.gap:
                 share *= _dashed(stripe, s.ravel()[near], s_span.ravel()[near], origin)
             cover += share
+        if self._paint_left is not None:
+            rows = (s.ravel()[near].astype(np.float64) + origin) / (_TEXEL[0] * self._scale)
+            columns = at / (_TEXEL[1] * self._scale)
+            cover *= self._paint_left[
+                rows.astype(int) % _TEXTURE_SIZE[0], np.floor(columns).astype(int) % _TEXTURE_SIZE[1]
+            ]
         pixels = picture.reshape(-1, 3)
         below = pixels[near].astype(np.float32)
         pixels[near] = below + cover[:, None] * (np.array(_YELLOW if line.yellow else _WHITE, np.float32) - below) + 0.5
@@ -131,6 +138,12 @@ def _noise(rng: np.random.Generator, grain: float) -> Floats:
     spectrum = np.fft.rfft2(rng.standard_normal(_TEXTURE_SIZE, np.float32))
     field = np.fft.irfft2(spectrum * np.exp(-((3 * along) ** 2 + across**2) * (2 * grain) ** 2))
     return np.asarray(field / field.std(), np.float32)
+
+
+def _worn_paint(rng: np.random.Generator, wear: float) -> Floats:
+    """How much paint is left at each texel. It goes in flakes and in long stretches, and what stays is faded."""
+    field = _noise(rng, 1.5) + 0.7 * _noise(rng, 60.0)
+    return np.asarray((field > np.quantile(field, wear, axis=0)) * (1 - wear / 2), np.float32)
 
 
 def _add_repairs(shade: Floats, rng: np.random.Generator) -> None:

@@ -12,6 +12,7 @@ from lanewarden_lab.sim.camera.ground import Ground
 from lanewarden_lab.sim.camera.lens import COLUMN_STEP, Floats, Lens, rotation
 from lanewarden_lab.sim.camera.scenery import Scenery
 from lanewarden_lab.sim.camera.terrain import Terrain
+from lanewarden_lab.sim.camera.weather import Glare, Rain
 from lanewarden_lab.sim.roads.road import Road
 from lanewarden_lab.sim.scenario import SensorSpec
 from lanewarden_lab.sim.truth import Truth
@@ -29,7 +30,7 @@ _NIGHT_SKY = 0.06
 _FARTHEST = 500.0
 _HEADLAMP_REACH = 26.0
 
-_GRAIN = {"day": 2.0, "night": 3.5}
+_GRAIN = {"day": 2.0, "glare": 2.0, "night": 3.5}
 _GRAIN_ROWS = 61
 
 
@@ -49,7 +50,10 @@ class Camera:
         grain = self._rng.normal(0, _GRAIN[road.spec.light] * spec.noise, (self._height + _GRAIN_ROWS, self._width, 3))
         self._grain = np.clip(grain + 128.5, 0, 255).astype(np.uint8)
         self._frames = 0
-        self._sky = self._make_sky()
+        bearing, elevation = self._directions()
+        self._sky = self._make_sky(bearing, elevation)
+        self._weather: list[Rain | Glare] = [Rain(elevation, seed)] if road.spec.weather == "rain" else []
+        self._weather += [Glare(bearing, elevation)] if road.spec.light == "glare" else []
 
     def render(self, truth: Truth, knock_deg: tuple[float, float] = (0.0, 0.0)) -> Picture:
         yaw, pitch, roll = self._angles
@@ -71,6 +75,8 @@ class Camera:
             lambda points: (terrain.lift(points) - self._position) @ turned,
             self._lens.project,
         ).draw()
+        for weather in self._weather:
+            picture = weather.over(picture, truth.t)
 
         self._frames += 1
         first = self._frames * 23 % _GRAIN_ROWS  # never the same grain twice running
@@ -119,10 +125,14 @@ class Camera:
         wide = cv2.resize(traced, None, fx=COLUMN_STEP, fy=1, interpolation=cv2.INTER_LINEAR)
         return np.ascontiguousarray(wide[:, COLUMN_STEP : COLUMN_STEP + self._width])
 
-    def _make_sky(self) -> Picture:
+    def _directions(self) -> tuple[Floats, Floats]:
+        """The bearing and the elevation of each pixel, with the body at rest."""
         rays = np.tensordot(rotation(*self._angles), self._lens.rays, 1)
         elevation = self._widen((rays[2] / np.hypot(rays[0], rays[1])).astype(np.float32))
         bearing = self._widen(np.arctan2(rays[1], rays[0]).astype(np.float32))
+        return bearing, elevation
+
+    def _make_sky(self, bearing: Floats, elevation: Floats) -> Picture:
         height = np.clip(elevation * 3, 0, 1)[..., None]
         sky = height * _ZENITH + (1 - height) * _HAZE
         ridge = 0.02 + 0.012 * np.sin(9 * bearing + 1) + 0.006 * np.sin(23 * bearing) + 0.002 * np.sin(71 * bearing)

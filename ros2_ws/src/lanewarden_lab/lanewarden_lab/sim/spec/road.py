@@ -111,7 +111,12 @@ class RoadSpec(Section):
     markings: MarkingSpec = MarkingSpec()
     surface: Literal["asphalt", "concrete", "patched"] = "asphalt"
     """`patched` has tar seams, skid marks and bands of shadow."""
-    light: Literal["day", "night"] = "day"
+    light: Literal["day", "night", "glare"] = "day"
+    """`glare` puts a low sun ahead."""
+    weather: Literal["dry", "rain"] = "dry"
+    """`rain` gives a wet road, spray, and drops on the windscreen. Only the camera notices it."""
+    wear: Number = Field(default=0.0, ge=0, le=1)
+    """The share of the paint that has worn away. Only the camera notices it."""
     roughness: Number = Field(default=0.0, ge=0, le=2)
     """The standard deviation of the torque with which the surface shakes the steering wheel, Nm."""
     kicks: Kicks | None = None
