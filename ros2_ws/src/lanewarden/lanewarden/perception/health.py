@@ -10,6 +10,7 @@ from lanewarden.signals import CameraHealth, Picture
 THUMBNAIL = (128, 72)
 MIN_SIDE = 32  # pixels
 DETAIL_LEVEL = 5  # grey levels against the surroundings, after the sensor's noise is averaged away
+FAINT_LEVEL, FAINT_TIME = 3, 1.5  # the same, and the s for which it will do
 MIN_DETAIL_SHARE = 0.004
 DARK, BRIGHT = 25, 230
 FROZEN_TIME = 0.19  # s; video that was converted between frame rates repeats single frames
@@ -26,7 +27,7 @@ class PictureCheck:
 
     def __init__(self) -> None:
         self._last: Array | None = None
-        self._repeated_for = 0.0
+        self._repeated_for, self._faint_for = 0.0, FAINT_TIME
         self.repeated = False
 
     def check(self, image: Picture, motion: Motion) -> tuple[CameraHealth, str]:
@@ -45,10 +46,16 @@ class PictureCheck:
             cv2.cvtColor(thumbnail, cv2.COLOR_BGR2GRAY), None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA
         )
         grey = cv2.blur(grey, (3, 3))
-        if np.count_nonzero(cv2.absdiff(grey, cv2.blur(grey, (7, 7))) >= DETAIL_LEVEL) < MIN_DETAIL_SHARE * grey.size:
+        if not self._has_detail(grey, motion.duration):
             level = grey.mean()
             looks = "black" if level < DARK else "white" if level > BRIGHT else "blank"
             return CameraHealth.BLIND, f"the picture is {looks}: the camera is covered, dazzled or in the dark"
         if self._repeated_for > (FROZEN_TIME_WITHOUT_SPEED if motion.distance is None else FROZEN_TIME):
             return CameraHealth.FROZEN, "the camera repeats the same picture"
         return CameraHealth.OK, ""
+
+    def _has_detail(self, grey: Array, seconds: float) -> bool:
+        """Less will do for a while. On a dark road the detail comes and goes with each dash, and the lamp must not."""
+        contrast, least = cv2.absdiff(grey, cv2.blur(grey, (7, 7))), MIN_DETAIL_SHARE * grey.size
+        self._faint_for = 0.0 if np.count_nonzero(contrast >= DETAIL_LEVEL) >= least else self._faint_for + seconds
+        return bool(self._faint_for < FAINT_TIME and np.count_nonzero(contrast >= FAINT_LEVEL) >= least)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from lanewarden.config import Config
 from lanewarden.perception.acquisition import acquire, aim_by_lines
-from lanewarden.perception.alignment import GENTLE_HILL, KNOCK_PITCH, Alignment
+from lanewarden.perception.alignment import GENTLE_HILL, KNOCK_PITCH, KNOCK_YAW, Alignment
 from lanewarden.perception.camera import Camera
 from lanewarden.perception.ground_flow import GroundFlow
 from lanewarden.perception.lane_assignment import WIDEST_LANE
@@ -25,7 +25,9 @@ POOR_PICTURES = 2  # in a row, before the road is looked for anew
 PARTIAL_TIME = 0.3  # s of a partial fit, before the picture alone is asked for a better one
 TIMING_SLACK = 0.005  # s
 KNOCK_TIME, KNOCK_SHIFT = 0.3, 0.15  # s and m
-BETTER_FIT = 1.35
+BETTER_FIT, KNOCKED_FIT = 1.35, 2.0  # the second where the road would have to swing round, as after a knock
+TAPERING, TAPER_MEMORY = 0.12, 40.0  # m by which two lines keep missing their places differently; and m driven since
+PARALLEL, CLEAR_REACH = math.radians(0.8), 25.0  # to the road; and m over which a line must still fit
 PITCH_STRAIN = math.radians(1.2)  # more than a body usually pitches
 REFOCUS = 1.15  # the least change of a guessed focal length that is worth making
 
@@ -39,6 +41,7 @@ class RoadEstimator:
         self._tightest_bend = config.road.scale / config.perception.tightest_radius
         self._gentle = self._tightest_bend <= NOMINAL_BEND
         self._poor_pictures, self._partial_time = 0, 0.0
+        self._tapered_at: float | None = None  # as the tracker counts what is driven
         self._network_interval = config.perception.network_interval
         self._since_network = STILL
         self._steady_lines: list[Track] = []  # empty unless both lines of a gentle road were just seen
@@ -125,15 +128,31 @@ class RoadEstimator:
     def _is_better(self, found: Tracker) -> bool:
         if self.tracker is None:
             return True
+        if self._follows_a_taper(found, self.tracker):
+            return False
         other_pitch = abs(found.road.state[PITCH] - self.tracker.road.state[PITCH]) > KNOCK_PITCH
         return found.support > self.tracker.support * (1.0 if other_pitch and self._strained() else BETTER_FIT)
+
+    def _follows_a_taper(self, found: Tracker, held: Tracker) -> bool:
+        """Where a lane opens or closes, most lines may swing aside. The one that the car runs along is the road."""
+        slope = float(held.road.state[SLOPE])
+        if self.alignment.guessed or not self._gentle or abs(slope) > PARALLEL:
+            return False
+        near_lines = (
+            track
+            for track, place in zip(held.tracks, held.road.places.tolist(), strict=True)
+            if track.confirmed and not track.is_edge and abs(place) < self._lane_width
+        )
+        seen_far = any(track.unseen_time == 0 and track.reach > CLEAR_REACH for track in near_lines)
+        swung = abs(found.road.state[SLOPE] - slope) > KNOCK_YAW
+        return seen_far and swung and found.support < KNOCKED_FIT * held.support
 
     def _overturn(self, found: Tracker, motion: Motion) -> None:
         expected_slope = self._expected_slope(found, motion)
         if self.tracker is not None:
             found.inherit(self.tracker, self.camera)
         self.alignment.restart(found.road, expected_slope)
-        self.tracker = found
+        self.tracker, self._tapered_at = found, None
 
     def _strained(self) -> bool:
         """After a knock, the near ends of the lines may still fit, while the pitch creeps after the true one."""
@@ -165,7 +184,12 @@ class RoadEstimator:
             for line, track in enumerate(tracker.tracks)
             if track.confirmed and not track.is_edge and track.unseen_time == 0
         ]
-        self.alignment.learn(tracker.road, motion, len(seen))
+        shifts = [track.shift for y, track in seen if abs(y) < self._lane_width]
+        if len(shifts) > 1 and max(shifts) - min(shifts) > TAPERING:
+            self._tapered_at = tracker.driven
+        tapers = self._tapered_at is not None and 0 <= tracker.driven - self._tapered_at < TAPER_MEMORY
+        if not tapers or self.alignment.guessed or self.alignment.fault:  # lines that part or meet show no mount
+            self.alignment.learn(tracker.road, motion, len(seen))
         left, right = [y for y, _ in seen if y > 0], [y for y, _ in seen if y <= 0]
         if not (left and right and self.alignment.aimed):
             return

@@ -191,9 +191,12 @@ class Tracker:
         self, seen: LineMeasurements, places: Array, courses: Courses, owners: Array, straying: Array, slack: float
     ) -> tuple[Array, Array]:
         """The rows that stray, and those that leave for an exit. The edge of the paving goes with those."""
+        if not self.tracks:
+            return straying, straying
         dashed = np.array(
             [owner >= 0 and self.tracks[owner].kind is LineKind.DASHED for owner in owners.tolist()], bool
         )
+        dashed &= np.abs(places[:, 0] - self.road.places[owners]) < SAME_LINE  # a taper's far end may lie on a divider
         leaving = leaving_a_divider(seen, places, courses, dashed, slack) if dashed.any() else dashed
         for side in np.unique(np.sign(places[leaving, 0])):
             straying = (straying & ~dashed) | leaving | (seen.is_edge & (np.sign(places[:, 0]) == side))
