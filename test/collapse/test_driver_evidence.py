@@ -118,3 +118,9 @@ def test_a_wheel_that_centres_itself_at_a_crawl_is_no_driver():
     script = [{"at": 1, "change_lane": {"side": "left"}}, {"at": 4, "slump": {"torque": 0.1, "accelerator": 0.3}}]
     road = {"lanes": 1, "two_way": True, "type": "rural", "markings": {"offside": "dashed"}}
     driven({"road": road, "ego": {"lane": 1, "speed_kmh": 7}, "driver": script}).assert_safe()
+
+
+def test_a_stalk_that_is_knocked_on_in_a_bend_does_not_let_the_car_run_off_it():
+    collapse = {"at": 4, "slump": {}, "indicate": {"side": "left", "duration": 99}}
+    road = {"lanes": 2, "lane_width": 3.5, "radius": -260}
+    driven({"road": road, "ego": {"speed_kmh": 60}, "driver": [collapse]}).assert_safe()

@@ -120,13 +120,14 @@ class Intentions:
             return 0.0
         if accel > _VEERING_ACCEL and speed > _VEERING_SPEED:
             return min(intention.patience, _FOR_VEERING)
+        running_away = accel > _STRAYING_ACCEL and speed > _LEAVING_SPEED  # as off a bend, with the wheel let go
         bend = max(0.0, side.sign * view.speed**2 * view.curvature)
         leant_on = side.sign * self._torque.smooth > _DEAD_WEIGHT + BEND_TORQUE * bend / 2
         if blocked and leant_on and not hands.pushing:
             return _IN_HASTE
         if speed > _LEAVING_SPEED and lanes is not None and not _may_be_crossed(lanes.line(side)):
             return min(intention.patience, _FOR_LEAVING)
-        if blocked or leant_on:
+        if blocked or leant_on or running_away:
             return min(intention.patience, _FOR_DANGER)
         return min(intention.patience, _FOR_SLOW_CHANGE if view.speed < _TURNING_SPEED * self._scale else math.inf)
 

@@ -22,6 +22,7 @@ _BRISK = 2.5  # of `driver.hands_on_torque`, within a tenth of a second
 _ECHO_TIME = 0.3  # s; a movement that shows this soon after we began to steer was made before
 _MOVEMENT_TIME = 2.0  # s for which a movement that goes on growing shows life
 _FOLLOWING_TIME = 0.7  # s after a movement within which the wheel must have followed it
+_LET_GO_TIME = 0.4  # s
 _WHEEL_TURN = math.radians(0.3)  # at the rim
 _QUICKEST_TURN = 0.3  # s; a hand that steers does not reverse the wheel sooner
 _WHEEL_WEIGHT, _KEEPING_WEIGHT = 0.6, 0.5
@@ -48,6 +49,7 @@ class WheelEvidence:
         self._credit = self._credited_size = self._mean = self._mean_error = self._anchor = 0.0
         self._error_at_turn = self._noise_at_turn = self._resting = self._rim = self._slow = 0.0
         self._moved: float | None = None
+        self._pushed_turn = False
         self.weight = 0.0
         """Of what this cycle has added, from 0 to 1."""
         self.responded = False
@@ -66,7 +68,7 @@ class WheelEvidence:
         rim = None if ego.chassis.steering_angle is None else ego.chassis.steering_angle * self._ratio
         if self._moved is None:
             self._reversals.grown = now  # for all we know, the driver has just been steering
-        turned = self._turns.add(now, rim, _WHEEL_TURN)
+        turned = self._turns.add(now, rim, _WHEEL_TURN) and self._turned_by_hand(now)
         if self._reversals.add(now, value, max(_LIGHT * self._hand, _REVERSAL_NOISES * torque.noise)):
             self._credit, self._credited_size, self._error_at_turn = 0.0, 0.0, self._mean_error
             self._noise_at_turn = torque.noise  # neither the movement itself, nor the quiet after it, is to change that
@@ -87,9 +89,9 @@ class WheelEvidence:
             self.brisk = torque.rise > max(_BRISK * self._hand, _DOUBTFUL_NOISES * torque.noise)
             if self.brisk:
                 self.weight, self.responded = 1.0, True
-            elif (turned and not assisted and self._turned_by_hand(now)) or leaned or (worked and assisted):
+            elif (turned and not assisted) or leaned or (worked and assisted):
                 self.weight, self.responded = max(self.weight, _WHEEL_WEIGHT), True
-            if (not assisted and rim is not None and self._keeps_lane(ego, rim, error)) or worked:
+            if (not assisted and rim is not None and self._keeps_lane(now, ego, rim, error)) or worked:
                 self.weight = max(self.weight, _KEEPING_WEIGHT)
             if self._work.pushing and not assisted:
                 self.weight = max(self.weight, min(1.0, _PUSHING_WEIGHT * step))
@@ -109,6 +111,8 @@ class WheelEvidence:
                 reversals.size,
             )  # it has come to rest, and noise is not to revive it
             return
+        if self.still_for(now) > _LET_GO_TIME and -2 * noise < reversals.direction * self._torque.smooth < noise:
+            return  # the hands have dropped, and that shows this late only because the noise has fallen with them
         size, turns = reversals.size, self._turns
         followed = turns.direction == reversals.direction and within(
             now, turns.began, now - reversals.began + _QUICKEST_TURN
@@ -146,9 +150,12 @@ class WheelEvidence:
         unhurried = turns.follows_on and turns.earlier_time > _QUICKEST_TURN
         pushed = turns.direction * (torque.smooth - self._mean) > max(_LIGHT * self._hand, torque.noise) / 2
         held = max(abs(torque.smooth), abs(self._mean)) > _LIGHT * self._hand
+        both_ways, self._pushed_turn = pushed and self._pushed_turn, pushed
+        # A weight that has just sunk on to the wheel seems to push each swing that goes its way.
+        pushed = both_ways if abs(torque.smooth) > self._hand else pushed
         return unhurried and pushed and held and not within(now, torque.kicked, _RINGING_TIME)
 
-    def _keeps_lane(self, ego: EgoLane, rim: float, error: float) -> bool:
+    def _keeps_lane(self, now: float, ego: EgoLane, rim: float, error: float) -> bool:
         """The wheel has moved on a little, the way that the torque leans, and the car is the better for it."""
         turn, torque = rim - self._rim, self._torque
         if abs(turn) < _WHEEL_TURN:
@@ -157,6 +164,8 @@ class WheelEvidence:
         lean = math.copysign(1.0, turn) * (torque.smooth - self._resting)
         if abs(ego.pull) < max(_BEND * self._scale, 2 * abs(ego.steered_accel)):  # a free wheel follows no bend
             lean = min(lean, math.copysign(1.0, turn) * torque.smooth)
+            if abs(torque.smooth) > self._hand and self.still_for(now) > _MEAN_TIME:
+                return False  # that is a weight
         leans = lean > max(_LIGHT * self._hand, torque.noise) * _LEAN
         return leans and (abs(error) < _IN_LANE * self._scale or turn * error < 0)
 
