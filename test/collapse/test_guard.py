@@ -114,3 +114,18 @@ def test_it_has_a_lamp_and_tells_its_story():
         *("guard", "guard_braking", "guard_end", "stop_start")
     ]
     assert {lamp.label for lamp in lamps_of(drive.snapshots[500]) if lamp.lit} >= {"GUARD", "VISUAL", "STEERING"}
+
+
+def test_at_the_last_moment_it_waits_less_for_an_answer():
+    standing, slump = {"gap": 265.3, "speed_kmh": 0}, {"at": 4.5, "slump": {"torque": 0.93}}
+    keys = {"duration": 14, "seed": 530, "road": {"radius": 1187}, "ego": {"speed_kmh": 105.4}}
+    drive = driven(keys | {"traffic": [standing], "driver": [slump]})
+    assert drive.first("guard_brakes") == pytest.approx(drive.said("collision warning") + 0.2, abs=0.03)
+    assert drive.first("contact") is None
+
+
+def test_on_a_wide_road_with_no_dividers_it_holds_the_car_where_it_is():
+    road = {"lanes": 3, "markings": {"between": "none"}}
+    drive = driven({"duration": 14, "road": road, "ego": {"lane": 2, "speed_kmh": 60}, "driver": [LIMP]})
+    held = drive.trace.between(drive.first("guard"))["d"]
+    assert abs(held - held[0]).max() < 0.4

@@ -37,7 +37,7 @@ class GuardConfig(Section):
     brakes: bool = True
     """Whether it keeps its distance, slows for bends, and brakes for a collision."""
     answer_time: Number = Field(default=0.6, ge=0.2, le=3)
-    """How long its collision warning must go unanswered before it brakes, s."""
+    """How long its collision warning must go unanswered before it brakes, s. At the last moment, a third will do."""
 
 
 class RmfConfig(Section):

@@ -69,6 +69,7 @@ class LaneFollower:
         cycles = lqr.dead_time_cycles(max(config.vehicle.steering_delay, LONGEST_DELAY))
         self._pending = deque([0.0] * cycles, maxlen=cycles)  # commands on their way, less their feed-forward
         self._command = 0.0
+        self._handed_over: float | None = None
         self._steered_in: int | None = None  # as `ego.updates` counts
 
     @property
@@ -80,6 +81,10 @@ class LaneFollower:
         """Another function has the wheel, so the next command starts from where that is."""
         self._steered_in = None
 
+    def carry_on_from(self, angle: float | None) -> None:
+        """Another function has been commanding this. A first command starts there, and not at the wheel."""
+        self._handed_over = angle
+
     def steer(self, path: Path, max_rate: float = math.inf, max_approach: float = math.inf) -> float:
         """The road-wheel angle to command, for a path in the lane that it sees."""
         return self.follow(Demand(path, max_rate, max_approach), self.ego.view)
@@ -89,7 +94,8 @@ class LaneFollower:
         chassis, path, max_rate, max_approach = self.chassis, demand.path, demand.max_rate, demand.max_approach
         first, self._steered_in = self._steered_in != self.ego.updates - 1, self.ego.updates
         measured = (0.0 if first else self._command) if chassis.steering_angle is None else chassis.steering_angle
-        previous = measured if first else self._command
+        handed_over, self._handed_over = self._handed_over, None
+        previous = (measured if handed_over is None else handed_over) if first else self._command
         if view is None:
             self._command = previous
             return previous
@@ -119,7 +125,7 @@ class LaneFollower:
         span = MAX_ACCEL * per_accel
         wanted = clamp(feed_forward + feedback, chassis.straight_ahead - span, chassis.straight_ahead + span)
         wanted = clamp(wanted, -self._vehicle.max_steering_angle, self._vehicle.max_steering_angle)
-        if first and (chassis.disturbance or abs(view.curvature) * speed**2 > _BEND):
+        if first and handed_over is None and (chassis.disturbance or abs(view.curvature) * speed**2 > _BEND):
             previous = clamp(chassis.nearest_recent_angle(feed_forward), min(measured, wanted), max(measured, wanted))
         if view.speed < 0.05 * chassis.wheelbase:
             wanted = previous  # turning the wheels of a standing car achieves nothing

@@ -17,6 +17,8 @@ from lanewarden.signals import (
     DriverEstimate,
     GuardRequest,
     GuardState,
+    LaneKeepRequest,
+    LaneKeepState,
     Snapshot,
     Steering,
     VehicleStatus,
@@ -34,6 +36,7 @@ _ECHO_TIME = 0.35  # s; a sign of life that shows this soon after it has stepped
 _STEERING_FIRST = 3.0  # s
 _LONG_SILENCE = 4.5  # s; a light hand may take this long to show against our steering
 _LEAST_WARNING = 1.0  # s
+_HURRIED_ANSWER = 1 / 3  # of `guard.answer_time`
 _BLIND_TIME = 1.0  # s without a line, after which it brakes firmly
 # At full size.
 _RETURN_SPEED, _HURRIED_SPEED = 0.35, 0.9  # m/s towards its place in the lane
@@ -101,7 +104,7 @@ class Guard:
             self._warned, self._threat = self._warned or now, threat
         elif elapsed(now, self._warned, _LEAST_WARNING):
             self._warned = None
-        unanswered = threat is not None and elapsed(now, self._warned, self._config.guard.answer_time)
+        unanswered = threat is not None and self._unanswered(now)
         asked = inputs.driver is not None and inputs.driver.in_doubt and not within(now, driver.responded_at, _SILENCE)
         if self._since is None and (departure or unanswered or asked or driver.convulsing):
             self._cause = departure or (
@@ -110,13 +113,20 @@ class Guard:
             self._since, self._rescuing = now, bool(departure or unanswered)
             self._top_speed = self._world.situation.speed
 
+    def _unanswered(self, now: float) -> bool:
+        share = _HURRIED_ANSWER if self._threats.last_chance else 1.0
+        return elapsed(now, self._warned, share * self._config.guard.answer_time)
+
     def _take_charge(self, now: float, inputs: Snapshot, driver: DriverEstimate) -> GuardRequest:
         situation, settings = self._world.situation, self._config.guard
         status = fresh(inputs.status, now, self._config.timeouts.status) or VehicleStatus(now)
         self._had_lane = self._had_lane or not situation.lane_lost
         can_steer = settings.steers and self._had_lane and self._world.lane is not None and not status.other_steering
         goal = self._home.goal(situation) if self._had_lane else situation.position
-        steering = self._steer(situation, goal, driver) if can_steer and _feels_the_driver(inputs) else None
+        steering = None
+        if can_steer and _feels_the_driver(inputs):
+            self._follower.carry_on_from(_correcting_angle(fresh(inputs.lane_keep, now, self._config.timeouts.request)))
+            steering = self._steer(situation, goal, driver)
         why = (
             self._brake(situation, goal, status.esc_active, self._least_braking(now, driver)) if settings.brakes else ""
         )
@@ -131,7 +141,7 @@ class Guard:
     def _least_braking(self, now: float, driver: DriverEstimate) -> float:
         """Steering that was not needed costs a nudge, and braking more. So a driver first gets time to answer that."""
         unanswered = elapsed(now, self._since, _STEERING_FIRST) and driver.quiet_for > _LONG_SILENCE
-        if unanswered or elapsed(now, self._warned, self._config.guard.answer_time):
+        if unanswered or self._unanswered(now):
             return _NOTICEABLE
         return _PRESSING if driver.quiet_for > _SILENCE else math.inf
 
@@ -174,6 +184,11 @@ class Guard:
 
 def _answered(driver: DriverEstimate, since: float | None, delay: float) -> bool:
     return since is not None and driver.responded_at is not None and driver.responded_at > since + delay
+
+
+def _correcting_angle(request: LaneKeepRequest | None) -> float | None:
+    steering = request.steering if request and request.state is LaneKeepState.CORRECTING else None
+    return steering.angle if steering and steering.torque_limit > 0 and math.isfinite(steering.angle) else None
 
 
 def _feels_the_driver(inputs: Snapshot) -> bool:

@@ -26,7 +26,7 @@ _CALM_TIME = 1.0  # s after another system has acted
 _UNAIDED_TIME = 1.5  # s after a correction, under which a light hand shows little
 
 # At full size.
-_COLLISION_DECEL, _URGENT_DECEL, _EARLY_DECEL = 2.5, 4.5, 1.5  # m/s² that it would take to avoid one
+_EARLY_DECEL, _COLLISION_DECEL, _URGENT_DECEL, _LAST_DECEL = 1.5, 2.5, 4.5, 6.0  # m/s² that it would take to avoid one
 _PLAIN_SIGHT, _PLAIN_TIME = 50.0, 3.0  # m and s ahead, within which a bend cannot hide much
 _LAST_MOMENT = 1.8  # s to the collision, until which a driver who has just shown life is left to it
 _BRAKING_ENOUGH = 0.8  # of the deceleration that it would take
@@ -52,6 +52,8 @@ class ThreatAssessment:
         self._watched = 0.0
         self._other_system: float | None = None
         self._steered_for_driver: float | None = None
+        self.last_chance = False
+        """Whether the usual time for an answer would make it too late to brake for what is `ahead`."""
 
     def departure(self, now: float, inputs: Snapshot, view: LaneView | None, driver: DriverEstimate) -> str | None:
         """The car is about to leave its lane with nobody steering, and lane keeping will not prevent that."""
@@ -84,8 +86,12 @@ class ThreatAssessment:
         accel -= side.sign * max(0.0, side.sign * self._world.ego.coming_bend)
         leaning = side.sign * driver.torque > _LEANING * self._config.driver.hands_on_torque
         let_go = side.sign * self._world.ego.pull > _PUSHED_ACCEL * self._scale / 2
-        leaning = leaning or (let_go and self._steered_for_driver != now)  # or else the turn is a correction's
-        recentring = side.sign * view.lateral_speed < -_RECENTRING * self._scale or driver.intent(side.opposite)
+        corrected = self._steered_for_driver == now
+        leaning = leaning or (let_go and not corrected)  # or else the turn is a correction's
+        moves_away = side.sign * view.lateral_speed < -_RECENTRING * self._scale
+        if corrected and moves_away:  # the driver and a correction both steer back, as against a gust
+            return False
+        recentring = moves_away or driver.intent(side.opposite)
         usual = (
             _HARD_PUSH if recentring else clamp(_UNUSUAL * self._restlessness / self._scale, _PUSHED_ACCEL, _HARD_PUSH)
         )
@@ -113,6 +119,7 @@ class ThreatAssessment:
 
     def ahead(self, driver: DriverEstimate) -> str | None:
         """What the driver should be braking for, and shows no sign of having seen."""
+        self.last_chance = False
         if driver.quiet_for < _QUIET_TIME_URGENT:
             return None
         world, scale = self._world, self._scale
@@ -125,6 +132,7 @@ class ThreatAssessment:
             threat = other.confirmed and other.ahead > 0 and other.speed > -ONCOMING
             threat = threat and not (lately and other.ahead > _LAST_MOMENT * (speed - other.speed))
             if threat and braking.to_avoid(speed, other) > least and self._in_the_way(other, certain):
+                self.last_chance = not lately and braking.to_avoid(speed, other) > _LAST_DECEL
                 return "a vehicle ahead"
         if driver.quiet_for < _BEND_QUIET_TIME or world.lane is None:
             return None
