@@ -13,10 +13,18 @@ from lanewarden.world.lane_view import LaneView
 MAX_UNMARKED_OFFSET = 0.75  # m; UN R79 5.1.6.2.3.1.2
 RESERVE = 0.15  # m kept to a marking, and to that offset, for the errors of sensing and steering
 
+_LEAST_RESERVE, _RESERVE_TIME = 0.1, 0.0023  # m and s; those errors are smaller at town speeds
+_SWING, _SWING_SPEED = 0.016, 25.0  # m that a fast vehicle overshoots for each metre that it is longer; and m/s
+_CAR_WHEELBASE = 3.0  # m
 _MEMORY = 10.0  # s; the slowest lane change spends about this long on the line
 _BLIND_MEMORY = 2.0  # s, by odometry alone
 _REST = 0.65  # m from a line, where the car is left
 _WIDEST = 1.2  # of the usual lane; a line further off belongs to another lane
+
+
+def longer_than_a_car(config: Config) -> float:
+    """By how much the wheelbase is."""
+    return max(0.0, config.vehicle.wheelbase / config.road.scale - _CAR_WHEELBASE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,11 +45,15 @@ class HomeLane:
     def __init__(self, config: Config) -> None:
         self._scale = config.road.scale
         self._width, self._half_car = config.road.lane_width / self._scale, config.vehicle.width / self._scale / 2
-        self._lane = 0
+        self._longer = longer_than_a_car(config)
+        self._lane, self._reserve, self._swing = 0, RESERVE, 0.0
         self._lines: dict[Side, tuple[float, float, bool]] = {}  # when it was seen, where, and whether it is painted
 
     def observe(self, now: float, view: LaneView) -> None:
         lines = {side: line for side in BOTH_SIDES if (line := view.line(side))}
+        speed = view.speed / self._scale
+        self._swing = _SWING * self._longer * min(1.0, speed / _SWING_SPEED) ** 2
+        self._reserve = min(RESERVE, _LEAST_RESERVE + _RESERVE_TIME * speed)
         memory = _MEMORY if lines else _BLIND_MEMORY
         self._lines = {side: line for side, line in self._lines.items() if within(now, line[0], memory)}
         if self._lines and any(view.dtlm(side) < 0 for side in lines):
@@ -56,10 +68,10 @@ class HomeLane:
         ours = [side for side in dtlm if dtlm[side] + 2 * self._half_car < _WIDEST * self._width]
         marked = [side for side in ours if self._lines[side][2]]
         rooms = {
-            side: min(dtlm.get(side, math.inf), math.inf if side in marked else MAX_UNMARKED_OFFSET)
+            side: min(dtlm.get(side, math.inf) - self._swing, math.inf if side in marked else MAX_UNMARKED_OFFSET)
             for side in BOTH_SIDES
         }
-        limits = {side: position + side.sign * (room - RESERVE) for side, room in rooms.items()}
+        limits = {side: position + side.sign * (room - self._reserve) for side, room in rooms.items()}
         over = next((side for side in dtlm if dtlm[side] < 0), Side.NONE)
         if limits[Side.LEFT] < limits[Side.RIGHT]:  # a narrow lane, or a longer way back than is allowed
             only = limits[over.opposite] if over and over.opposite not in marked else sum(limits.values()) / 2

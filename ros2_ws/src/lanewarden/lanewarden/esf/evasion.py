@@ -18,9 +18,12 @@ LONGEST = 10.0  # s; "for a limited duration", UN R79 2.3.4.3
 
 _SWERVE_ACCEL = 1.3  # m/s²
 _SHORTEST_SWERVE = 1.7  # s
+_FURTHER_TIMES = (_SHORTEST_SWERVE, 2.1, 2.6, 3.2, 4.0)  # s
+_ADDED_ACCEL, _SAMPLES = 1.25, 12  # times a swerve's own, for all that are under way
 _WHEEL_SWING = math.radians(36)
 _RESPONSE_TIME = 0.12  # s on top of the steering delay
 _FURTHER, _BACK = 0.05, 0.25  # m by which the goal must move for a new path
+_FAR = 15.0  # m
 _BRISKNESS = 1.4
 
 
@@ -59,24 +62,36 @@ class Evasion(Intervention):
         ]
         wanted = max([away.sign * corridor.rest, *places])
         free = away.sign * free_until(away, prediction, corridor.limits[away])
+        far = any(other.id in self.avoided and abs(other.distance) > _FAR for other in prediction.others)
+        if far and self._trajectories:  # a far vehicle's place jumps about, and the path is not to follow that
+            wanted = max(wanted, away.sign * self._goal)
         goal = corridor.inside(away.sign * min(wanted, max(free, away.sign * prediction.position)))
         further = away.sign * (goal - self._goal)
         at_rest = goal == corridor.rest
         if self._trajectories and -_BACK < further < _FURTHER and not (at_rest and further and not places):
             return
-        begins = now + steering_delay + _RESPONSE_TIME
-        swerve = (self._swerve_accel(prediction.speed), _SHORTEST_SWERVE)
-        if self._trajectories:  # a change of goal is added to what is under way, so that the path never overshoots
-            manner = swerve if further > 0 else ()
-            self._trajectories.append(
-                LateralTrajectory(begins, PathPoint(0.0), goal - self._goal, prediction.speed, *manner)
-            )
+        begins = now + steering_delay + _RESPONSE_TIME + prediction.yaw_lag
+        if not self._trajectories:
+            self._begins, swerve = begins, (self._swerve_accel(prediction.speed), _SHORTEST_SWERVE)
+            change = LateralTrajectory(begins, self._coasting(begins), goal, prediction.speed, *swerve)
+        elif further > 0:
+            change = self._swerve_further(begins, goal, prediction.speed)
         else:
-            self._begins = begins
-            self._trajectories.append(
-                LateralTrajectory(begins, self._coasting(begins), goal, prediction.speed, *swerve)
-            )
+            change = LateralTrajectory(begins, PathPoint(0.0), goal - self._goal, prediction.speed)
+        self._trajectories.append(change)  # a change of goal is added to what is under way
         self._goal = goal
+
+    def _swerve_further(self, begins: float, goal: float, speed: float) -> LateralTrajectory:
+        """As quick as leaves the whole path one that the car can follow, and that does not pass the goal."""
+        accel, away = self._swerve_accel(speed), self.side.opposite.sign
+        for duration in _FURTHER_TIMES:
+            change = LateralTrajectory(begins, PathPoint(0.0), goal - self._goal, speed, accel, duration)
+            times = (begins + change.duration * index / _SAMPLES for index in range(1, _SAMPLES))
+            points = [(self._point(time), change.at(time)) for time in times]
+            gentle = all(abs(old.accel + new.accel) < _ADDED_ACCEL * accel for old, new in points)
+            if gentle and all(away * (old.position + new.position - goal) < _FURTHER for old, new in points):
+                break
+        return change
 
     def _swerve_accel(self, speed: float) -> float:
         """A wheel that is swung far against the driver's hands reads as an override. That limits a slow coach."""

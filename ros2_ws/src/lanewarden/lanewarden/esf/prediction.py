@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from lanewarden.config import Config
+from lanewarden.esf.corridor import longer_than_a_car
 from lanewarden.signals import Side
 from lanewarden.units import clamp
 from lanewarden.world.model import World
@@ -20,6 +21,7 @@ _DRIFTING = 0.3  # m/s; faster than a vehicle wanders
 _SWERVING = 0.6  # m/s; an oncoming vehicle that seems to cross faster is more likely in a bend
 _FRESH = 0.25  # s
 _CAR_LENGTH = 5.0  # m
+_YAW_LAG = 5e-5  # s³/m³
 _SLOWEST = 8.0  # m/s
 
 
@@ -57,6 +59,7 @@ class Prediction:
     lane_width: float
     bend_change: float  # 1/m, in a second, lately
     tail_lag: float  # s by which a long vehicle's tail moves over later than a car's
+    yaw_lag: float  # s by which it is slower to turn
     others: list[Encounter]
 
 
@@ -64,6 +67,7 @@ class TrafficPredictor:
     def __init__(self, config: Config, world: World) -> None:
         self._scale, self._body, self._world = config.road.scale, world.body, world
         self._lane_width = config.road.lane_width / self._scale
+        self._longer = longer_than_a_car(config)
 
     def update(self) -> Prediction:
         world, scale = self._world, self._scale
@@ -74,6 +78,7 @@ class TrafficPredictor:
             for neighbour in world.neighbours
             if abs(neighbour.position - position) < _FARTHEST_SIDEWAYS
         )
+        yaw_lag = _YAW_LAG * self._longer * speed**2
         return Prediction(
             position=position,
             lateral_speed=view.lateral_speed / scale,
@@ -82,7 +87,8 @@ class TrafficPredictor:
             half_width=self._body.half_width,
             lane_width=self._lane_width,
             bend_change=world.bend_change,
-            tail_lag=max(0.0, self._body.front + self._body.rear - _CAR_LENGTH) / max(speed, _SLOWEST),
+            tail_lag=max(0.0, self._body.front + self._body.rear - _CAR_LENGTH) / max(speed, _SLOWEST) + yaw_lag,
+            yaw_lag=yaw_lag,
             others=list(filter(None, others)),
         )
 

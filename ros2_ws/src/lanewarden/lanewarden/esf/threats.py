@@ -15,7 +15,7 @@ SWERVE_TIME = 2.3  # s from a decision until the car has moved over
 
 # We move at it.
 _LEAST_DRIFT = 0.1  # m/s
-_DRIFT_DOUBT = 0.04  # m/s by which it may be slower than measured
+_DRIFT_DOUBT = 0.09  # m/s by which it may be slower than measured; a correction falls due at a peak of the noise
 _HORIZON, _INTENDED_LEVEL_FROM, _CROSSING_TIME = 3.5, 2.6, 2.2  # s
 _LAST_CLEARANCE = 0.6  # m that must be left once our sideways movement is stopped
 _FOLLOWER_REACTION = 1.0  # s
@@ -33,6 +33,7 @@ _LEAST_ROOM = 0.1  # m
 _SIDE_TIME = 3.0  # s
 # How wrong a place far ahead may be.
 _BEARING_DOUBT = 0.002  # rad
+_ROOM_DOUBT, _LOOK_AGAIN_TIME = 0.003, 1.6  # rad for each second that is left beyond that time
 _BEND_JERK = 0.7  # m/s³ with which a bend that the camera has not yet seen may set in
 _LASTING_CHANGE = 2.0  # times the last second's change of the bend; a track remembers its older places
 _CROSS_CHECKED = 0.2  # what is left of that for an oncoming vehicle, whose direction also shows the bend
@@ -157,7 +158,9 @@ def _in_the_way(other: Encounter, prediction: Prediction, corridor: Corridor) ->
         hindrance = _hindrance(other, prediction, corridor, max(_LEAST_ROOM, -other.gap))
         return Threat(other, False, hindrance)
     late = "it is too late to steer" if time < _SHORTEST_SWERVE and gap < -_LEAST_ROOM else None
-    return Threat(other, True, _hindrance(other, prediction, corridor, _LEAST_PASSING - gap) or late)
+    # While there is time to look again, one lucky measurement of a far obstacle must not seem to make room.
+    doubt = _ROOM_DOUBT * other.distance * clamp(time - _LOOK_AGAIN_TIME, 0.0, 1.0)
+    return Threat(other, True, _hindrance(other, prediction, corridor, _LEAST_PASSING + doubt - gap) or late)
 
 
 def _doubt(other: Encounter, prediction: Prediction) -> float:
