@@ -28,7 +28,9 @@ class HeadingHold:
             return
         self._watched += step
         self._average += (view.curvature - self._average) * step / max(min(self._watched, _AVERAGING_TIME), 1e-3)
-        difference = self._average - view.curvature
+        # After only a moment's sight, a bend that noise explains is more likely none.
+        straight = max(0.0, 1 - self._watched / _AVERAGING_TIME) * math.exp(-((1.5 * self._average / self._noise) ** 4))
+        difference = (1 - straight) * self._average - view.curvature
         self._error = difference * math.exp(-((difference / self._noise) ** 4))
         self._heading = self._offset = 0.0
 

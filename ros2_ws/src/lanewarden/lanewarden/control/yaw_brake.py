@@ -14,6 +14,7 @@ _MAX_JERK = 3.0  # m/s³
 _DAMPING = 1.9
 _SPEED_GAIN, _REST_GAIN = 1.0, 0.3  # 1/s and 1/s²
 _YAW_GAIN = 0.22
+_TRIM = 0.15  # m/s²
 _FASTEST = 36.0  # m/s; above it a moment turns the car ever more, so less is asked for
 
 
@@ -50,5 +51,7 @@ class YawBrake:
             self._asked = approach(self._asked, clamp(wanted, -MAX_ACCEL, MAX_ACCEL), jerk * step)
             turning = view.speed * ((self._chassis.yaw_rate or 0.0) - view.speed * view.curvature)
             self._damping = _YAW_GAIN * (self._applied + self._rest - turning)
+        elif abs(self._asked + self._damping) < _TRIM:  # held through the fade, a mere trim would start a new drift
+            self._asked, self._damping = approach(self._asked + self._damping, 0.0, _MAX_JERK * step), 0.0
         accel = clamp((self._asked + self._damping) * _FASTEST / max(view.speed, _FASTEST), -MAX_ACCEL, MAX_ACCEL)
         return support * accel * self._moment_per_accel

@@ -18,6 +18,7 @@ AIM = 0.75  # of a centred car's DTLM
 _CLEAR = 0.55  # of a centred car's DTLM; nearer than this, the least wander would start the next correction
 _SAFE = 0.2  # the same, for a driver who steers
 _NEAR, _URGENCY = 0.3, 2.0  # m at full size; and m/s more for each metre nearer the line than that
+_FAST = 30.0  # m/s; a faster car slips more than is reckoned, and so returns faster than is asked
 _PULL_TIME = 0.5
 _CARRYING = 0.15  # of the torque that a bend usually takes; a light hand that gives that much needs no help with it
 
@@ -48,6 +49,7 @@ class Correction(Intervention):
         self._drift = max(self._drift, self.side.sign * view.lateral_speed)
         # A fade only keeps it parallel.
         return_speed = 0.0 if self.ending else (RETURN_SPEED + self._urgency(view)) / quickness(self._config)
+        return_speed *= _FAST / max(view.speed, _FAST)
         rate = max_steering_rate(self._config.vehicle, view.speed, self._drift)
         return Demand(hold(self._target), rate, return_speed)
 

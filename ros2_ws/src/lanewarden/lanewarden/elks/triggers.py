@@ -19,6 +19,8 @@ MAX_OVERRUN = 0.5  # m past the line; a car further over than this gets no new c
 # Of a centred car's DTLM, that a correction aims to keep for a driver who steers: in a slow drift, and a hasty one.
 _STEERED_MARGINS = (-0.03, 0.02)
 _HASTY_SPEED = 0.6  # m/s
+# A fast car weaves with its wheel free, so a drift may quicken just as the correction begins.
+_WEAVE_SPEED, _WEAVE_MARGIN = 28.0, 0.4  # m/s; and more margin for each time that speed
 _USUAL_SIGMA, _MOST_SIGMA = 0.02, 0.12
 
 # The warning comes when the DTLM, so many seconds on, falls below a threshold.
@@ -71,6 +73,7 @@ class CorrectionTrigger:
         pulled = side.sign * (pull - view.lateral_accel) > 0 and speed > -RETURN_SPEED
         free = pulled and driver.wheel_free and not assisted
         margin = self._margin(speed / self._scale, _extra_sigma(view, side, self._scale), driver.absence)
+        margin += driver.absence * _WEAVE_MARGIN * clamp(view.speed / self._scale / _WEAVE_SPEED - 1, 0.0, 0.3)
         return self._predictor.threatens(view, side, pull if free else None, driver.let_go, margin)
 
     def _margin(self, speed: float, sigma: float, absence: float) -> float:
@@ -107,7 +110,7 @@ class WarningTrigger:
         elif self._departing[side]:
             self._departing[side] = near and speed > -_LEAVING
         elif self._armed[side] and near:
-            self._armed[side], self._departing[side] = False, True
+            self._armed[side], self._departing[side] = False, speed > -_LEAVING
         else:
             self._armed[side] = self._armed[side] or clear
         return self._departing[side]
