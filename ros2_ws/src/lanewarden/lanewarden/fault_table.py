@@ -123,7 +123,7 @@ SINGLE_FAULTS = (
     SingleFault(
         "steering.not_following", "Steering actuator", "No torque, or stuck",
         "While the vehicle is armed and the driver does not steer, the angle stays away from the recent commands.",
-        "A correction fades out. A stop brakes at 3.7 m/s² with hazards on, and cannot keep its lane.",
+        "A correction fades out. A stop cannot keep its lane: it brakes at 3.7 m/s², and in full if the car runs wide.",
         "Failure lamp, from the first command that is not followed until one is."),
     SingleFault(
         "brakes.not_following", "Brake actuator", "Too weak",

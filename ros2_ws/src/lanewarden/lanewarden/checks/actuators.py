@@ -11,7 +11,8 @@ _TOUCH = 0.25  # Nm; from here on, the driver may be what makes a dead steering 
 _DRIVER_TORQUE = 1.0  # Nm; from here on, the driver may be what holds the wheel
 _EXTRA_DELAY = 0.45  # s beyond the configured one
 _LEAST_TOLERANCE = 0.002  # rad
-_ASTRAY_TIME = 0.2  # s
+_STILL, _LEAST_STUCK, _STUCK_SHARE = 0.0005, 0.004, 0.4  # rad; a wheel that does not move at all shows it sooner
+_ASTRAY_TIME = 0.12  # s
 
 _FIRM_DECEL = 1.5  # m/s² at full size
 _BRAKE_DELAY = 0.6  # s
@@ -55,7 +56,8 @@ class SteeringCheck:
         _, commands, angles = zip(*recent, strict=True)
         tolerance = max(self._tolerance * angle_per_accel, _LEAST_TOLERANCE)
         miss = max(min(commands) - measured, measured - max(commands))
-        self.failing = self._astray.held(now, miss > tolerance, _ASTRAY_TIME)
+        stuck = max(angles) - min(angles) < _STILL and miss > max(tolerance * _STUCK_SHARE, _LEAST_STUCK)
+        self.failing = self._astray.held(now, miss > tolerance or (stuck and hands_off), _ASTRAY_TIME)
         if self.failing:
             self.fault = "the steering does not follow"
         elif (

@@ -12,6 +12,7 @@ from lanewarden.world.markings import USUAL_LINE_WIDTH
 # At full size.
 _RETURN_SPEED = 0.6  # m/s towards the middle of the lane
 _STANDSTILL = 0.05  # m/s
+_RUNNING_WIDE = 0.4  # m/s
 _LINE_MARGIN = 0.3  # m
 _TURNING_LAG, _TURNING_ACCEL = 0.5, 1.0  # s and m/s² with which a sideways movement is taken out
 
@@ -62,6 +63,17 @@ class FallbackStop:
             emergency_call=stopped,
             reason=f"{self.cause}: {'holding the car' if stopped else 'stopping in lane'}",
         )
+
+    def lose_steering(self) -> None:
+        """Only the brakes can now keep the car from leaving its lane, so they are not spared if it is about to."""
+        view, scale = self._follower.ego.view, self._scale
+        if view is None or view.guessed:
+            return
+        time = view.speed / (FIRM_DECEL * scale)
+        travel = view.lateral_speed * time / 2 + view.lateral_accel * time**2 / 8
+        side = Side.LEFT if travel > 0 else Side.RIGHT
+        if side.sign * view.lateral_speed > _RUNNING_WIDE * scale and abs(travel) > view.dtlm(side):
+            self._decel = self._config.gate.max_decel
 
     def _aim(self, view: LaneView) -> float:
         """The middle of the lane. Beside a single line, as on a shoulder of unknown width, just clear of that."""

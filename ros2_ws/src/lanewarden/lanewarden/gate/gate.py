@@ -97,6 +97,8 @@ class CommandGate:
         plan = self._keeper.update(now, inputs, trouble)
         if self._fallback.cause is None:
             return plan
+        if self._steering.fault:
+            self._fallback.lose_steering()
         return self._fallback.request(now, self._keeper.plan, self._reckoning.speed, self._reckoning.measured, firm)
 
     def _faults(self, now: float, inputs: Snapshot) -> list[str]:
