@@ -18,7 +18,7 @@ from lanewarden_lab.assess.assessment import Request, assess_stack
 from lanewarden_lab.assess.procedures import all_procedures
 from lanewarden_lab.assess.selection import Selection, exclusion
 
-IDS = [f"{group}{n}" for group, last in (("LK", 18), ("RM", 14), ("ES", 5), ("SD", 4)) for n in range(1, last + 1)]
+IDS = [f"{group}{n}" for group, last in (("LK", 19), ("RM", 14), ("ES", 5), ("SD", 5)) for n in range(1, last + 1)]
 COMMAND = [sys.executable, "-m", "lanewarden_lab", "assess"]
 SOME_RUNS = ["--only", "automatic-deactivation,timing", "--sensors", "ideal"]
 
@@ -186,7 +186,7 @@ def test_run_names_are_unique_and_quick_touches_every_procedure(profile):
     jobs = Selection().jobs(config, False, "mixed")
     assert len({job.id.lower() for job in jobs}) == len(jobs)
     fitted = {name for name, procedure in all_procedures().items() if not exclusion(procedure, config)}
-    assert {job.procedure for job in Selection().jobs(config, True, "ideal")} == fitted
+    assert {job.procedure for job in Selection().jobs(config, True, "mixed")} == fitted
 
 
 @pytest.mark.parametrize(

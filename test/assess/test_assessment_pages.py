@@ -3,14 +3,16 @@
 import html
 import re
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
 from lanewarden.config import change_config, load_config
 from lanewarden.fault_table import SINGLE_FAULTS
-from lanewarden_lab.assess.catalogue import REQUIREMENTS
-from lanewarden_lab.assess.documentation import system, variables, write_documentation
-from lanewarden_lab.assess.model import Criterion
+from lanewarden_lab.assess.catalogue import OPEN, REQUIREMENTS
+from lanewarden_lab.assess.documentation import hazards, system, variables, write_documentation
+from lanewarden_lab.assess.model import EXCUSED, Criterion, config_check
+from lanewarden_lab.assess.procedures import all_procedures
 from lanewarden_lab.assess.report import wording, write_report
 from lanewarden_lab.assess.report.heat_maps import heat_maps
 from lanewarden_lab.assess.report.rows import governing
@@ -187,3 +189,30 @@ def test_the_documentation_follows_the_config(tmp_path):
     for text in ("Rear 222 m", "pedal input 8.0 s 12.0 s 17.2 s", "blocks the lane. Not fitted", "It commands nothing"):
         assert text in changed
         assert text not in usual
+
+
+def test_the_first_screen_counts_the_excused_runs_and_says_what_stays_open(tmp_path):
+    excused = replace(RUNS[0], checks=[LAW.check(0.25, 2.0, f"{EXCUSED}a lorry fell from the sky")])
+    results = replace(results_of([excused, *RUNS[1:]], load_config()), open=list(OPEN))
+    write_report(tmp_path, results)
+    first_screen = words((tmp_path / "report.html").read_text(encoding="utf-8"), end="<nav>")
+    assert "Excused runs 1" in first_screen and "avoided the mishap: keep/a ." in first_screen
+    assert "Annex 6" in first_screen and "R130" in first_screen and "not been validated" in first_screen
+    assert "tolerated" not in first_screen
+
+
+def test_a_check_of_the_config_is_marked_and_never_stands_for_a_test():
+    declared = config_check("LK3.range", "Range", "ELKS 1", "m")
+    criteria = [
+        CriterionResult(each, "passed", check, "keep/a", 1, 0, 0)
+        for each, check in ((declared, declared.check(100.1, limit=100)), (LAW, LAW.check(0.5)))
+    ]
+    assert governing(RequirementResult("LK3", "", "", "", "passed", "", None, criteria)).criterion == LAW
+
+
+def test_each_hazard_names_tests_that_exist_and_each_procedure_covers_a_hazard():
+    rows = (*hazards.HAZARDS, *hazards.INTERACTIONS)
+    assert all(row.procedures for row in rows)
+    assert {name for row in rows for name in row.procedures} == set(all_procedures())
+    for file, name in (test.split("::") for row in rows for test in row.tests):
+        assert f"def {name}(" in (Path(__file__).parents[1] / file).read_text(encoding="utf-8")

@@ -22,6 +22,12 @@ ATTENTIVE = "attentive-driving/seed-0"
 ESF = "esf-c-clear/60kmh"
 HAPTIC = "haptic-option/100kmh-left"
 COLLAPSE = "collapses/seed-1"
+NIGHT = "day-and-night/65kmh-0.2-left-solid-empty-night"
+WORSE = {
+    "worn_paint": "worn-paint/90kmh-0.3-left-solid-empty-wear-0.3",
+    "rain": "rain/90kmh-0.3-left-solid-empty-day",
+    "glare": "glare/90kmh-0.3-left-solid-empty-asphalt",
+}
 IN_TRAFFIC = "attentive-in-traffic/seed-0"
 
 
@@ -173,6 +179,12 @@ SPOILS = [
         columns(hazards=lambda on, t: on * (t < 19), indicator=lambda side, t: -1.0 * (t >= 18)),
     ),
     ("RM9.apart", SCENARIO_A, at_the_line(lambda line: columns(d=lambda d, t: d - 0.2 * np.clip(t - line, 0, 10)))),
+    ("LK19.warning", NIGHT, columns(ldw=0, ldw_side=0)),
+    ("LK19.dtlm", NIGHT, columns(dtlm_right=lambda dtlm, t: dtlm - 2 * (t > 6))),
+    ("LK19.steady", WORSE["rain"], columns(lane_in_view=lambda on, t: on * (abs(abs(t - 6) - 2) > 0.3))),
+    ("LK19.harmless", WORSE["rain"], columns(csf=lambda on, t: on + (abs(t - 6) < 0.3))),
+    *((f"LK19.{name}_warning", run_id, columns(ldw=0, ldw_side=0)) for name, run_id in WORSE.items()),
+    *((f"LK19.{name}", run_id, columns(dtlm_right=lambda dtlm, t: dtlm - 2)) for name, run_id in WORSE.items()),
     ("RM10.rear", "detection-ranges/rear", config(rmf={"rear_range": 80})),
     ("RM10.front", "detection-ranges/front", config(rmf={"front_range": 150})),
     ("RM10.side", "detection-ranges/side", config(rmf={"side_range": 5})),

@@ -1,6 +1,7 @@
 """An assessment from start to finish: of the stack in the simulator, or of a recording."""
 
 import shlex
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timezone
@@ -9,17 +10,19 @@ from typing import Literal
 
 from lanewarden.config import Config
 from lanewarden.stack import Stack
-from lanewarden_lab.assess.catalogue import REQUIREMENTS
+from lanewarden_lab.assess.catalogue import OPEN, REQUIREMENTS
 from lanewarden_lab.assess.identity import identify
 from lanewarden_lab.assess.jobs import run_jobs
 from lanewarden_lab.assess.model import Criterion, Exclusion
 from lanewarden_lab.assess.own_road import OwnRoad
 from lanewarden_lab.assess.procedures import all_procedures
+from lanewarden_lab.assess.procedures.imperfections import MODEL_ERROR
 from lanewarden_lab.assess.recognition import recognise
 from lanewarden_lab.assess.results import Results, RunResult
 from lanewarden_lab.assess.running import judge_run, narrowed
 from lanewarden_lab.assess.selection import MODEL_CAR, Selection, SensorChoice, exclusion, is_model_car
 from lanewarden_lab.assess.trace import Trace
+from lanewarden_lab.assess.variation import NOISE
 from lanewarden_lab.assess.verdicts import Verdicts, overall
 
 _COMMAND = ("lanewarden", "assess")
@@ -35,12 +38,13 @@ class Request:
     scope_flags: tuple[str, ...] = ()
     """Those that say how much of it."""
     road: OwnRoad | None = None
+    seed: int = 0
 
 
 def assess_stack(request: Request, quick: bool, sensors: SensorChoice, store: Path, workers: int | str) -> Results:
     config, selection = request.config, request.selection
     Stack(config)  # a config that a function refuses is bad input, not a failed test
-    jobs = selection.jobs(config, quick, sensors, request.road)
+    jobs = selection.jobs(config, quick, sensors, request.road, request.seed)
     runs = [
         replace(run, command=_command(request, "--only", run.id, "--sensors", run.sensors, "--out", "out/run"))
         for run in (run_jobs(jobs, config, store, workers) if jobs else ())
@@ -57,7 +61,7 @@ def assess_stack(request: Request, quick: bool, sensors: SensorChoice, store: Pa
     scope: Literal["full", "quick", "selection"] = (
         "selection" if not selection.everything else "quick" if quick else "full"
     )
-    return replace(results, scope=scope, notes=_notes(request, runs, quick))
+    return replace(results, scope=scope, notes=_notes(request, runs, quick), seed=request.seed, open=list(OPEN))
 
 
 def assess_track_log(request: Request, trace: Trace, source: str, notes: Sequence[str]) -> Results:
@@ -118,6 +122,13 @@ def _notes(request: Request, runs: Sequence[RunResult], quick: bool) -> list[str
     if is_model_car(config):
         return ["The regulations are for road vehicles, so nothing was tested. lanewarden simulate drives a model car."]
     notes = [f"The rendered camera was in the loop in {seen} of {len(runs)} runs, and a noisy lane sensor in the rest."]
+    notes.append(
+        f"Seed {request.seed} drew the random cases, and for each run up to {MODEL_ERROR:.0%} of error in mass, tyres "
+        f"and steering delay, and {NOISE[0]:g} to {NOISE[1]:g} times the sensors' noise.".replace("%", " %")
+    )
+    if off := Counter(name for run in runs for name in run.switched_off):
+        parts = " and ".join(f"the {name} in {count}" for name, count in off.most_common())
+        notes.append(f"The whole stack was on, except where a procedure needs otherwise: {parts} of the runs.")
     if request.road is not None:
         return [*request.road.notes, *notes]
     if quick or request.selection.patterns:
@@ -128,7 +139,7 @@ def _notes(request: Request, runs: Sequence[RunResult], quick: bool) -> list[str
             "up to 100 km/h and in lanes of 3.75 m."
         )
     notes.append(
-        "Lane keeping is tested at the latest timing and with the driver monitor off. The stop is tested under the gap "
-        f"rule of each text; on the road, this config uses the rule {config.rmf.rule}."
+        "Lane keeping is tested at the latest timing. The stop is tested under the gap rule of each text; "
+        f"on the road, this config uses the rule {config.rmf.rule}."
     )
     return notes

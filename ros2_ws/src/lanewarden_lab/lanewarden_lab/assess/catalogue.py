@@ -42,6 +42,7 @@ _TEXTS = {
     "LK16": ("Correction by braking single wheels", "R79-05 2.3.4.2; ELKS 2.2"),
     "LK17": ("Side force, side wind and split grip", "R79-05 2.3.4.2 (a), (b)"),
     "LK18": ("Few needless warnings and corrections", "Ours, after ELKS 5.2"),
+    "LK19": ("In all light, and steady in worse conditions", "ELKS 6.5.2, 6.6.2; R79-05 5.1.6.1.6"),
     "RM1": ("Start only for an unavailable driver, or on request", "RMF 5.1.6.3.1"),
     "RM2": ("Optical signal and hazard lights", "RMF 5.1.6.3.2, 5.1.6.3.4"),
     "RM3": ("Stop in the target area", "RMF 5.1.6.3.3, 2.4.18"),
@@ -65,9 +66,10 @@ _TEXTS = {
     "SD2": ("Safety concept and fault analysis", "ELKS Annex 3 3.4"),
     "SD3": ("Each single fault injected", "ELKS Annex 3 4"),
     "SD4": ("The assessment form", "ELKS Annex 3 Appendix 1"),
+    "SD5": ("Hazard analysis at vehicle level", "ELKS Annex 3 3.4.4 (a), (c)"),
 }
 
-_BY_DOCUMENTS_ALONE = ("RM11", "SD1", "SD2", "SD4")
+_BY_DOCUMENTS_ALONE = ("RM11", "SD1", "SD2", "SD4", "SD5")
 _ALSO_DOCUMENTED = ("LK10", "LK12", "RM10", "ES5", "SD3")
 
 _MARKINGS = "The markings tried are not shown to cover the table of UN R130 Annex 3."
@@ -76,8 +78,16 @@ _LEFT_OPEN = {
     "LK3": _MARKINGS,
     "LK8": "That the warning system meets UN R130 is not tested.",
     "LK13": "Whether a lamp shows by daylight (ELKS 6.5.3.3) depends on the vehicle.",
+    "LK19": "Night, worn paint, rain and glare are rendered. Real ones are harder.",
     "RM10": "The object sensor is the simulator's. A real one must be measured.",
 }
+
+OPEN = (
+    "UN R79 Annex 6 applies to corrective steering and to the stop. It is not covered, as we lack its text.",
+    _MARKINGS,
+    "The simulator has not been validated against a vehicle (ELKS Annex 3 4.2).",
+)
+"""What no simulated assessment settles, whatever its verdict."""
 
 REQUIREMENTS: Mapping[str, Requirement] = {
     key: Requirement(

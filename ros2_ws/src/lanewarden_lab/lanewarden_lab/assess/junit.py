@@ -31,6 +31,7 @@ def _add_case(
 ) -> None:
     criterion = each.criterion
     source = criterion.paragraph if criterion.origin == "regulation" else "our own figure"
+    source += "; a check of the config" * criterion.of_config
     name = f"{criterion.id}: {criterion.text} ({source})"
     case = ElementTree.SubElement(suite, "testcase", classname=requirement.id, name=name)
     if each.status not in _TAGS:

@@ -24,6 +24,11 @@ EXCUSED = "excused: "
 
 _HOLDS = {"<=": operator.le, "<": operator.lt, ">=": operator.ge, ">": operator.gt, "is": operator.eq}
 _DECIMALS = 4
+_SWITCHES = {
+    "driver monitor": ("driver", "enabled"),
+    "guard": ("guard", "enabled"),
+    "correction": ("lane_keep", "correct"),
+}
 
 
 @dataclass(frozen=True)
@@ -42,6 +47,8 @@ class Criterion:
     unit: str = ""
     tolerated: float = 0.0
     """The share of the runs that may miss it."""
+    of_config: bool = False
+    """Whether it only holds a figure of the config against a formula. That is a check, and no test."""
 
     @property
     def requirement(self) -> str:
@@ -60,6 +67,11 @@ class Criterion:
         margin = round(limit - value if "<" in self.comparison else value - limit, _DECIMALS) + 0.0
         passed = _HOLDS[self.comparison](value, limit)
         return Check(self.id, passed, value, limit, None if self.comparison == "is" else margin, at, note)
+
+
+def config_check(name: str, text: str, paragraph: str, unit: str) -> Criterion:
+    """A figure of the config must be at least what a formula of the regulation gives."""
+    return Criterion(name, text, paragraph, "regulation", ">=", None, unit, of_config=True)
 
 
 @dataclass(frozen=True)
@@ -110,6 +122,20 @@ class Case:
     """Unless `--sensors` says otherwise. With `--sensors ideal`, a case for the camera only is left out."""
     linger: float | None = None
     """End the drive once the stack has held the vehicle still for this many seconds."""
+
+    @property
+    def switched_off(self) -> list[str]:
+        return [name for name, (section, key) in _SWITCHES.items() if self.config.get(section, {}).get(key) is False]
+
+
+@dataclass(frozen=True)
+class RandomCases:
+    """The cases of a procedure that draws them at random, each from a seed of its own."""
+
+    draw: Callable[[Config, int], Iterable[Case]]
+
+    def __call__(self, config: Config, first_seed: int = 0) -> Iterable[Case]:
+        return self.draw(config, first_seed)
 
 
 @dataclass(frozen=True)

@@ -45,13 +45,15 @@ class OwnRoad:
         )
         return [driven, *road.notes(float("inf"))]
 
-    def cases(self, procedure: str) -> Iterator[Case]:
+    def cases(self, procedure: str, first_seed: int = 0) -> Iterator[Case]:
         if procedure == DRIVEN[0]:
-            for seed in range(COLLAPSES):
-                yield vary(self.collapse(seed), quick=seed < self._road.spec.lanes, camera=seed % CAMERA_EVERY == 0)
+            for index in range(COLLAPSES):
+                case = self.collapse(first_seed + index)
+                yield vary(case, quick=index < self._road.spec.lanes, camera=index % CAMERA_EVERY == 0)
         elif procedure == DRIVEN[1]:
-            for seed in range(ATTENTIVE_DRIVES):
-                yield vary(self.attentive(seed), quick=seed < _QUICK_DRIVES, camera=seed % CAMERA_EVERY == 1)
+            for index in range(ATTENTIVE_DRIVES):
+                case = self.attentive(first_seed + index)
+                yield vary(case, quick=index < _QUICK_DRIVES, camera=index % CAMERA_EVERY == 1)
 
     def collapse(self, seed: int) -> Case:
         """The seeds take the lanes in turn."""

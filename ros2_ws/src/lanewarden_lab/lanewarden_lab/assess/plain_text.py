@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from lanewarden_lab.assess.model import Check, Criterion
-from lanewarden_lab.assess.results import CriterionResult, RequirementResult, Results, RunResult
+from lanewarden_lab.assess.results import CriterionResult, RequirementResult, Results, RunResult, let_off_runs
 
 _SIGNS = {"<=": "≤", "<": "<", ">=": "≥", ">": ">"}
 _MOST_RUNS = 10
@@ -30,7 +30,7 @@ def _row(requirement: RequirementResult) -> Iterator[str]:
     """Every criterion that missed, or else the first figure. Our own figures are marked."""
     shown = [each for each in requirement.criteria if each.status == requirement.status]
     if requirement.status == "passed":
-        shown = [each for each in shown if each.criterion.comparison != "is"][:1]
+        shown = [each for each in shown if each.criterion.comparison != "is" and not each.criterion.of_config][:1]
     head = f"{requirement.id:<5} {requirement.status.replace('_', ' '):<15}{requirement.title}"
     if requirement.status in ("failed", "invalid"):
         yield head
@@ -64,6 +64,8 @@ def summary(results: Results) -> Iterator[str]:
         yield f"Invalid run {run.id}: {_why_invalid(run, criteria)}"
     if len(invalid) > _MOST_RUNS:
         yield f"{len(invalid) - _MOST_RUNS} more runs are invalid."
+    if let_off := let_off_runs(results):
+        yield f"Let off: {'; '.join(f'{len(runs)} {why}' for why, runs in let_off.items())}. The report names them."
     counts = Counter(requirement.status.replace("_", " ") for requirement in results.requirements)
     tally = ", ".join(f"{count} {status}" for status, count in counts.most_common())
     runs = f"{len(results.runs)} run{'s' * (len(results.runs) != 1)}"

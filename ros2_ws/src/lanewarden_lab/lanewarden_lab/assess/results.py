@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from lanewarden_lab.assess.model import Check, Criterion, Keys
+from lanewarden_lab.assess.model import EXCUSED, Check, Criterion, Keys
 
 FORMAT_VERSION = 1
 
@@ -39,6 +39,14 @@ class RunResult:
     seconds: float = 0.0
     """Driven, not computed."""
     metres: float = 0.0
+    switched_off: list[str] = field(default_factory=list)
+    """The functions that the procedure needs out of the way."""
+    drawn: Keys = field(default_factory=dict)
+    """The errors of the model, and the factor on the sensors' noise."""
+
+    @property
+    def excused(self) -> bool:
+        return self.status != "invalid" and any(check.note.startswith(EXCUSED) for check in self.checks)
 
 
 @dataclass(frozen=True)
@@ -106,7 +114,25 @@ class Results:
     """ISO 8601, UTC."""
     notes: list[str]
     """What the reader must know about these results."""
+    seed: int | None = None
+    """None for a recording."""
+    open: list[str] = field(default_factory=list)
+    """What no verdict of this assessment settles."""
     identity: Identity
     requirements: list[RequirementResult]
     procedures: list[ProcedureResult]
     runs: list[RunResult]
+
+
+def let_off_runs(results: Results) -> dict[str, list[RunResult]]:
+    """The runs that went badly and yet fail no requirement, by the reason for that."""
+    criteria = (each for requirement in results.requirements for each in requirement.criteria)
+    failing = {each.criterion.id for each in criteria if each.status == "failed"}
+    missed = [run for run in results.runs if run.status == "failed"]
+    groups = {
+        "excused, as no action of ours could have avoided the mishap": [run for run in results.runs if run.excused],
+        "missed, within a share that is tolerated": [
+            run for run in missed if not any(check.criterion in failing for check in run.checks if not check.passed)
+        ],
+    }
+    return {why: runs for why, runs in groups.items() if runs}

@@ -20,10 +20,13 @@ from lanewarden_lab.sim.scenario import make_scenario
 from lanewarden_lab.sim.sensors.suite import SensorKind
 
 _MOST_EVENTS = 40
+_DRAWN = ("mass_factor", "stiffness_factor", "steering_delay", "steering_offset_deg", "noise")
 
 
 def run_case(procedure: Procedure, case: Case, config: Config, sensors: SensorKind = "ideal") -> RunResult:
-    return judge_run(procedure, case.name, drive_case(procedure, case, config, sensors), sensors)
+    result = judge_run(procedure, case.name, drive_case(procedure, case, config, sensors), sensors)
+    keys = case.scenario.get("ego", {}) | case.scenario.get("sensors", {})
+    return replace(result, switched_off=case.switched_off, drawn={name: keys[name] for name in _DRAWN if name in keys})
 
 
 def drive_case(procedure: Procedure, case: Case, config: Config, sensors: SensorKind = "ideal") -> Run:

@@ -14,6 +14,7 @@ from lanewarden_lab.assess.jobs import Job
 from lanewarden_lab.assess.model import Case, Exclusion, Procedure
 from lanewarden_lab.assess.own_road import OwnRoad
 from lanewarden_lab.assess.procedures import all_procedures
+from lanewarden_lab.assess.variation import cases_of, first_case, varied
 
 SensorChoice = Literal["mixed", "camera", "ideal"]
 
@@ -81,10 +82,12 @@ class Selection:
     def asks_for(self, requirement: str, procedure: str) -> bool:
         return self.everything or requirement in self.requirements or self.names(procedure)
 
-    def jobs(self, config: Config, quick: bool, sensors: SensorChoice, road: OwnRoad | None = None) -> list[Job]:
+    def jobs(
+        self, config: Config, quick: bool, sensors: SensorChoice, road: OwnRoad | None = None, seed: int = 0
+    ) -> list[Job]:
         """A run that is named in full is driven even if `quick` would leave it out."""
         jobs = []
-        for procedure, case in self._cases(config, road):
+        for procedure, case in self._cases(config, road, seed):
             named = f"{procedure}/{case.name}".lower() in self.patterns
             if named and sensors == "ideal" and case.sensors == "camera only":
                 raise InputError(f"{procedure}/{case.name} needs the camera; leave out --sensors ideal")
@@ -93,16 +96,19 @@ class Selection:
                 jobs.append(Job(procedure, case, "camera" if seen else "ideal"))
         return jobs
 
-    def _cases(self, config: Config, road: OwnRoad | None) -> Iterator[tuple[str, Case]]:
+    def _cases(self, config: Config, road: OwnRoad | None, seed: int) -> Iterator[tuple[str, Case]]:
         unmatched = {pattern for pattern in self.patterns if not pattern.endswith("/*")}
         for name, procedure in all_procedures().items():
             whole = self.everything or bool(self.requirements & procedure.requirements)
             if exclusion(procedure, config):
                 unmatched = {pattern for pattern in unmatched if not pattern.startswith(f"{name}/")}
             elif whole or self.names(name):
-                for case in procedure.cases(config) if road is None else road.cases(name):
+                cases = cases_of(procedure, config, seed) if road is None else road.cases(name, first_case(seed))
+                for case in varied(name, cases, config, seed):
                     unmatched = {each for each in unmatched if not fnmatchcase(f"{name}/{case.name}".lower(), each)}
                     if whole or self.names(name, case.name):
                         yield name, case
         if unmatched:
-            raise InputError(f"--only: there is no run '{min(unmatched)}' for this config; results.json lists the runs")
+            raise InputError(
+                f"--only: there is no run '{min(unmatched)}' for this config and seed; results.json lists the runs"
+            )

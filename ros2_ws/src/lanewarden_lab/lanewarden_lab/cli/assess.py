@@ -29,6 +29,9 @@ SensorChoice = Annotated[
 ]
 Jobs = Annotated[int | None, typer.Option(min=1, metavar="N", help="Processes to use. [default: one for each core]")]
 Cluster = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")]
+Seed = Annotated[
+    int | None, typer.Option(min=0, metavar="N", help="Draws the random cases, model errors and noise. [default: 0]")
+]
 RoadFile = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Drive collapses and attentive drives on this OpenDRIVE road.")
 ]
@@ -55,6 +58,7 @@ def assess(
     config: ConfigFile = None,
     road: RoadFile = None,
     road_id: RoadId = None,
+    seed: Seed = None,
 ) -> None:
     """Drive the regulations' tests in the simulator, or judge a recording of them. Simulation is not approval."""
     from lanewarden.config import load_config
@@ -69,18 +73,18 @@ def assess(
     scope = _flags(quick=quick, sensors=sensors and sensors.value)
     if recording is None and (misplaced := _flags(column=column, columns=columns)):
         raise InputError(f"{misplaced[0]} needs --recording")
-    if recording is not None and (misplaced := scope + _flags(jobs=jobs, cluster=cluster, road=road)):
+    if recording is not None and (misplaced := scope + _flags(jobs=jobs, cluster=cluster, road=road, seed=seed)):
         raise InputError(f"{misplaced[0]} is for the simulator, and does not go with --recording")
     if jobs and cluster is not None:
         raise InputError("--jobs does not go with --cluster, where the workers decide")
     if road_id is not None and road is None:
         raise InputError("--road-id needs --road")
     settings = load_config(profile, config)
-    subject = _flags(profile=profile, config=config, road=road, road_id=road_id)
+    subject = _flags(profile=profile, config=config, road=road, road_id=road_id, seed=seed)
     subject += _flags(recording=recording, column=column, columns=columns)
     own_road = None if road is None else OwnRoad(road, road_id, settings)
     selection = Selection.parse(only or ()) if road is None else Selection.on_a_road(only or ())
-    request = Request(profile, settings, selection, subject, scope + _flags(only=only), own_road)
+    request = Request(profile, settings, selection, subject, scope + _flags(only=only), own_road, seed or 0)
     files.check_folder(out, [path for path in (config, recording, columns, road) if path and path.exists()])
     if recording is None:
         workers = jobs or usable_cores() if cluster is None else cluster

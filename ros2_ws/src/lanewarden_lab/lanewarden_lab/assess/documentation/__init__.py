@@ -16,7 +16,7 @@ from lanewarden.gate import limiter
 from lanewarden.guard import guard
 from lanewarden.rmf import intervention, ranges, search
 from lanewarden.units import CYCLE, KMH
-from lanewarden_lab.assess.documentation import system, variables
+from lanewarden_lab.assess.documentation import hazards, system, variables
 from lanewarden_lab.assess.report.rendering import render
 from lanewarden_lab.assess.results import Results, RunResult
 from lanewarden_ros.parameters import describe
@@ -62,6 +62,7 @@ def write_documentation(folder: Path, results: Results, config: Config) -> None:
         other_systems=system.other_systems(config),
         signs=system.signs(config),
         needed_ranges=ranges.needed_ranges(config),
+        hazards=hazards,
         faults=[(fault, injected[fault.id]) for fault in SINGLE_FAULTS],
         CYCLE=CYCLE,
         KMH=KMH,

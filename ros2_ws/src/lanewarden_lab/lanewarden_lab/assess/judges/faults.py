@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from lanewarden_lab.assess.judges import mishaps
 from lanewarden_lab.assess.judges.lamps import lamp_delay
 from lanewarden_lab.assess.judges.measures import any_of, during, peak, smooth
 from lanewarden_lab.assess.model import Check, Criterion, Run
@@ -27,14 +28,16 @@ AT_REST = Criterion("SD3.at_rest", "It ends held at rest, with hazard lights", "
 BRAKING = Criterion("SD3.braking", "Deceleration", "RMF 5.1.6.3.3", "ours", "<=", 4.0, "m/s²")
 CORRIDOR = Criterion("SD3.corridor", "Least DTLM to the lines that it may not cross", _CONCEPT, "ours", ">=", 0.0, "m")
 PARKED = Criterion("SD3.parked", "DTLM at rest", "RMF 5.1.6.3.6.9", "ours", ">=", 0.0, "m")
-CRITERIA = (PHASE, LAMP, NO_LAMP, IDLE, GOES_ON, FADED, FADE, SWERVE, UNBROKEN, AT_REST, BRAKING, CORRIDOR, PARKED)
+PAVED = Criterion("SD3.paved", "Failed steering: no tyre off the paving that braking could avoid", _CONCEPT, "ours")
+_STOP = (UNBROKEN, AT_REST, BRAKING, CORRIDOR, PARKED, PAVED)
+CRITERIA = (PHASE, LAMP, NO_LAMP, IDLE, GOES_ON, FADED, FADE, SWERVE, *_STOP)
 
 _STANDSTILL = 0.02  # m/s
 _CRAWL = 1.0  # m/s
 _HELD_FOR = 1.0  # s
 _RECOVERY = 2.5  # s after the end of a fault, by which the lamp is out
 _WINDOW = 0.2  # s
-_MOVING_OVER = 0.1  # m/s
+_MOVING_OVER, _RUNNING_WIDE = 0.1, 0.3  # m/s
 
 
 def phase(run: Run) -> Iterator[Check]:
@@ -100,7 +103,10 @@ def stop(run: Run) -> Iterator[Check]:
     held = (trace["speed"] <= _STANDSTILL) & trace.on("rmf") & trace.on("hazards")
     end = during(trace, trace.t[-1] - _HELD_FOR) | (run.params["during"] == "standstill")
     yield AT_REST.check(held[end].all() and not trace.on("contact").any(), trace.t[-1])
-    yield BRAKING.check(*peak(trace, -trace["accel"]))
+    front = trace["d"] + run.config.vehicle.wheelbase * np.sin(trace["heading"])
+    # Like something ahead, the road's edge may need more, once a vehicle with no steering runs towards it.
+    needs_more = np.maximum.accumulate(np.abs(np.gradient(front, trace.t))) > _RUNNING_WIDE
+    yield BRAKING.check(*peak(trace, -trace["accel"] * (run.params["steers"] | ~needs_more)))
 
 
 def course(run: Run) -> Iterator[Check]:
@@ -122,4 +128,12 @@ def course(run: Run) -> Iterator[Check]:
         yield GOES_ON.check(road.lane_at(float(trace["d"][-1]), 0.0) == 0, trace.t[-1])
 
 
-JUDGES = (phase, lamp, idle, correction, swerve, stop, course)
+def unsteered(run: Run) -> Iterator[Check]:
+    """A stop answers for the vehicle from the moment that the fault shows. At other times the driver does."""
+    if not run.params["steers"] and run.params["during"] not in ("idle", "correction"):
+        shown = run.trace.first(run.trace.on("failure"), run.params["cause_at"])
+        since = run.params["cause_at"] if shown is None else shown
+        yield mishaps.check(PAVED, mishaps.first_off_road_unsteered(run, since))
+
+
+JUDGES = (phase, lamp, idle, correction, swerve, stop, course, unsteered)

@@ -9,7 +9,7 @@ from lanewarden.units import KMH
 from lanewarden_lab.assess.judges.lane_change import AFTERMATH, INDICATOR_TIME, indicated_for
 from lanewarden_lab.assess.judges.measures import during, peak
 from lanewarden_lab.assess.judges.stop_geometry import ESF_DECEL, A, Crossing, Stop, rule_gap
-from lanewarden_lab.assess.model import Check, Criterion, Run
+from lanewarden_lab.assess.model import Check, Criterion, Run, config_check
 from lanewarden_lab.assess.trace import NotRecordedError
 
 MOVEMENT_TIME = 1.0  # s before the line, for B = 0
@@ -21,10 +21,10 @@ _RULE, _ESF = "RMF 5.1.6.3.6.6", "ESF 5.1.6.2.3.2.2"
 GAP = Criterion(
     "RM7.gap", "Gap to each vehicle behind, at the line", f"{_RULE}.1, .6.6.3", "regulation", ">", None, "m"
 )
-UNSEEN = Criterion("RM7.unseen", "Rear range, for a vehicle assumed there", f"{_RULE}.2", "regulation", ">=", None, "m")
+UNSEEN = config_check("RM7.unseen", "Rear range, for a vehicle assumed there", f"{_RULE}.2", "m")
 BRAKING = Criterion("RM7.braking", "Braking of the next vehicle behind", f"{_RULE}.1", "regulation", "<=", A, "m/s²")
 ESF_GAP = Criterion("ES4.gap", "Gap to each vehicle behind, at the line", _ESF, "regulation", ">", None, "m")
-ESF_UNSEEN = Criterion("ES4.unseen", "Rear range, for a vehicle assumed there", _ESF, "regulation", ">=", None, "m")
+ESF_UNSEEN = config_check("ES4.unseen", "Rear range, for a vehicle assumed there", _ESF, "m")
 ESF_BRAKING = Criterion(
     "ES4.braking", "Braking of the next vehicle behind", _ESF, "regulation", "<=", ESF_DECEL, "m/s²"
 )

@@ -83,6 +83,18 @@ def least_dtlm(*criteria: Criterion) -> Judge:
     return judge
 
 
+def in_time(warns: Criterion, keeps: Criterion) -> Judge:
+    """The warning and the correction, as far as each is fitted."""
+
+    def judge(run: Run) -> Iterator[Check]:
+        if run.config.lane_keep.warn:
+            yield from warning_dtlm(warns)(run)
+        if run.config.lane_keep.correct:
+            yield from least_dtlm(keeps)(run)
+
+    return judge
+
+
 def no_bounce(run: Run) -> Iterator[Check]:
     trace = Departure.of(run).trace
     spans = trace.spans(trace.on("csf"))

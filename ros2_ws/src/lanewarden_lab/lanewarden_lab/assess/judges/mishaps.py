@@ -64,6 +64,18 @@ def first_off_road(run: Run, since: float, until: float = math.inf) -> Mishap | 
     return None if at is None else Mishap(at, "a tyre off the paving", _escapes(run, since, at, None))
 
 
+def first_off_road_unsteered(run: Run, since: float) -> Mishap | None:
+    """With a failed steering the path is given, so only a standstill short of the road's edge would have helped."""
+    trace = run.trace
+    at = trace.first(~trace.on("on_road"))
+    if at is None:
+        return None
+    start, end = trace.index(min(since, at)), trace.index(at)
+    speed = trace["speed"][start]
+    stopping = speed * LAG + speed**2 / (2 * max(DECELS) * run.config.road.scale)
+    return Mishap(at, "a tyre off the paving", bool(stopping < trace["s"][end] - trace["s"][start]))
+
+
 def _escapes(run: Run, since: float, at: float, vehicle: int | None) -> bool:
     road, body, trace = run.road, run.config.vehicle, run.trace
     assert road is not None

@@ -27,7 +27,7 @@ def _count(run: Run, criterion: Criterion, *flags: str) -> Check:
 
 
 def intended(run: Run) -> Iterator[Check]:
-    alarms = _count(run, INTENDED, "ldw", "csf")
+    alarms = _count(run, INTENDED, "ldw", "csf", "guard")
     yield LEFT_LANE.check(not alarms.passed or (run.trace[f"dtlm_{run.params['side']}"] < 0).any())
     yield alarms
 

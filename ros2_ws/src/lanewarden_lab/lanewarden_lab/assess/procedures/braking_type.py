@@ -8,11 +8,11 @@ import numpy as np
 from lanewarden.config import Config
 from lanewarden_lab.assess.model import Case, Check, Criterion, Judge, Procedure, Run
 from lanewarden_lab.assess.procedures import corrections, lane_keep
-from lanewarden_lab.assess.procedures.drifts import vary
+from lanewarden_lab.assess.procedures.drifts import ALONE, UNWATCHED, vary
 
 BY_BRAKES = Criterion("LK16.brakes", "It brakes single wheels, and does not steer", "R79-05 2.3.4.2", "regulation")
 
-_BRAKES = {"lane_keep": {"actuator": "brakes"}}
+_BRAKES = UNWATCHED | {"lane_keep": {"actuator": "brakes"}}
 
 
 def _by_brakes(run: Run) -> Iterator[Check]:
@@ -39,6 +39,7 @@ def _with_brakes(procedure: Procedure, every: int) -> Procedure:
         procedure,
         name=f"{procedure.name}-by-brakes",
         title=f"{procedure.title}, by braking",
+        description=f"The test “{procedure.title}”, with a correction that brakes single wheels. {ALONE}",
         criteria=(BY_BRAKES, *(replace(each, id=_renamed(each.id)) for each in procedure.criteria)),
         cases=cases,
         judges=(_by_brakes, *map(_under_lk16, procedure.judges)),

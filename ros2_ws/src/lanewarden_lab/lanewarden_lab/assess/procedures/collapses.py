@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from lanewarden.config import Config
 from lanewarden.units import KMH
 from lanewarden_lab.assess.judges import collapse as judges
-from lanewarden_lab.assess.model import Case, Exclusion, Keys, Procedure
+from lanewarden_lab.assess.model import Case, Exclusion, Keys, Procedure, RandomCases
 from lanewarden_lab.assess.procedures.drifts import SIDES, TOP_SPEED_HEAVY_KMH, vary
-from lanewarden_lab.assess.procedures.imperfections import model_errors, object_flaws, road_feel
+from lanewarden_lab.assess.procedures.imperfections import hands, model_errors, object_flaws, road_feel
 from lanewarden_lab.assess.procedures.random_stops import DENSITIES, add_antics, parked_on_shoulder, queue_in, stream_of
 from lanewarden_lab.assess.procedures.stops import needs_stop
 
@@ -46,7 +46,7 @@ def collapse_on(config: Config, rng: random.Random, seed: int, road: Keys, ego: 
         "duration": at + _LONGEST_WAIT + min(config.rmf.max_time, 120) + _BRAKING_TIME,
         "seed": seed,
         "road": road | road_feel(rng),
-        "ego": ego | model_errors(config, rng),
+        "ego": ego | model_errors(config, rng) | hands(rng),
         "sensors": {"lane_from_map": mapped == "lane", "objects": object_flaws(rng, longest_ghost=1.0)},
         "faults": [{"at": 0, "road": "lost"}] if mapped == "none" else [],
         "modes": [{"at": 0, "trailer": True}] if rng.random() < 0.06 else [],
@@ -165,9 +165,9 @@ def _rider(rng: random.Random, road: Keys, kmh: float, at: float) -> Keys:
     return {"kind": "motorcycle", "gap": gap, "speed_kmh": round(kmh + faster), "filters": True, "recurs": True} | place
 
 
-def _cases(config: Config) -> Iterator[Case]:
-    for seed in range(RUNS + CAMERA_RUNS):
-        yield vary(collapse_case(config, seed), quick=seed < QUICK_RUNS, camera=seed >= RUNS)
+def _cases(config: Config, first_seed: int) -> Iterator[Case]:
+    for index in range(RUNS + CAMERA_RUNS):
+        yield vary(collapse_case(config, first_seed + index), quick=index < QUICK_RUNS, camera=index >= RUNS)
 
 
 def needs_monitor(config: Config) -> Exclusion | None:
@@ -183,7 +183,7 @@ PROCEDURES = (
         "of up to 1.8 m/s², and lanes and shoulders that begin and end. Map, cabin camera, traffic, the flaws of the "
         "object list and model errors of ±20 % are drawn at random. One run in a hundred may miss.",
         (judges.UNSCATHED, judges.SAFE),
-        _cases,
+        RandomCases(_cases),
         (judges.ends_safely,),
         needs_monitor,
         ("speed", "d", "accel", "driver_torque"),

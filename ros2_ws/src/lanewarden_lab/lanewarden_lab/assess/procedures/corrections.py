@@ -9,11 +9,12 @@ from lanewarden_lab.assess.judges import correction_signals as signals
 from lanewarden_lab.assess.judges import override
 from lanewarden_lab.assess.judges.measures import SIDE_SIGNS
 from lanewarden_lab.assess.model import Case, Exclusion, Keys, Procedure
-from lanewarden_lab.assess.procedures.drifts import LATEST, SIDES, needs_correction, one_lane, speeds, vary
+from lanewarden_lab.assess.procedures.drifts import LATEST, SIDES, UNWATCHED, needs_correction, one_lane, speeds, vary
 
 _BEND_ACCEL = 0.4  # m/s²; with the hands off, enough for a correction that does not end
 _PUSH_AT = 9.0  # s
 _PUSH_RATE, _PUSH_TIME = 2.0, 5.5  # Nm/s and s: to 61 N at the rim
+_IDLE = "The driver monitor is off, as the guard would take the wheel from idle hands."
 _SERIES = {"close": (4, 24, 44, 80), "spread": (4, 90, 175)}  # s at which each drift begins
 
 
@@ -27,7 +28,7 @@ def _held_in_a_bend(config: Config, kmh: int, side: str, duration: float, *then:
         "ego": {"speed_kmh": kmh},
         "driver": [{"at": 1, "unresponsive": True}, *then],
     }
-    return Case(f"{kmh}kmh-{side}", scenario, {"speed_kmh": kmh, "side": side}, LATEST)
+    return Case(f"{kmh}kmh-{side}", scenario, {"speed_kmh": kmh, "side": side}, LATEST | UNWATCHED)
 
 
 def _long_cases(config: Config) -> Iterator[Case]:
@@ -40,12 +41,12 @@ def _long_cases(config: Config) -> Iterator[Case]:
 def _repeated_cases(config: Config) -> Iterator[Case]:
     for kmh, (name, times) in product(speeds(config, 72, 130), _SERIES.items()):
         drifts = [
-            {"at": at, "drift": {"side": SIDES[index % 2], "lateral_speed": 0.3, "hands_off": 8.5}}
+            {"at": at, "drift": {"side": SIDES[index % 2], "lateral_speed": 0.3, "hands_off": 7.5}}
             for index, at in enumerate(times)
         ]
         scenario = {"duration": times[-1] + 10 * len(times), "road": one_lane(config), "ego": {"speed_kmh": kmh}}
         quick = kmh == 72 and name == "close"
-        yield Case(f"{kmh}kmh-{name}", scenario | {"driver": drifts}, {"speed_kmh": kmh}, LATEST, quick)
+        yield Case(f"{kmh}kmh-{name}", scenario | {"driver": drifts}, {"speed_kmh": kmh}, LATEST | UNWATCHED, quick)
 
 
 def _override_cases(config: Config) -> Iterator[Case]:
@@ -69,7 +70,7 @@ PROCEDURES = (
         "long-correction",
         "Warning indication test: a long correction",
         "ELKS 8.3.1.1; R79-W Annex 8 3.1.1.1",
-        "Hands off in a gentle bend, so that the correction goes on until the driver steers again.",
+        "Hands off in a gentle bend, so that the correction goes on until the driver steers again. " + _IDLE,
         (signals.IS_LONG, signals.AT_ONCE, signals.LASTS, signals.SOUND_FROM),
         _long_cases,
         (signals.sound_of_long, signals.optical),
@@ -79,7 +80,8 @@ PROCEDURES = (
         "repeated-corrections",
         "Warning indication test: repeated corrections",
         "ELKS 8.3.1.1; R79-W Annex 8 3.1.1.1",
-        "Four drifts in quick succession, or three that fill the 180 s. The driver steers only between corrections.",
+        "Four drifts in quick succession, or three that fill the 180 s. The driver steers only between corrections. "
+        + _IDLE,
         (signals.THREE, signals.SOUND_ENDED, signals.AT_ONCE, signals.LASTS, signals.SOUNDS, signals.GROWTH),
         _repeated_cases,
         (signals.sound_of_repeated, signals.optical),
@@ -89,7 +91,7 @@ PROCEDURES = (
         "haptic-option",
         "Haptic warning in place of the sound",
         "R79-W 5.1.6.1.2.3",
-        "A long correction. The warning indication tests also read the haptic signal in place of the sound.",
+        "A long correction. The warning indication tests also read the haptic signal in place of the sound. " + _IDLE,
         (signals.IS_LONG, signals.HAPTIC),
         lambda config: [case for case in _long_cases(config) if case.quick],
         (signals.haptic_option,),
@@ -100,7 +102,7 @@ PROCEDURES = (
         "Steering override test",
         "ELKS 8.3.2.1; R79-05 Annex 8 3.1.2",
         "During a correction that holds the vehicle in a gentle bend, the driver pushes harder by 2 Nm a second, up "
-        "to 61 N at a rim of 0.18 m radius.",
+        "to 61 N at a rim of 0.18 m radius. " + _IDLE,
         (override.PUSHED, override.FORCE, override.TORQUE, override.FADE, override.ANGLE),
         _override_cases,
         (override.effort, override.fade),

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from lanewarden.config import Config
 from lanewarden.units import KMH
 from lanewarden_lab.assess.judges import emergency as judges
-from lanewarden_lab.assess.model import Case, Exclusion, Keys, Procedure
-from lanewarden_lab.assess.procedures.drifts import SIDES
+from lanewarden_lab.assess.model import Case, Exclusion, Keys, Procedure, RandomCases
+from lanewarden_lab.assess.procedures.drifts import SIDES, vary
 from lanewarden_lab.assess.procedures.suppression import attentive_case
 from lanewarden_lab.sim.traffic import STREAM_REACH
 
@@ -74,10 +74,9 @@ def _antics(rng: random.Random, vehicle: Keys, lanes: int, duration: float) -> l
     return actions
 
 
-def _cases(config: Config) -> Iterator[Case]:
-    for seed in range(4):
-        case = dense_case(config, seed, 1500)
-        yield Case(case.name, case.scenario, case.params, quick=seed == 0)
+def _cases(config: Config, first_seed: int) -> Iterator[Case]:
+    for index in range(4):
+        yield vary(dense_case(config, first_seed + index, 1500), quick=index == 0)
 
 
 def _needs_either(config: Config) -> Exclusion | None:
@@ -93,7 +92,7 @@ PROCEDURES = (
         "An attentive driver weaves and changes lane among cars, lorries and motorcycles that wander, cut in and "
         "brake, past parked cars and oncoming traffic, through bends of up to 2 m/s².",
         (judges.UNWANTED,),
-        _cases,
+        RandomCases(_cases),
         (judges.no_intervention(judges.UNWANTED),),
         _needs_either,
         ("d", "speed"),

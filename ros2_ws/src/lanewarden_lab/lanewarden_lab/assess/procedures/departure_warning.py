@@ -68,7 +68,8 @@ PROCEDURES = (
         "departure-warning-range",
         "Lane departure warning over the whole range",
         "ELKS 7.3.2.3, 7.2.1, 7.2.2.1",
-        "The same over speed, lateral velocity, marking and load.",
+        "The same over speed, lateral velocity, marking and load. At 0.1 m/s the driver monitor is off, as the guard "
+        "would end the drift before the line.",
         (*_DRIVEN, valid.DRIFT_REACHED, WARNING, EARLY_WARNING, MEANS),
         _range,
         (valid.driven_to_the_warning, valid.drift_reached, warning_dtlm(WARNING, EARLY_WARNING), means),

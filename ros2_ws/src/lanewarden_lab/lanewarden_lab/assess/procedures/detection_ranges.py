@@ -8,17 +8,15 @@ import numpy as np
 from lanewarden.config import Config
 from lanewarden.units import KMH
 from lanewarden_lab.assess.judges.stop_geometry import rule_gap
-from lanewarden_lab.assess.model import Case, Check, Criterion, Keys, Procedure, Run
+from lanewarden_lab.assess.model import Case, Check, Criterion, Keys, Procedure, Run, config_check
 from lanewarden_lab.assess.procedures.stops import needs_lane_changes
 from lanewarden_lab.sim.cycle import Cycle
 
 _PARAGRAPH = "RMF 5.1.6.3.6.13"
 DETECTED = Criterion("RM10.detected", "Time detected at a declared range", _PARAGRAPH, "regulation", ">=", 90, "%")
-REAR = Criterion("RM10.rear", "Rear range, for a faster lane at the limit", _PARAGRAPH, "regulation", ">=", None, "m")
-FRONT = Criterion(
-    "RM10.front", "Front range, to stop from the limit at 4 m/s²", _PARAGRAPH, "regulation", ">=", None, "m"
-)
-SIDE = Criterion("RM10.side", "Side range, to see across the next lane", _PARAGRAPH, "regulation", ">=", None, "m")
+REAR = config_check("RM10.rear", "Rear range, for a faster lane at the limit", _PARAGRAPH, "m")
+FRONT = config_check("RM10.front", "Front range, to stop from the limit at 4 m/s²", _PARAGRAPH, "m")
+SIDE = config_check("RM10.side", "Side range, to see across the next lane", _PARAGRAPH, "m")
 
 _SLOWEST_CHANGE_KMH = 50
 _FASTEST_STOP_KMH = 130
@@ -37,7 +35,7 @@ def _cases(config: Config) -> Iterator[Case]:
         "side": ({"lane": over + 1, "gap": 0}, beside),
     }
     for name, (vehicle, road) in places.items():
-        scenario = {"duration": 6, "road": road, "ego": {"speed_kmh": 80}, "traffic": [vehicle | {"pace": "ego"}]}
+        scenario = {"duration": 20, "road": road, "ego": {"speed_kmh": 80}, "traffic": [vehicle | {"pace": "ego"}]}
         yield Case(name, scenario, {"direction": name}, quick=True)
 
 

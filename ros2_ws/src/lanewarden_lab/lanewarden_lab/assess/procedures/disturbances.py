@@ -6,7 +6,7 @@ from itertools import product
 from lanewarden.config import Config
 from lanewarden_lab.assess.judges import disturbances as judges
 from lanewarden_lab.assess.model import Case, Exclusion, Keys, Procedure
-from lanewarden_lab.assess.procedures.drifts import SIDES, UNWATCHED, speeds
+from lanewarden_lab.assess.procedures.drifts import SIDES, speeds
 
 GUST_SPEED = 20  # m/s
 LOW_GRIP = 0.2
@@ -33,7 +33,7 @@ def _twice(name: str, kmh: int, side: str, hands: str, disturbance: Keys, *actio
         "disturbances": [{"at": at, "duration": _LENGTH} | disturbance for at in (_ON, _OFF)],
     }
     params = {"speed_kmh": kmh, "side": side, "hands": hands, "on": _ON, "off": _OFF, "window": _LENGTH + _AFTER}
-    return Case(f"{kmh}kmh-{name}-{side}-hands-{hands}", scenario, params, UNWATCHED, quick)
+    return Case(f"{kmh}kmh-{name}-{side}-hands-{hands}", scenario, params, quick=quick)
 
 
 def _side_forces(config: Config) -> Iterator[Case]:

@@ -17,13 +17,16 @@ TOP_SPEED_HEAVY_KMH = 100  # that of a coach's speed limiter
 FASTEST_DRIFT_HEAVY = 0.4  # m/s
 
 UNWATCHED: Keys = {"driver": {"enabled": False}}
-"""The driver monitor would answer a test driver's idle hands with warnings of its own, and then with a stop."""
-LATEST: Keys = UNWATCHED | {"lane_keep": {"timing": "late"}}
+"""After 6 s of idle hands, the driver monitor would call on the guard, which takes the wheel from what is tested."""
+ALONE = "The driver monitor is off, so that the guard cannot make up for the correction."
+LATEST: Keys = {"lane_keep": {"timing": "late"}}
 """ELKS 7.2.2.3 and 8.2.2.3."""
 UNCORRECTED: Keys = {"lane_keep": {"correct": False}}
 
 _LINE_WIDTH = 0.15  # m
-_LONG_VEHICLE_AIM = 1.08  # the test driver's arc falls short by this much in one
+_LONG_VEHICLE_AIM = 1.11  # the test driver's arc falls short by this much in one
+_FAST_AIM = 1.04  # and by this much in a fast drift
+_SLOW, _FAST = 0.15, 0.55  # m/s; the guard would end a slow drift before it reaches the line
 _ROOM_FOR_THE_ARC = 1.7  # m; with less, the correction comes before a 1,200 m arc has led to 0.5 m/s
 
 
@@ -75,7 +78,7 @@ def drift_case(
     # A heavy vehicle has no room for that.
     offset = -SIDE_SIGNS[side] * round(clamp(drift - 0.3, 0.0, 0.15) * (not config.vehicle.heavy), 2)
     arc_time = min(drift * 1200 / (kmh * KMH) ** 2, 3.0)
-    aim = round(drift * _LONG_VEHICLE_AIM, 3) if config.vehicle.heavy else drift
+    aim = round(drift * (_LONG_VEHICLE_AIM if config.vehicle.heavy else 1) * (_FAST_AIM if drift > _FAST else 1), 3)
     scenario = {
         "duration": math.ceil(at + arc_time + max(room - 0.2, 0.1) / drift + follow),
         "seed": round(kmh + 1000 * drift) + (side == "left"),
@@ -84,7 +87,8 @@ def drift_case(
         "driver": [{"at": at, "drift": {"side": side, "lateral_speed": aim} | action}],
     }
     params = {"speed_kmh": kmh, "lateral_speed": drift, "side": side, "marking": marking, "load": load, "from": at - 1}
-    return Case(f"{kmh:g}kmh-{drift:g}-{side}-{marking}-{load}", scenario, params, LATEST)
+    keys = LATEST | (UNWATCHED if drift < _SLOW else {})
+    return Case(f"{kmh:g}kmh-{drift:g}-{side}-{marking}-{load}", scenario, params, keys)
 
 
 def vary(case: Case, name: str = "", *, quick: bool = False, camera: bool = False, **keys: Keys) -> Case:

@@ -26,6 +26,7 @@ TARGET_FROM_LINE = {"car": 1.5, "motorcycle": 1.0}  # m from the middle of the l
 OVERTAKING_KMH = 10
 
 _OVERLAP = 0.45  # m at the moment for which a meeting is timed
+_SLOW_DRIFT = 0.25  # m/s; the guard would end such a drift before the other vehicle comes
 _SETTLING = 5.0  # s that a run goes on after it
 _UNMARKED: Keys = {"road": {"markings": {"between": "none"}}}
 _PLOTS = ("d", "dtlm_left", "dtlm_right", "lateral_accel", "driver_torque")
@@ -44,7 +45,7 @@ def _case(config: Config, name: str, kmh: int, duration: float, params: Keys, **
         "ego": {"lane": 2, "speed_kmh": kmh},
     }
     usual_lane = {"road": {"lane_width": _lane_width(config)}}  # where a line is missing, the stack goes by this
-    return Case(f"{kmh}kmh-{name}", scenario | keys, {"speed_kmh": kmh} | params, UNWATCHED | usual_lane)
+    return Case(f"{kmh}kmh-{name}", scenario | keys, {"speed_kmh": kmh} | params, usual_lane)
 
 
 def meeting(config: Config, kmh: int, lateral: float, side: str, kind: str, other_kmh: int, intended: bool) -> Case:
@@ -62,6 +63,7 @@ def meeting(config: Config, kmh: int, lateral: float, side: str, kind: str, othe
     params = {"lateral_speed": lateral, "side": side, "other": kind, "other_kmh": other_kmh}
     name = f"{lateral:g}-{side}-{kind}" + ("-level" if other_kmh == kmh else "")
     case = _case(config, name, kmh, impact + _SETTLING, params, driver=[action], traffic=[other])
+    case = case if intended or lateral > _SLOW_DRIFT else vary(case, config=UNWATCHED)
     if other_kmh > 0:
         return case
     road = {"lanes": 1, "two_way": True, "traffic_side": SIDES[side == "left"], "markings": {"offside": "dashed"}}
@@ -131,7 +133,8 @@ def obstacle(config: Config, kmh: int, overlap: float, side: str, *others: Keys,
     """It reaches `overlap` into our path from `side`. The driver holds the wheel, and does not brake."""
     offset = SIDE_SIGNS[side] * ((SIZES[kind][1] + config.vehicle.width) / 2 - overlap)
     standing = {"kind": kind, "lane": 2, "offset": round(offset, 3), "gap": round(5 * kmh * KMH), "speed_kmh": 0}
-    keys = {"driver": [{"at": 0, "pedal": {"duration": 20}}], "traffic": [standing, *others]}
+    keys: Keys = {"driver": [{"at": 0, "pedal": {"duration": 20}}], "traffic": [standing, *others]}
+    keys["sensors"] = {"noise": 1.0}
     return _case(config, f"{overlap:.2f}-{side}-{kind}", kmh, 11, {"overlap": round(overlap, 2), "side": side}, **keys)
 
 
@@ -149,9 +152,10 @@ def _blocked(config: Config) -> Iterator[Case]:
         sign, short = SIDE_SIGNS[side], {"duration": 6}
         close = {"lane": 2, "gap": 0, "pace": "ego", "offset": -sign * (config.vehicle.width / 2 + 1.5)}
         wide, quick = obstacle(config, kmh, 1.0, side, kind="car"), kmh == 100 and side == "right"
-        yield vary(wide, scenario=short, quick=quick)
-        yield vary(wide, "unmarked", scenario=short | _UNMARKED)
-        yield vary(obstacle(config, kmh, _room(config), side, close), "side-taken", scenario=short, quick=quick)
+        narrow = obstacle(config, kmh, _room(config), side, close)
+        yield vary(wide, scenario=short, config=UNWATCHED, quick=quick)
+        yield vary(wide, "unmarked", scenario=short | _UNMARKED, config=UNWATCHED)
+        yield vary(narrow, "side-taken", scenario=short, config=UNWATCHED, quick=quick)
 
 
 def _overrides(config: Config) -> Iterator[Case]:
@@ -204,7 +208,7 @@ PROCEDURES = (
         "Drift towards an overtaking vehicle",
         "(a)(ii)",
         "At 50 to 130 km/h, a drift of 0.2 to 0.7 m/s (0.4 m/s for a heavy vehicle) is timed to meet a car or a "
-        "motorcycle that is 10 km/h faster.",
+        "motorcycle that is 10 km/h faster. At 0.2 m/s the driver monitor is off, as the guard would end the drift.",
         _overtaken,
     ),
     _avoidance(
@@ -225,14 +229,16 @@ PROCEDURES = (
         "esf-obstacle",
         "An obstacle partly blocks the lane",
         "(b)",
-        "At 40 to 130 km/h, towards something that stands in our path and can be passed within the lane.",
+        "At 40 to 130 km/h, towards something that stands in our path and can be passed within the lane. That leaves "
+        "0.25 m to spare, which noisier sensors do not always resolve, so their noise is not raised here.",
         _obstacles,
     ),
     Procedure(
         "esf-blocked",
         "An obstacle with no way round",
         "ESF 5.1.6.2.3.1",
-        "It reaches 1 m into our path, or another vehicle is close on the free side. Nobody brakes.",
+        "It reaches 1 m into our path, or another vehicle is close on the free side. Nobody brakes, so the "
+        "driver monitor, which would call on the guard, is off. The sensors' noise is not raised.",
         (judges.COLLISION_COURSE, judges.NO_SWERVE, judges.WARNS_INSTEAD),
         _blocked,
         (judges.no_intervention(judges.NO_SWERVE), judges.warns_instead),

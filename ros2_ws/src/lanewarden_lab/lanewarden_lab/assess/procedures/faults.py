@@ -126,7 +126,8 @@ PROCEDURES = (
         "Single faults",
         "ELKS Annex 3 4.1.2",
         "Each fault of the safety concept is injected in a bend at 80 km/h: while idle, in a correction, in a lane "
-        "change before and on the line, in the stop, and at standstill. Dead nodes come back after 1.5 s.",
+        "change before and on the line, in the stop, and at standstill. Dead nodes come back after 1.5 s. In the "
+        "correction the driver monitor is off, as the guard would take the wheel from idle hands.",
         judges.CRITERIA,
         _cases,
         judges.JUDGES,

@@ -17,8 +17,13 @@ def model_errors(config: Config, rng: random.Random) -> Keys:
         "stiffness_factor": stiffness,
         "steering_delay": round(delay * config.vehicle.steering_delay, 3),
         "steering_offset_deg": round(rng.uniform(-1.5, 1.5), 1),
-        "hand_torque_factor": round(rng.choice([LIGHTEST_HANDS, 1.0, rng.uniform(LIGHTEST_HANDS, FIRMEST_HANDS)]), 2),
     }
+
+
+def hands(rng: random.Random) -> Keys:
+    """Keys of `ego`."""
+    factor = rng.choice([LIGHTEST_HANDS, 1.0, rng.uniform(LIGHTEST_HANDS, FIRMEST_HANDS)])
+    return {"hand_torque_factor": round(factor, 2)}
 
 
 def road_feel(rng: random.Random) -> Keys:

@@ -9,10 +9,12 @@ from lanewarden_lab.assess.judges import drift_validity as valid
 from lanewarden_lab.assess.judges import lane_keep as judges
 from lanewarden_lab.assess.model import Case, Exclusion, Procedure
 from lanewarden_lab.assess.procedures.drifts import (
+    ALONE,
     FASTEST_DRIFT_HEAVY,
     KINDS,
     LOADS,
     SIDES,
+    UNWATCHED,
     drift_case,
     needs_correction,
     speeds,
@@ -25,6 +27,7 @@ TEST_DRIFTS = (0.2, 0.5)  # m/s; ELKS 8.3.3.1.1
 EXTENDED_DRIFTS, EXTENDED_DRIFTS_HEAVY = (0.2, 0.45, 0.7), (0.2, 0.3, FASTEST_DRIFT_HEAVY)  # m/s
 BENDS = ((50, 250), (80, 250), (100, 400), (130, 655))  # km/h and radius: all but the first are at 2 m/s²
 
+_WIDE_ARC = 1260  # m; a car that is softer than its driver thinks turns a little tighter
 _DRIVEN = (valid.SPEED, valid.TURNED, valid.UNBROKEN)
 _CORRECTION = (judges.CORRECTIONS, signals.AT_ONCE, signals.LASTS, *judges.COMFORT)
 _JUDGES = (valid.driven_to_the_end, judges.no_bounce, signals.optical, judges.comfort)
@@ -40,7 +43,8 @@ def _for_light_vehicles(config: Config) -> Exclusion | None:
 def _as_written(config: Config) -> Iterator[Case]:
     for kmh, drift, side, marking in product(TEST_SPEEDS_KMH, TEST_DRIFTS, SIDES, KINDS):
         quick = (kmh == 72) == (marking == "solid") and (kmh == 72 or (drift == 0.5) == (side == "left"))
-        yield vary(drift_case(config, kmh, drift, side, marking), quick=quick, camera=True)
+        case = drift_case(config, kmh, drift, side, marking, radius=_WIDE_ARC if drift == TEST_DRIFTS[-1] else None)
+        yield vary(case, config=UNWATCHED, quick=quick, camera=True)
 
 
 def _range(config: Config) -> Iterator[Case]:
@@ -102,7 +106,7 @@ PROCEDURES = (
         "Lane keep test",
         "ELKS 8.3.3.1; R79-05 Annex 8 3.1.3.1",
         "At 72 and 67 km/h and the latest setting: a straight, an arc of 1,200 m or more to 0.2 or 0.5 m/s, then "
-        "hands off.",
+        f"hands off. {ALONE}",
         (*_DRIVEN, valid.DRIFT, valid.RADIUS, valid.HANDS_OFF, judges.DTLM, judges.OFF_THE_LINE, *_CORRECTION),
         _as_written,
         (
@@ -119,7 +123,7 @@ PROCEDURES = (
         "lane-keep-range",
         "Lane keep over the whole range",
         "ELKS 8.3.3.3, 8.2.1, 8.2.2.1; R79-05 Annex 8 3.1.3.3",
-        "The same over speed, lateral velocity, marking and load.",
+        "The same over speed, lateral velocity, marking and load, with the whole stack on.",
         (*_DRIVEN, valid.DRIFT_REACHED, valid.HANDS_OFF, judges.DTLM, judges.OFF_THE_LINE, *_CORRECTION),
         _range,
         (*_JUDGES, valid.drift_reached, valid.hands_off, judges.least_dtlm(judges.DTLM, judges.OFF_THE_LINE)),

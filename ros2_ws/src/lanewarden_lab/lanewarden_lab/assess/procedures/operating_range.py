@@ -5,10 +5,10 @@ from itertools import product
 
 from lanewarden.config import Config
 from lanewarden_lab.assess.judges import drift_validity as valid
-from lanewarden_lab.assess.judges.lane_keep import acts, least_dtlm, warning_dtlm
+from lanewarden_lab.assess.judges.lane_keep import acts, in_time
 from lanewarden_lab.assess.judges.measures import LEAST_DTLM
 from lanewarden_lab.assess.model import Case, Check, Criterion, Procedure, Run
-from lanewarden_lab.assess.procedures.drifts import SIDES, drift_case, needs_either, speeds, vary
+from lanewarden_lab.assess.procedures.drifts import ALONE, SIDES, UNWATCHED, drift_case, needs_either, speeds, vary
 
 REQUIRED_KMH = (65, 130)  # UN R79 5.1.6.1.5; ELKS 6.5.1
 
@@ -41,14 +41,7 @@ def _active(run: Run) -> Iterator[Check]:
 def _timing_cases(config: Config) -> Iterator[Case]:
     for timing, side in product(("early", "normal", "late"), SIDES):
         case, setting = drift_case(config, 72, 0.25 if config.vehicle.heavy else 0.4, side), {"timing": timing}
-        yield vary(case, timing, config={"lane_keep": setting}, params=setting, quick=side == "left")
-
-
-def _in_time(run: Run) -> Iterator[Check]:
-    if run.config.lane_keep.warn:
-        yield from warning_dtlm(WARNS)(run)
-    if run.config.lane_keep.correct:
-        yield from least_dtlm(KEEPS)(run)
+        yield vary(case, timing, config=UNWATCHED | {"lane_keep": setting}, params=setting, quick=side == "left")
 
 
 PROCEDURES = (
@@ -66,10 +59,10 @@ PROCEDURES = (
         "timing",
         "Adjustable timing",
         "ELKS 7.2.2.3, 8.2.2.3; R79-05 Annex 8 2.3.3",
-        "A drift at each setting. All other drifts are driven at the latest.",
+        f"A drift at each setting. All other drifts are driven at the latest. {ALONE}",
         (*_DRIVEN, WARNS, KEEPS),
         _timing_cases,
-        (valid.driven_to_the_end, valid.drift_reached, _in_time),
+        (valid.driven_to_the_end, valid.drift_reached, in_time(WARNS, KEEPS)),
         needs_either,
     ),
 )

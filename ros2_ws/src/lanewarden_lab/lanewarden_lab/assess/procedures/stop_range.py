@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import product
 
 from lanewarden.config import Config
-from lanewarden_lab.assess.model import Case, Keys
+from lanewarden_lab.assess.model import Case, Keys, RandomCases
 from lanewarden_lab.assess.procedures.drifts import speeds, vary
 from lanewarden_lab.assess.procedures.random_stops import random_case
 from lanewarden_lab.assess.procedures.stops import stop_case, stop_procedure
@@ -64,9 +64,9 @@ def _sensing_cases(config: Config) -> Iterator[Case]:
         yield vary(case, quick=at == 4.5)
 
 
-def _traffic_cases(config: Config) -> Iterator[Case]:
-    for seed in range(_RANDOM_STOPS):
-        yield vary(random_case(config, seed), quick=seed < 4)
+def _traffic_cases(config: Config, first_seed: int) -> Iterator[Case]:
+    for index in range(_RANDOM_STOPS):
+        yield vary(random_case(config, first_seed + index), quick=index < 4)
 
 
 PROCEDURES = (
@@ -97,6 +97,6 @@ PROCEDURES = (
         "The stop in random traffic",
         "RMF Annex 8 3.6",
         "1 to 4 lanes, 50 to 130 km/h, bends and any shoulder. Other drivers react late, cut in, brake and queue.",
-        _traffic_cases,
+        RandomCases(_traffic_cases),
     ),
 )

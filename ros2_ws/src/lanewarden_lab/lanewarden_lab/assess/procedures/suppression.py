@@ -10,7 +10,7 @@ from lanewarden_lab.assess.judges import drift_validity as valid
 from lanewarden_lab.assess.judges import quiet
 from lanewarden_lab.assess.judges.lane_keep import acts
 from lanewarden_lab.assess.judges.measures import SIDE_SIGNS
-from lanewarden_lab.assess.model import Case, Keys, Procedure
+from lanewarden_lab.assess.model import Case, Keys, Procedure, RandomCases
 from lanewarden_lab.assess.procedures.drifts import (
     SIDES,
     TOP_SPEED_HEAVY_KMH,
@@ -45,8 +45,9 @@ def _intended_cases(config: Config) -> Iterator[Case]:
                 "ego": {"lane": 2, "speed_kmh": kmh},
             }
             driver = [{"at": 2} | action] + ([{"at": 2.1, "unresponsive": True}] if "steer" in action else [])
+            keys = UNWATCHED if "steer" in action else {}
             params, quick = {"speed_kmh": kmh, "side": side, "manoeuvre": name}, kmh == 70 and side == "left"
-            yield Case(f"{kmh}kmh-{side}-{name}", scenario | {"driver": driver}, params, UNWATCHED, quick)
+            yield Case(f"{kmh}kmh-{side}-{name}", scenario | {"driver": driver}, params, keys, quick)
 
 
 def _drift_cases(config: Config) -> Iterator[Case]:
@@ -56,7 +57,7 @@ def _drift_cases(config: Config) -> Iterator[Case]:
     for drift, side in product((0.2, 0.4 if config.vehicle.heavy else 0.5), SIDES):
         case = drift_case(config, 72, drift, side, follow=3)
         elsewhere = {"at": 2, "indicate": {"side": SIDES[side == "left"], "duration": 10}}
-        yield vary(case, quick=drift == 0.2)
+        yield vary(case, config=UNWATCHED, quick=drift == 0.2)
         yield vary(case, "other-indicator", scenario={"driver": [elsewhere, *case.scenario["driver"]]})
 
 
@@ -99,10 +100,10 @@ def attentive_case(config: Config, seed: int, metres: float) -> Case:
     return Case(f"seed-{seed}", scenario, {"speed_kmh": round(kmh), "lane_changes": len(actions) - 1})
 
 
-def _attentive_cases(config: Config) -> Iterator[Case]:
-    for seed in range(8):
-        yield vary(attentive_case(config, seed, 2500), quick=seed == 0)
-    yield vary(attentive_case(config, 8, 1200), camera=True)
+def _attentive_cases(config: Config, first_seed: int) -> Iterator[Case]:
+    for index in range(8):
+        yield vary(attentive_case(config, first_seed + index, 2500), quick=index == 0)
+    yield vary(attentive_case(config, first_seed + 8, 1200), camera=True)
 
 
 def _line_in_view(cycle: Cycle) -> float:
@@ -115,7 +116,8 @@ PROCEDURES = (
         "intended-manoeuvres",
         "Intended manoeuvres",
         "ELKS 5.2, 6.3.1; R79-05 5.1.6.1.9.1",
-        "Lane changes with the indicator held or tapped, and firm steering without it.",
+        "Lane changes with the indicator held or tapped, and firm steering without it. The driver lets go after that, "
+        "so the driver monitor is off there.",
         (quiet.LEFT_LANE, quiet.INTENDED),
         _intended_cases,
         (quiet.intended,),
@@ -125,7 +127,8 @@ PROCEDURES = (
         "suppression",
         "Suppression of a drift",
         "ELKS 6.3; R79-05 5.1.6.1.9",
-        "Drifts while another system acts, and drifts with no cause for suppression, the other indicator included.",
+        "Drifts while another system acts, and drifts with no cause for suppression, the other indicator included. "
+        "With no cause at all, the driver monitor is off, as it would end a wrong suppression for idle hands.",
         (valid.DRIFT_REACHED, quiet.YIELDS, quiet.NOT_SUPPRESSED),
         _drift_cases,
         (valid.drift_reached, acts(quiet.YIELDS, expected=False), acts(quiet.NOT_SUPPRESSED)),
@@ -138,7 +141,7 @@ PROCEDURES = (
         "Random roads with bends, exits and crossfall. The driver wanders, favours a side, cuts bends and changes "
         "lane. The timing is the configured one.",
         (quiet.IN_VIEW, quiet.ATTENTIVE, quiet.NEEDLESS),
-        _attentive_cases,
+        RandomCases(_attentive_cases),
         (quiet.attentive,),
         needs_either,
         probes={"line_in_view": _line_in_view},

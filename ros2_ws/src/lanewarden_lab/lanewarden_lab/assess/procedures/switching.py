@@ -8,7 +8,6 @@ from lanewarden_lab.assess.judges.lane_keep import acts
 from lanewarden_lab.assess.model import Case, Keys, Procedure
 from lanewarden_lab.assess.procedures.drifts import (
     UNCORRECTED,
-    UNWATCHED,
     drift_case,
     needs_either,
     one_lane,
@@ -77,7 +76,7 @@ def _failure_cases(config: Config) -> Iterator[Case]:
             "faults": [{"at": _CAUSE_AT} | fault],
         }
         params, seen = {"cause": name, "cause_at": _CAUSE_AT, "within": within}, within > _ELECTRICAL
-        yield Case(name, scenario, params, UNWATCHED, name != "camera-frozen", "camera only" if seen else "ideal")
+        yield Case(name, scenario, params, {}, name != "camera-frozen", "camera only" if seen else "ideal")
 
 
 def _failure_named(cycle: Cycle) -> float:

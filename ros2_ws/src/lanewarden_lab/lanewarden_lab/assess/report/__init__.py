@@ -12,7 +12,7 @@ from lanewarden_lab.assess.report import wording
 from lanewarden_lab.assess.report.heat_maps import heat_maps
 from lanewarden_lab.assess.report.rendering import render
 from lanewarden_lab.assess.report.rows import governing, in_reading_order, spreads, telling_run
-from lanewarden_lab.assess.results import Results, RunResult
+from lanewarden_lab.assess.results import Results, RunResult, let_off_runs
 from lanewarden_lab.assess.trace import CHANNELS
 from lanewarden_lab.output import run_files
 
@@ -29,6 +29,7 @@ def write_report(folder: Path, results: Results) -> None:
         results=results,
         headline=wording.headline(results),
         counts=Counter(requirement.status for requirement in results.requirements),
+        let_off=let_off_runs(results),
         governing=governing,
         spreads=spreads(results.runs),
         runs=runs,

@@ -20,10 +20,15 @@ class Spread(NamedTuple):
 
 
 def governing(requirement: RequirementResult) -> CriterionResult | None:
-    """The criterion that decides: a failed one, else the figure nearest its limit, the regulation's first."""
+    """The criterion that decides: a failed one, else the tested figure nearest its limit, the regulation's first."""
     return min(
         requirement.criteria,
-        key=lambda each: (each.status != "failed", each.status != "invalid", *_closeness(each.criterion, each.worst)),
+        key=lambda each: (
+            each.status != "failed",
+            each.status != "invalid",
+            each.criterion.of_config,
+            *_closeness(each.criterion, each.worst),
+        ),
         default=None,
     )
 

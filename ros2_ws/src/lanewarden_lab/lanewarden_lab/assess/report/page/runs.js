@@ -41,10 +41,10 @@ function showRun(data, run, wanted) {
   const { title, criteria } = data.procedures[run.procedure];
   const rank = (check) => 2 * check.passed + (criteria[check.criterion].origin === "validity");
   const checks = [...run.checks].sort((one, other) => rank(one) - rank(other));
-  const params = Object.entries(run.params).map(([name, value]) => `${name}\u00a0=\u00a0${value ?? "none"}`);
+  const params = Object.entries({ ...run.params, ...run.drawn }).map(([name, value]) => `${name}\u00a0=\u00a0${value ?? "none"}`);
   byId("run-name").textContent = run.id;
   Object.assign(byId("run-status"), { className: `status ${run.status}`, textContent: run.status });
-  byId("run-facts").textContent = [title, data.sensors[run.sensors], ...params].join(" · ");
+  byId("run-facts").textContent = [title, data.sensors[run.sensors], ...run.switched_off.map((name) => `${name} off`), ...params].join(" · ");
   byId("run-command").textContent = run.command;
   byId("run-command").parentNode.hidden = !run.command;
   byId("copy").textContent = "Copy";
