@@ -2,7 +2,7 @@
 duration: 60
 seed: [0, 999]
 road:
-  lanes: [1, 3]
+  lanes: [2, 3]
   shoulder: [0, 3]
   crossfall: [-0.025, 0.025]
   bends:

@@ -127,8 +127,8 @@ def _notes(request: Request, runs: Sequence[RunResult], quick: bool) -> list[str
         f"and steering delay, and {NOISE[0]:g} to {NOISE[1]:g} times the sensors' noise.".replace("%", " %")
     )
     if off := Counter(name for run in runs for name in run.switched_off):
-        parts = " and ".join(f"the {name} in {count}" for name, count in off.most_common())
-        notes.append(f"The whole stack was on, except where a procedure needs otherwise: {parts} of the runs.")
+        parts = " and ".join(f"the {name} was off in {count}" for name, count in off.most_common())
+        notes.append(f"The whole stack was on, unless a procedure needs otherwise: {parts} of the runs.")
     if request.road is not None:
         return [*request.road.notes, *notes]
     if quick or request.selection.patterns:

@@ -42,10 +42,10 @@ def scatter_plots(trials: Sequence[Trial], kinds: Sequence[Kind]) -> list[Scatte
 
 def _scatter(trials: Sequence[Trial], numbers: dict[str, str]) -> Scatter:
     rows = [trial.values | {MARGIN: trial.finding.margin} for trial in trials]
-    shared = [name for name in trials[0].values if all(name in row for row in rows)]
+    shared = [name for name in trials[0].values if name != "seed" and all(name in row for row in rows)]
     columns = {name: np.array([row[name] for row in rows], float) for name in (*shared, MARGIN)}
     telling = [*sorted(shared, key=lambda name: -_influence(columns[name], columns[MARGIN])), MARGIN]
-    x, y = (Axis(name, float(columns[name].min()), float(columns[name].max())) for name in telling[:2])
+    x, y = (Axis(name, float(columns[name].min()), float(columns[name].max())) for name in [*telling, MARGIN][:2])
     every = 1 + len(trials) // _MOST_SAFE_DOTS
     shown = [pair for n, pair in enumerate(zip(trials, rows, strict=True)) if pair[0].failed or n % every == 0]
     dots = []
