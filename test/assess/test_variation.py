@@ -62,6 +62,8 @@ def test_a_procedure_says_so_where_it_switches_the_driver_monitor_off(everything
         pytest.param("lane-keep-range-by-brakes/130kmh-0.3-left-dashed-empty", id="a fade starts no new drift"),
         pytest.param("esf-oncoming/100kmh-0.3-right-car-alone", id="a far vehicle whose place jumps about"),
         pytest.param("lane-keep-bends/80kmh-0.7-left-solid-empty-r250-outward-let-go", id="the guard takes over"),
+        pytest.param("faults/vehicle-reversed_steering-before-the-line", id="a mirrored angle is no failed actuator"),
+        pytest.param("esf-overtaken/130kmh-0.7-right-car-unmarked", id="a fast drift with no line"),
         pytest.param("stop-start/slumped", id="a weight on a swinging wheel"),
         pytest.param("stop-in-lane/130kmh", id="hands that drop from a noisy wheel"),
     ],

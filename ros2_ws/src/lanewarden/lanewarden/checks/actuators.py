@@ -30,6 +30,8 @@ class SteeringCheck:
         self.failing = False
         """Now, as against `fault`, which is remembered."""
         self.fault: str | None = None
+        self.mirrored = False
+        """The fault began with the angle opposite to the command, so it is more likely the measurement's."""
 
     def observe(
         self,
@@ -59,6 +61,8 @@ class SteeringCheck:
         stuck = max(angles) - min(angles) < _STILL and miss > max(tolerance * _STUCK_SHARE, _LEAST_STUCK)
         self.failing = self._astray.held(now, miss > tolerance or (stuck and hands_off), _ASTRAY_TIME)
         if self.failing:
+            if self.fault is None:
+                self.mirrored = max(min(commands) + measured, -measured - max(commands)) < min(miss, tolerance) / 4
             self.fault = "the steering does not follow"
         elif (
             hands_off

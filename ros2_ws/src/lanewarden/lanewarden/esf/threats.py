@@ -20,6 +20,7 @@ _HORIZON, _INTENDED_LEVEL_FROM, _CROSSING_TIME = 3.5, 2.6, 2.2  # s
 _LAST_CLEARANCE = 0.6  # m that must be left once our sideways movement is stopped
 _FOLLOWER_REACTION = 1.0  # s
 _STOPPING_LAG, _STOPPING_ACCEL = 0.5, 1.2  # s and m/s²
+_UNCORRECTED_LAG = 0.08  # s more with no line, where no correction has taken any of the drift out
 # It moves at us, or stands in the way.
 _CROWDING, _INTRUDING = 0.55, 0.7  # m; the second for one that is coming over our line
 _CLEAR_APPROACH = 0.1  # m/s; a slower one may be noise, and must bring it nearer
@@ -108,6 +109,7 @@ def _we_move_at(other: Encounter, prediction: Prediction, corridor: Corridor, mo
         return False
     to_edge = _to_edge(side, prediction, corridor)
     stopping = speed * _STOPPING_LAG + speed**2 / (2 * _STOPPING_ACCEL)
+    stopping += 0.0 if corridor.marked else speed * _UNCORRECTED_LAG
     unmarked_leaving = not corridor.marked and to_edge is not None and -_LAST_CLEARANCE < to_edge < stopping
     leaves = unmarked_leaving or side in movement.leaving
     time = min(other.level_until, horizon)

@@ -97,7 +97,7 @@ class CommandGate:
         plan = self._keeper.update(now, inputs, trouble)
         if self._fallback.cause is None:
             return plan
-        if self._steering.fault:
+        if self._steering.fault and not self._steering.mirrored:
             self._fallback.lose_steering()
         return self._fallback.request(now, self._keeper.plan, self._reckoning.speed, self._reckoning.measured, firm)
 
