@@ -37,10 +37,12 @@ class VehicleAdapterNode(AdapterNode):
         self.follow(self._port.feeds)
         self.watch([*Watchdog.reads, "warnings"])
         self._due: float | None = None
-        if self.simulated_time:
+        # Any other adapter brings the vehicle's signals, so there it is the gate that comes second.
+        self._follows_gate = self.simulated_time and keys.type == "native"
+        if self._follows_gate:
             self.listen(message_class(type_of("command")), topic_of("command"), self._on_awaited_command, SENSOR)
             self._patience = self.create_timer(_PATIENCE, self._run_due_cycle, clock=self.steady_clock)
-        elif self._port.prompt:
+        elif self._port.prompt and not self.simulated_time:
             self.listen(message_class(type_of("command")), topic_of("command"), self._on_command, SENSOR)
         self.offer(Trigger, "vehicle/arm", lambda _: self._arm())
         self.offer(Trigger, "vehicle/disarm", lambda _: self._interlock.disarm(self.now()))
@@ -48,8 +50,8 @@ class VehicleAdapterNode(AdapterNode):
     def run_cycle(self, now: float) -> None:
         """On simulated time all nodes run at one instant. This one waits for the gate, unless that is silent."""
         self._run_due_cycle()
-        command = self._inboxes["command"].newest(now) if self.simulated_time else None
-        if self.simulated_time and (self._link is None if command is None else 0 < now - command.stamp < 1.5 * CYCLE):
+        command = self._inboxes["command"].newest(now) if self._follows_gate else None
+        if self._follows_gate and (self._link is None if command is None else 0 < now - command.stamp < 1.5 * CYCLE):
             self._due = now
             self._patience.reset()
         else:
@@ -62,7 +64,7 @@ class VehicleAdapterNode(AdapterNode):
         warnings = fresh(inputs.warnings, now, self.config.timeouts.request) or Warnings(now, failure=True)
         stopping = self._interlock.watchdog.stopping
         self._warnings = replace(warnings, optical=True, acoustic=True) if stopping else warnings
-        if command is not None and self.simulated_time:
+        if command is not None and self._follows_gate:
             command = replace(command, stamp=now)  # a lockstep waits for this stamp, even when the gate is late
         if not self._interlock.waiting:
             self._port.send(now, command, self._warnings)
