@@ -13,6 +13,11 @@ os.environ.setdefault("OPENCV_FOR_THREADS_NUM", "1")
 reuse_large_blocks()
 
 
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("long") and not os.environ.get("LANEWARDEN_LONG_TESTS"):
+        pytest.skip("set LANEWARDEN_LONG_TESTS=1")
+
+
 @pytest.fixture
 def dds(monkeypatch):
     """A DDS domain of this test's own, on this machine."""

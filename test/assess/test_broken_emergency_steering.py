@@ -83,6 +83,7 @@ def test_a_broken_stack_is_caught(defect, monkeypatch):
 
 
 @pytest.mark.parametrize("run_id", sorted({run_id for run_id, _, _ in BROKEN.values()}))
+@pytest.mark.long
 def test_the_sound_stack_passes_the_same_run(run_id):
     result = result_of(run_id)
     assert result.status == "passed", missed(result)

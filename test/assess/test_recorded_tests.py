@@ -124,6 +124,7 @@ def test_a_flashing_lamp_counts_if_it_is_lit_at_the_end():
         ("esf-c-clear/60kmh", "esf-c"),
     ],
 )
+@pytest.mark.long
 def test_a_simulated_run_is_recognised_as_its_own_procedure(run_id, rule):
     procedure, run = good_run(run_id)
     results = judged(run.trace, rule=rule)

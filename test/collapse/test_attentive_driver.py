@@ -18,6 +18,7 @@ DRIVES = {
 
 
 @pytest.mark.parametrize(("seed", "duration"), DRIVES.values(), ids=DRIVES)
+@pytest.mark.long
 def test_a_light_hand_is_left_alone(seed, duration):
     drive = driven(attentive_traffic_case(load_config(), seed, 5000).scenario | {"duration": duration})
     assert not any(drive.ever(flag) for flag in ("rmf", "guard_brakes", "acoustic"))

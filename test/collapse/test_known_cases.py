@@ -1,7 +1,5 @@
 """The scenarios in the folder `cases` beside the evaluation data. Each once ended badly."""
 
-import os
-
 import numpy as np
 import pytest
 
@@ -36,10 +34,9 @@ RIGHT_RESULTS = {
     "solid-line-with-map": lambda drive: drive.least_dtlm() > 0 and not drive.ever("indicator"),
     "split-grip-in-stop": lambda drive: drive.least_dtlm() > 0,
 }
-LONG = pytest.mark.skipif(not os.environ.get("LANEWARDEN_LONG_TESTS"), reason="set LANEWARDEN_LONG_TESTS=1")
 
 
-@pytest.mark.parametrize("sensors", ["ideal", pytest.param("camera", marks=LONG)])
+@pytest.mark.parametrize("sensors", ["ideal", pytest.param("camera", marks=pytest.mark.long)])
 @pytest.mark.parametrize("name", RIGHT_RESULTS)
 def test_it_ends_safely_and_as_it_should(data_dir, name, sensors):
     if not (path := data_dir.parent / "cases" / f"{name}.yaml").is_file():

@@ -59,6 +59,7 @@ def test_every_row_is_injected_in_every_phase_and_in_the_quick_run():
         "cpu-starved-delay-0.5-stop",
     ],
 )
+@pytest.mark.long
 def test_a_sample_passes(name):
     assert missed(name) == set()
 
@@ -85,6 +86,7 @@ def test_the_judges_catch_a_broken_stack(monkeypatch, owner, attribute, broken, 
 
 
 @pytest.mark.parametrize("at", [7.4, 7.7, 8.0, 8.6])
+@pytest.mark.long
 def test_a_coach_that_loses_its_gate_near_the_line_settles_on_one_lane(at):
     coach = load_config("coach")
     case = next(case for case in MATRIX.cases(coach) if case.name == "command_gate-hung-on-the-line")

@@ -55,11 +55,13 @@ def sample(procedure, every):
     ("procedure", "case"),
     sample("lane-keep-range", 19) + sample("lane-keep-extended", 7) + sample("lane-keep-bends", 5),
 )
+@pytest.mark.long
 def test_a_sample_of_the_sweeps_passes(procedure, case):
     assert misses(procedure, case) == []
 
 
 @pytest.mark.parametrize(("kmh", "drift", "marking"), [(130, 0.3, "dashed"), (90, 0.7, "none")])
+@pytest.mark.long
 def test_with_the_camera_in_the_loop(kmh, drift, marking):
     assert misses("lane-keep-extended", drift_case(load_config(), kmh, drift, "right", marking), sensors="camera") == []
 
@@ -188,6 +190,7 @@ def test_it_does_not_steer_after_a_line_that_peels_off(radius):
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.long
 def test_attentive_driving_raises_no_alarm(seed):
     case = attentive_case(load_config(), seed, 2500)
     assert case.params["lane_changes"] > 0

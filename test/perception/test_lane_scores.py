@@ -21,6 +21,7 @@ from lanewarden_lab.measure.perception.scores import score_set
         ("scale-track", 0.70, 0.20),
     ],
 )
+@pytest.mark.long
 def test_scores_on_real_pictures(data_dir, name, least_found, most_wrong):
     score = score_set(data_dir / "lanes" / name, Segmenter(PerceptionConfig()))
     assert score.found >= least_found

@@ -18,10 +18,12 @@ TESTS = {
 
 
 @pytest.mark.parametrize("name", TESTS)
+@pytest.mark.long
 def test_with_ideal_sensors(name):
     run_shipped(name).ends(*TESTS[name])
 
 
+@pytest.mark.long
 def test_scenario_a_with_the_camera():
     run_shipped("rmf-a", "camera").ends(*TESTS["rmf-a"])
 

@@ -14,6 +14,7 @@ def undisturbed():
 
 @pytest.mark.parametrize("action", ACTIONS)
 @pytest.mark.parametrize("phase", [phase for phase in StopPhase if phase.intervening], ids=str)
+@pytest.mark.long
 def test_the_driver_overrides_in_every_phase(undisturbed, phase, action):
     at = undisturbed.first(phase) + 0.1
     traffic = [] if phase is StopPhase.CHANGING else CLOSING_IN

@@ -50,6 +50,7 @@ PARKED = [{"lane": 0, "gap": gap, "speed_kmh": 0} for gap in range(50, 900, 45)]
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
+@pytest.mark.long
 def test_where_it_stops(keys, place, changes, reason):
     stop = run(**keys)
     stop.ends(place, changes)
@@ -88,6 +89,7 @@ def test_it_brakes_beyond_four_only_as_the_vehicle_ahead_demands():
 
 @pytest.mark.parametrize("at", [3.0, 5.0, 6.0, 6.8, 8.0, 10.0, 16.5, 18.5])
 @pytest.mark.parametrize("sensor", ["camera", "objects", "vehicle"])
+@pytest.mark.long
 def test_a_sensor_lost_at_any_moment_still_ends_at_rest_inside_one_lane(sensor, at):
     stop = run(faults=[{"at": at, sensor: "lost"}], linger=2.0 if sensor == "vehicle" else 0.3)
     assert stop.missed == []
@@ -120,6 +122,7 @@ def test_declared_ranges_that_do_not_suffice_are_refused(key):
 
 
 @pytest.mark.parametrize("seed", [*range(4, 8), 681])  # 681 passes parked cars at 123 km/h
+@pytest.mark.long
 def test_random_traffic(seed):
     config = load_config()
     assert run_case(all_procedures()["stop-traffic"], random_case(config, seed), config).status == "passed"
