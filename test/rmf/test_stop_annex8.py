@@ -1,6 +1,5 @@
 """UN R79 Annex 8 3.6 (RMF) and 3.3.6 (ESF type c), from the collapse on."""
 
-import os
 from itertools import groupby
 
 import pytest
@@ -28,7 +27,7 @@ def test_scenario_a_with_the_camera():
     run_shipped("rmf-a", "camera").ends(*TESTS["rmf-a"])
 
 
-@pytest.mark.skipif(not os.environ.get("LANEWARDEN_LONG_TESTS"), reason="takes minutes; set LANEWARDEN_LONG_TESTS=1")
+@pytest.mark.long
 @pytest.mark.parametrize("name", TESTS)
 def test_with_the_camera_through_the_real_nodes(name):
     run_shipped(name, "camera", "ros").ends(*TESTS[name])
