@@ -187,6 +187,8 @@ def test_run_names_are_unique_and_quick_touches_every_procedure(profile):
     assert len({job.id.lower() for job in jobs}) == len(jobs)
     fitted = {name for name, procedure in all_procedures().items() if not exclusion(procedure, config)}
     assert {job.procedure for job in Selection().jobs(config, True, "mixed")} == fitted
+    needs_the_camera = {"day-and-night", "worn-paint", "rain", "glare"}
+    assert {job.procedure for job in Selection().jobs(config, True, "ideal")} == fitted - needs_the_camera
 
 
 @pytest.mark.parametrize(

@@ -24,11 +24,7 @@ EXCUSED = "excused: "
 
 _HOLDS = {"<=": operator.le, "<": operator.lt, ">=": operator.ge, ">": operator.gt, "is": operator.eq}
 _DECIMALS = 4
-_SWITCHES = {
-    "driver monitor": ("driver", "enabled"),
-    "guard": ("guard", "enabled"),
-    "correction": ("lane_keep", "correct"),
-}
+_SWITCHES = {"driver monitor": ("driver", "enabled"), "correction": ("lane_keep", "correct")}
 
 
 @dataclass(frozen=True)
