@@ -32,6 +32,10 @@ class VehicleConfig(Section):
     """From a command until the road wheels have made most of the move, s."""
     understeer_gradient: Number = Field(default=0.002, ge=0, le=0.05)
     """Extra road-wheel angle for each m/s² of lateral acceleration, rad. A first guess is enough."""
+    yaw_rate: Literal["auto", "gyro", "steering"] = "auto"
+    """Whether the reported yaw rate is a gyro's, or follows from the steering. The camera then stands in for it."""
+    frame: str = Field(default="base_link", min_length=1)
+    """What TF calls the middle of the rear axle."""
 
     @property
     def length(self) -> float:

@@ -8,7 +8,6 @@ from lanewarden.control import yaw_brake
 from lanewarden.control.lane_follower import MAX_ACCEL, MAX_JERK, LaneFollower, quickness
 from lanewarden.signals import Side
 from lanewarden.units import KMH, clamp
-from lanewarden.world.chassis import REAR_COMPLIANCE
 from lanewarden.world.lane_view import LaneView
 
 MARGINS = {"early": 0.42, "normal": 0.31, "late": 0.23}
@@ -67,7 +66,7 @@ class DeparturePredictor:
         if not view.seen(side):
             return False
         speed = side.sign * view.lateral_speed
-        tyre_lag = REAR_COMPLIANCE * view.speed / 2
+        tyre_lag = self._follower.chassis.rear_compliance * view.speed / 2
         delay = yaw_brake.DELAY if self._by_brakes else self._follower.steering_delay
         dead_time = delay + _RESPONSE_TIME + tyre_lag
         if release_accel is None:

@@ -4,7 +4,7 @@ In the model of `chassis`, the steering angle explains the yaw rate, its change 
 leaves unexplained is also the angle that cancels the disturbance.
 """
 
-from lanewarden.world.chassis import REAR_COMPLIANCE, Chassis
+from lanewarden.world.chassis import Chassis
 
 _YAW_TIME, _RESIDUAL_TIME = 0.05, 0.07  # s of smoothing
 _USUAL_TIME = 1.5  # s; what comes more slowly is not sudden
@@ -56,7 +56,7 @@ class DisturbanceObserver:
         yaw_accel = (chassis.yaw_rate - yaw_rate) / (_YAW_TIME + step)
         smooth = _follow(smooth, left_over, step, _YAW_TIME)
         self._smooth = (yaw_rate + yaw_accel * step, smooth)
-        swinging = chassis.wheelbase * (REAR_COMPLIANCE + understeer / 2) * yaw_accel
+        swinging = chassis.wheelbase * (chassis.rear_compliance + understeer / 2) * yaw_accel
         self._residual = _follow(self._residual, smooth - swinging, step, _RESIDUAL_TIME)
 
         self._running_time += step

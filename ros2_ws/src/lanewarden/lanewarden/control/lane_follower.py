@@ -9,7 +9,6 @@ from lanewarden.config import Config
 from lanewarden.control import lqr
 from lanewarden.control.delay import LONGEST_DELAY, DelayEstimator
 from lanewarden.units import approach, clamp
-from lanewarden.world.chassis import REAR_COMPLIANCE
 from lanewarden.world.ego_lane import EgoLane
 from lanewarden.world.lane_view import LaneView
 
@@ -69,7 +68,6 @@ class LaneFollower:
         cycles = lqr.dead_time_cycles(max(config.vehicle.steering_delay, LONGEST_DELAY))
         self._pending = deque([0.0] * cycles, maxlen=cycles)  # commands on their way, less their feed-forward
         self._command = 0.0
-        self._handed_over: float | None = None
         self._steered_in: int | None = None  # as `ego.updates` counts
 
     @property
@@ -81,20 +79,18 @@ class LaneFollower:
         """Another function has the wheel, so the next command starts from where that is."""
         self._steered_in = None
 
-    def carry_on_from(self, angle: float | None) -> None:
-        """Another function has been commanding this. A first command starts there, and not at the wheel."""
-        self._handed_over = angle
-
     def steer(self, path: Path, max_rate: float = math.inf, max_approach: float = math.inf) -> float:
         """The road-wheel angle to command, for a path in the lane that it sees."""
         return self.follow(Demand(path, max_rate, max_approach), self.ego.view)
 
-    def follow(self, demand: Demand, view: LaneView | None) -> float:
-        """The same, for a path in the coordinate of `view`."""
+    def follow(self, demand: Demand, view: LaneView | None, handed_over: float | None = None) -> float:
+        """The same, for a path in the coordinate of `view`.
+
+        If another function has been commanding the angle `handed_over`, a first command starts there.
+        """
         chassis, path, max_rate, max_approach = self.chassis, demand.path, demand.max_rate, demand.max_approach
         first, self._steered_in = self._steered_in != self.ego.updates - 1, self.ego.updates
         measured = (0.0 if first else self._command) if chassis.steering_angle is None else chassis.steering_angle
-        handed_over, self._handed_over = self._handed_over, None
         previous = (measured if handed_over is None else handed_over) if first else self._command
         if view is None:
             self._command = previous
@@ -108,7 +104,7 @@ class LaneFollower:
             self._pending.extend([steering_error] * len(self._pending))
 
         reach = max_approach * gains.lateral_speed / gains.position
-        steady_slip = -REAR_COMPLIANCE * view.speed * (view.speed**2 * curvature - chassis.crossfall_accel)
+        steady_slip = -chassis.rear_compliance * view.speed * (view.speed**2 * curvature - chassis.crossfall_accel)
         feedback = -(
             gains.position * clamp(view.front_position - target.position, -reach, reach)
             + gains.lateral_speed * (view.lateral_speed - target.speed)
@@ -117,7 +113,7 @@ class LaneFollower:
             + gains.steering * steering_error
             + sum(gain * command for gain, command in zip(gains.pending, self._pending, strict=False))
         )
-        preview = self.steering_delay + lqr.STACK_DELAY + REAR_COMPLIANCE * view.speed / 2
+        preview = self.steering_delay + lqr.STACK_DELAY + chassis.rear_compliance * view.speed / 2
         bend_ahead = view.curvature + view.curvature_rate * (chassis.wheelbase / 2 + view.speed * preview)
         feed_forward = self._steady_angle(bend_ahead + path(preview).accel / speed**2)
 
@@ -146,4 +142,4 @@ class LaneFollower:
         wheelbase = self.chassis.wheelbase
         understeer = _UNDERSTEER_GRID * round(self.chassis.understeer / _UNDERSTEER_GRID)
         bandwidth = min(briskness * self._bandwidth, speed / (_SETTLING_LENGTH * wheelbase))
-        return lqr.design(speed, wheelbase, understeer, self.steering_delay, bandwidth)
+        return lqr.design(speed, wheelbase, self.chassis.rear_compliance, understeer, self.steering_delay, bandwidth)

@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lanewarden.units import CYCLE
-from lanewarden.world.chassis import REAR_COMPLIANCE
 
 Matrix = NDArray[np.float64]
 
@@ -35,9 +34,11 @@ def dead_time_cycles(steering_delay: float) -> int:
 
 
 @lru_cache(maxsize=4096)
-def design(speed: float, wheelbase: float, understeer: float, steering_delay: float, bandwidth: float) -> Gains:
-    """Gains that bring the front axle to its path with about `bandwidth` rad/s."""
-    front, rear = REAR_COMPLIANCE + understeer, REAR_COMPLIANCE
+def design(
+    speed: float, wheelbase: float, rear: float, understeer: float, steering_delay: float, bandwidth: float
+) -> Gains:
+    """Gains that bring the front axle to its path with about `bandwidth` rad/s. `rear` is that axle's compliance."""
+    front = rear + understeer
     lag = max(ACTUATOR_LAG_SHARE * steering_delay, CYCLE)
     # The state: front position, front lateral speed, rear slip speed, yaw rate, steering angle.
     front_accel = np.array([0, 0, -1 / speed, -wheelbase / speed, 1]) / front

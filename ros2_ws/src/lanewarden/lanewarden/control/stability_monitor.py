@@ -42,7 +42,7 @@ class StabilityMonitor:
 
     def _watch(self, now: float, step: float, vehicle: VehicleState | None, torque: float, steering: bool) -> bool:
         observer, lasting = self._observer, self.side is not Side.NONE
-        if vehicle is None or vehicle.yaw_rate is None:
+        if vehicle is None or not self._chassis.has_gyro:
             self._forget()
             observer.restart()
             return False

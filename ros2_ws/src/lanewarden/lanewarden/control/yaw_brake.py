@@ -4,7 +4,7 @@ from lanewarden.config import Config
 from lanewarden.config.vehicle import VehicleConfig
 from lanewarden.control.lane_follower import BANDWIDTH, Demand
 from lanewarden.units import approach, clamp
-from lanewarden.world.chassis import REAR_COMPLIANCE, Chassis
+from lanewarden.world.chassis import Chassis
 from lanewarden.world.lane_view import LaneView
 
 MAX_ACCEL = 1.3  # m/s² sideways; it slows a car by about twice that
@@ -46,7 +46,9 @@ class YawBrake:
         approach_speed = BANDWIDTH / _DAMPING * (target.position - view.front_position - speed * DELAY)
         wanted_speed = target.speed + clamp(approach_speed, -demand.max_approach, demand.max_approach)
         wanted = target.accel + _DAMPING * BANDWIDTH * (wanted_speed - speed) - self._rest
-        jerk = min(_MAX_JERK, demand.max_rate / (2 * REAR_COMPLIANCE))  # a free wheel turns against the moment
+        jerk = min(
+            _MAX_JERK, demand.max_rate / (2 * self._chassis.rear_compliance)
+        )  # a free wheel turns against the moment
         if support == 1:
             self._asked = approach(self._asked, clamp(wanted, -MAX_ACCEL, MAX_ACCEL), jerk * step)
             turning = view.speed * ((self._chassis.yaw_rate or 0.0) - view.speed * view.curvature)

@@ -11,7 +11,7 @@ from lanewarden.control import braking
 from lanewarden.control.lane_follower import Demand, LaneFollower, hold
 from lanewarden.control.lane_position import squeezed
 from lanewarden.guard.home_lane import HomeLane
-from lanewarden.guard.threats import ThreatAssessment
+from lanewarden.guard.threats import Threat, ThreatAssessment
 from lanewarden.signals import (
     Availability,
     DriverEstimate,
@@ -53,14 +53,14 @@ class Guard:
         self._config, self._world, self._follower, self._scale = config, world, follower, config.road.scale
         self._threats, self._home = ThreatAssessment(config, world, follower), HomeLane(world.body, self._scale)
         self._warned: float | None = None
-        self._threat = ""
+        self._threat = Threat("")
         self._stand_down()
 
     def update(self, now: float, inputs: Snapshot, driver: DriverEstimate, stopping: bool) -> GuardRequest:
         lane = self._world.lane
         lane = lane if lane is not None and (lane.left or lane.right) else None
         if lane is not None:
-            self._home.observe(lane)
+            self._home.observe(lane, in_charge=self._since is not None and self._had_lane)
         if reason := self._why_off(now, inputs, stopping):
             self._stand_down()
             return GuardRequest(now, reason=reason)
@@ -71,7 +71,9 @@ class Guard:
         if self._since is not None:
             return self._take_charge(now, inputs, driver)
         if self._warned is not None:
-            return GuardRequest(now, GuardState.WARNING, acoustic=True, reason=f"collision warning: {self._threat}")
+            return GuardRequest(
+                now, GuardState.WARNING, acoustic=True, reason=f"collision warning: {self._threat.name}"
+            )
         return GuardRequest(now, GuardState.READY, reason="ready")
 
     def _stand_down(self) -> None:
@@ -108,13 +110,13 @@ class Guard:
         asked = inputs.driver is not None and inputs.driver.in_doubt and not within(now, driver.responded_at, _SILENCE)
         if self._since is None and (departure or unanswered or asked or driver.convulsing):
             self._cause = departure or (
-                f"no answer to the warning of {threat}" if unanswered else "the driver is in doubt"
+                f"no answer to the warning of {self._threat.name}" if unanswered else "the driver is in doubt"
             )
             self._since, self._rescuing = now, bool(departure or unanswered)
             self._top_speed = self._world.situation.speed
 
     def _unanswered(self, now: float) -> bool:
-        share = _HURRIED_ANSWER if self._threats.last_chance else 1.0
+        share = _HURRIED_ANSWER if self._threat.last_chance else 1.0
         return elapsed(now, self._warned, share * self._config.guard.answer_time)
 
     def _take_charge(self, now: float, inputs: Snapshot, driver: DriverEstimate) -> GuardRequest:
@@ -125,8 +127,8 @@ class Guard:
         goal = self._home.goal(situation) if self._had_lane else situation.position
         steering = None
         if can_steer and _feels_the_driver(inputs):
-            self._follower.carry_on_from(_correcting_angle(fresh(inputs.lane_keep, now, self._config.timeouts.request)))
-            steering = self._steer(situation, goal, driver)
+            correcting = _correcting_angle(fresh(inputs.lane_keep, now, self._config.timeouts.request))
+            steering = self._steer(situation, goal, driver, correcting)
         why = (
             self._brake(situation, goal, status.esc_active, self._least_braking(now, driver)) if settings.brakes else ""
         )
@@ -145,7 +147,7 @@ class Guard:
             return _NOTICEABLE
         return _PRESSING if driver.quiet_for > _SILENCE else math.inf
 
-    def _steer(self, situation: Situation, goal: float, driver: DriverEstimate) -> Steering:
+    def _steer(self, situation: Situation, goal: float, driver: DriverEstimate, handed_over: float | None) -> Steering:
         scale, most = self._scale, self._config.gate.max_torque
         off_centre = abs(goal - situation.centre) > _NOTICEABLE or abs(goal - situation.position) > 2 * _BRISK_OFFSET
         brisk = abs(goal - situation.position) > _BRISK_OFFSET or abs(situation.lateral_speed) > _BRISK_SPEED
@@ -155,7 +157,7 @@ class Guard:
             briskness=_BRISKNESS if brisk else 1.0,
         )
         limit = most if driver.convulsing else min(most, TORQUE_LIMIT + abs(driver.torque))
-        return Steering(self._follower.follow(demand, self._world.view), limit)
+        return Steering(self._follower.follow(demand, self._world.view, handed_over), limit)
 
     def _brake(self, situation: Situation, goal: float, esc_active: bool, least: float) -> str:
         """Sets the deceleration, and says what it is for. Once it has the speed it keeps it, and never gains any."""
@@ -179,6 +181,8 @@ class Guard:
             decel = min(decel, braking.ESC_DECEL)
         step = braking.JERK * self._world.ego.step
         self._decel = decel if decel > braking.FIRM_DECEL else approach(self._decel or 0.0, decel, step)
+        if speed < _HOLD_SPEED:
+            return "holding the car"
         return why if decel > _NOTICEABLE else "keeping the speed down"
 
 

@@ -18,14 +18,14 @@ class HomeLane:
         self._place = 0.0
         self._dashed = dict.fromkeys(BOTH_SIDES, False)
         self._moved_over = False
-        self._unmarked = self._asked = False
+        self._unmarked = False
 
-    def observe(self, view: LaneView) -> None:
+    def observe(self, view: LaneView, in_charge: bool) -> None:
         """Call it in every cycle in which the lane is seen."""
         inside = all(view.dtlm(side) > 0 for side in BOTH_SIDES)
         if self._lane is None or inside or abs(view.lanes_crossed - self._lane) > 1:
             self._lane, self._moved_over = view.lanes_crossed, False
-        lane_width, in_charge, self._asked = view.left_edge - view.right_edge, self._asked, False
+        lane_width = view.left_edge - view.right_edge
         far = all(view.dtlm(side) + view.half_track > lane_width for side in BOTH_SIDES if view.seen(side))
         self._unmarked = self._unmarked if in_charge else far and self._lane == view.lanes_crossed
         if self._unmarked:  # a line that is more than a lane away says nothing of where our lane lies
@@ -37,7 +37,6 @@ class HomeLane:
                 self._dashed[side] = self._dashed[side] if line is None else line.kind is LineKind.DASHED
 
     def goal(self, situation: Situation) -> float:
-        self._asked = True
         if self._unmarked:
             return self._place
         if not self._moved_over and (side := self._committed_side(situation)):

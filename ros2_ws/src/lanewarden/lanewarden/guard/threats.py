@@ -1,6 +1,7 @@
 """The dangers for which the guard steps in before the driver has even been asked to respond."""
 
 import math
+from typing import NamedTuple
 
 from lanewarden.config import Config
 from lanewarden.control import braking
@@ -42,6 +43,11 @@ _CORRECTED_MARGIN = -0.4  # where it has had that: the prediction counts a dead 
 _READY = (LaneKeepState.READY, LaneKeepState.SUPPRESSED, LaneKeepState.FADING)
 
 
+class Threat(NamedTuple):
+    name: str
+    last_chance: bool = False  # the usual time for an answer would make it too late to brake
+
+
 class ThreatAssessment:
     def __init__(self, config: Config, world: World, follower: LaneFollower) -> None:
         self._config, self._world, self._scale = config, world, config.road.scale
@@ -52,8 +58,6 @@ class ThreatAssessment:
         self._watched = 0.0
         self._other_system: float | None = None
         self._steered_for_driver: float | None = None
-        self.last_chance = False
-        """Whether the usual time for an answer would make it too late to brake for what is `ahead`."""
 
     def departure(self, now: float, inputs: Snapshot, view: LaneView | None, driver: DriverEstimate) -> str | None:
         """The car is about to leave its lane with nobody steering, and lane keeping will not prevent that."""
@@ -117,9 +121,8 @@ class ThreatAssessment:
         outwards = -math.copysign(1.0, coming) * self._world.ego.steered_accel
         return abs(coming) > _BEND_ONSET * self._scale and outwards > _MISSED_BEND * self._scale
 
-    def ahead(self, driver: DriverEstimate) -> str | None:
+    def ahead(self, driver: DriverEstimate) -> Threat | None:
         """What the driver should be braking for, and shows no sign of having seen."""
-        self.last_chance = False
         if driver.quiet_for < _QUIET_TIME_URGENT:
             return None
         world, scale = self._world, self._scale
@@ -128,18 +131,20 @@ class ThreatAssessment:
         least = _EARLY_DECEL if driver.quiet_for > _LONG_QUIET else _COLLISION_DECEL
         least = max(_URGENT_DECEL if swerving or driver.quiet_for < _QUIET_TIME else least, slowing / _BRAKING_ENOUGH)
         certain, lately = driver.quiet_for < _LONG_QUIET, driver.quiet_for < _QUIET_TIME
+        braking_from = speed + max(0.0, -slowing) * self._config.guard.answer_time  # a foot or a cruise control
         for other in world.neighbours:
             threat = other.confirmed and other.ahead > 0 and other.speed > -ONCOMING
             threat = threat and not (lately and other.ahead > _LAST_MOMENT * (speed - other.speed))
-            if threat and braking.to_avoid(speed, other) > least and self._in_the_way(other, certain):
-                self.last_chance = not lately and braking.to_avoid(speed, other) > _LAST_DECEL
-                return "a vehicle ahead"
+            needed = braking.to_avoid(braking_from, other) if threat else 0.0
+            if needed > least and self._in_the_way(other, certain):
+                return Threat("a vehicle ahead", last_chance=not lately and needed > _LAST_DECEL)
         if driver.quiet_for < _BEND_QUIET_TIME or world.lane is None:
             return None
         if speed**2 * abs(world.ego.bend.ahead) * scale > _SHARP_BEND and slowing < 1:
-            return "a bend that is too sharp"
+            return Threat("a bend that is too sharp")
         own = world.situation.own
-        return "the end of the lane" if own.ends and braking.for_paving(speed, world.body, own) > least else None
+        ends = own.ends and braking.for_paving(speed, world.body, own) > least
+        return Threat("the end of the lane") if ends else None
 
     def _in_the_way(self, other: Neighbour, certain: bool) -> bool:
         """For a driver who may well be watching, it must be so wherever the road leads beyond what is seen of it."""

@@ -13,16 +13,18 @@ import math
 from collections import deque
 
 from lanewarden.config import Config
+from lanewarden.config.vehicle import VehicleConfig
+from lanewarden.perception.gyro import GyroCheck
 from lanewarden.signals import VehicleState
 from lanewarden.units import approach, clamp
 
-REAR_COMPLIANCE = 0.006  # rad per m/s²; cars lie between 0.004 and 0.009
 BEND_TORQUE = 1.0  # Nm that a driver usually gives for each m/s² of a bend
 MAX_OFFSET = 0.035  # rad at the road wheels
 MAX_EXTRA_UNDERSTEER = 0.005  # above the configured gradient
 MAX_CROSSFALL_ACCEL = 1.0  # m/s², a slope of 10 %
 MAX_DISTURBANCE = 3.0  # m/s²
 
+_REAR_COMPLIANCE, _HEAVY_REAR_COMPLIANCE = 0.006, 0.010  # rad per m/s²; cars lie between 0.004 and 0.009
 _CANCEL_JERK = 12.0  # m/s³
 _RECENT_CYCLES = 10
 _UNLEARNED_CYCLES = 25  # about as long as it takes to notice a disturbance
@@ -36,6 +38,11 @@ _OFFSET_DRIFT = 1e-9  # rad²/s
 _UNDERSTEER_DRIFT = 2e-10
 
 
+def rear_compliance(vehicle: VehicleConfig) -> float:
+    """A lorry's or a coach's tyres slip further for their load than a car's."""
+    return _HEAVY_REAR_COMPLIANCE if vehicle.heavy else _REAR_COMPLIANCE
+
+
 def plausible(vehicle: VehicleState | None) -> VehicleState | None:
     """The state, unless one of its values is not a number that a vehicle can produce."""
     if vehicle is None:
@@ -47,6 +54,10 @@ def plausible(vehicle: VehicleState | None) -> VehicleState | None:
 class Chassis:
     def __init__(self, config: Config) -> None:
         self.wheelbase = config.vehicle.wheelbase
+        self.rear_compliance = rear_compliance(config.vehicle)
+        self._gyro = GyroCheck(config)
+        self.has_gyro = False
+        """If not, `yaw_rate` comes from the steering, and the lane estimator corrects it by the camera."""
         self.speed = self.accel = 0.0
         self.yaw_rate: float | None = None
         self.steering_angle: float | None = None
@@ -54,7 +65,7 @@ class Chassis:
         """Sideways speed of the rear axle."""
         self.crossfall_accel = 0.0
         """Gravity's pull to the left."""
-        self.understeer = config.vehicle.understeer_gradient
+        self.understeer = self._first_understeer = config.vehicle.understeer_gradient
         self.steering_offset = 0.0
         """What the sensor reads when the wheels are straight."""
         self.lateral_accel: float | None = None
@@ -71,6 +82,10 @@ class Chassis:
         self._running_time = 0.0
 
     def observe(self, vehicle: VehicleState, step: float) -> None:
+        vehicle = self._gyro.measured(vehicle)
+        if self._gyro.follows_steering and self.has_gyro:
+            self._unlearn()
+        self.has_gyro = vehicle.yaw_rate is not None
         if vehicle.accel is not None and abs(vehicle.accel) < 50:
             self.accel += (vehicle.accel - self.accel) * step / (_ACCEL_TIME + step)
         elif self._recent_angles:
@@ -85,12 +100,12 @@ class Chassis:
         if self.yaw_rate is None or step <= 0:
             return
         self._running_time += step
-        slip_time = REAR_COMPLIANCE * abs(speed) + step if self._running_time > step else step
+        slip_time = self.rear_compliance * abs(speed) + step if self._running_time > step else step
         self._rear_accel += (speed * self.yaw_rate - self._rear_accel) * step / slip_time
         if vehicle.lateral_accel is not None:
             pull = clamp(self._rear_accel - vehicle.lateral_accel, -MAX_CROSSFALL_ACCEL, MAX_CROSSFALL_ACCEL)
             self.crossfall_accel += (pull - self.crossfall_accel) * step / min(self._running_time, _CROSSFALL_TIME)
-        self.slip_speed = -REAR_COMPLIANCE * speed * (self._rear_accel - self.crossfall_accel)
+        self.slip_speed = -self.rear_compliance * speed * (self._rear_accel - self.crossfall_accel)
         learning = not self._paused and speed > self._learning_speed
         if learning and vehicle.yaw_rate is not None and vehicle.steering_angle is not None:
             self._learned.append((self.understeer, self.steering_offset, self._covariance))
@@ -141,6 +156,12 @@ class Chassis:
         a command may start there without a jerk. This catches a wheel that was let go in a bend."""
         return clamp(angle, min(self._recent_angles, default=0.0), max(self._recent_angles, default=0.0))
 
+    def _unlearn(self) -> None:
+        """A yaw rate that follows the steering has taught that the tyres do not slip."""
+        self.understeer, self.steering_offset = self._first_understeer, 0.0
+        self._covariance = (_UNDERSTEER_DOUBT**2, 0.0, _OFFSET_DOUBT**2)
+        self._learned.clear()
+
     def _learn(self, steering: float, yaw_rate: float, step: float) -> None:
         sample = (steering - self.wheelbase * yaw_rate / self.speed, self._rear_accel, yaw_rate)
         previous = self._smooth or sample
@@ -149,7 +170,9 @@ class Chassis:
         self._smooth = (excess, rear_accel, smooth_rate)
         axle_difference = self.wheelbase * (smooth_rate - previous[2]) / step
         front_accel = rear_accel + axle_difference - self.crossfall_accel
-        residual = excess - REAR_COMPLIANCE * axle_difference - self.understeer * front_accel - self.steering_offset
+        residual = (
+            excess - self.rear_compliance * axle_difference - self.understeer * front_accel - self.steering_offset
+        )
 
         var_k, both, var_offset = self._covariance
         var_k += _UNDERSTEER_DRIFT * step * (var_k < _UNDERSTEER_DOUBT**2)

@@ -15,7 +15,7 @@ from lanewarden.config import Config, change_config
 from lanewarden.errors import InputError
 from lanewarden.perception.pipeline import LanePerception
 from lanewarden.signals import CameraHealth, Frame, Lanes, LineKind, Mount, VehicleState
-from lanewarden.world.chassis import REAR_COMPLIANCE
+from lanewarden.world.chassis import rear_compliance
 
 LONGEST_DRIVE = 30.0  # s of usable pictures; more adds nothing
 SHORTEST_DRIVE = 2.0
@@ -107,7 +107,7 @@ def _measure(pictures: Iterable[tuple[Frame, Lanes, float | None]], config: Conf
     for frame, lanes, speed in pictures:
         if samples and 0 < frame.stamp - samples[-1].stamp <= _LONGEST_STEP:
             seconds += frame.stamp - samples[-1].stamp
-        samples.append(_sample(lanes, speed, config.road.lane_width))
+        samples.append(_sample(lanes, speed, config))
         askew = abs(samples[-1].bearing - math.radians(config.camera.yaw_deg))
         askew += abs(samples[-1].pitch - math.radians(config.camera.pitch_deg))
         if askew < least_askew:
@@ -127,14 +127,15 @@ def _measure(pictures: Iterable[tuple[Frame, Lanes, float | None]], config: Conf
     return MountFit(mount, seconds, *spreads, with_speed, frame, seen.y - sample.aside, sample.bend)
 
 
-def _sample(lanes: Lanes, speed: float | None, lane_width: float) -> _Sample:
-    left, right, mount = lanes.left, lanes.right, lanes.mount
+def _sample(lanes: Lanes, speed: float | None, config: Config) -> _Sample:
+    left, right, mount, lane_width = lanes.left, lanes.right, lanes.mount, config.road.lane_width
     assert left is not None and right is not None
     heading = -math.atan((left.slope_at(mount.x) + right.slope_at(mount.x)) / 2)
     middles = left.y_at(mount.x) + left.width / 2, right.y_at(mount.x) - right.width / 2
     share = lane_width / (middles[0] - middles[1])
     bend = left.curvature / share
-    veer = bend * (mount.x - REAR_COMPLIANCE * (speed or 0.0) ** 2)  # of the camera's path from the car's axis
+    slip = rear_compliance(config.vehicle) * (speed or 0.0) ** 2
+    veer = bend * (mount.x - slip)  # of the camera's path from the car's axis
     aside = (mount.y - sum(middles) / 2) * share
     height = mount.z * share / math.cos(heading)
     return _Sample(lanes.stamp, speed, mount.pitch, mount.yaw + heading + veer, height, aside, bend)
