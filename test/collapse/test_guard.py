@@ -129,3 +129,13 @@ def test_on_a_wide_road_with_no_dividers_it_holds_the_car_where_it_is():
     drive = driven({"duration": 14, "road": road, "ego": {"lane": 2, "speed_kmh": 60}, "driver": [LIMP]})
     held = drive.trace.between(drive.first("guard"))["d"]
     assert abs(held - held[0]).max() < 0.4
+
+
+def test_a_body_that_sinks_on_to_the_wheel_in_a_brisk_lane_change_is_not_taken_for_that_change():
+    script = [{"at": 1, "change_lane": {"side": "left"}}, {"at": 2.7, "slump": {"torque": 1.8}}]
+    assert driven({"duration": 8, "driver": script}).trace.on("on_road").all()
+
+
+def test_it_allows_for_a_cruise_control_that_gains_speed_towards_a_standing_car():
+    keys = {"road": {"radius": -280}, "ego": {"speed_kmh": 43}, "traffic": [{"speed_kmh": 0}]}
+    assert not driven(keys | {"duration": 8, "driver": [{"at": 3.6, "slump": {}}]}).ever("contact")

@@ -24,6 +24,7 @@ _ECHO = 0.25  # s; a doubtful sign of life does not hide that the wheel has just
 _SETTLING_TIME = 1.5  # s after an intervention in which the wheel centres itself
 _ANSWER_TIME = 0.8  # s; a torque that rises sooner after an intervention is what led to it
 _PUSH_RISE = 1.0  # Nm
+_SPENT = 1 / 3  # of its greatest torque
 
 
 class _Pedal:
@@ -58,7 +59,7 @@ class DriverEstimator:
         self._steered: float | None = None
         self._acted: tuple[float | None, str] = (None, "")
         self._started = self._quiet_for = self._least_torque = 0.0
-        self._pushing = False
+        self._push = 0.0  # the greatest torque of one that came on briskly
         self.hands_on = False
         self.has_hand_sensor = False
         """Pedals alone cannot show that a driver is gone: under cruise control they rest for hours."""
@@ -81,7 +82,7 @@ class DriverEstimator:
         steering = within(now, self._steered, STEERING_TIME) and not self._torque.convulsing
         hands = Hands(
             steering,
-            self._pushing,
+            self._push > 0,
             self._ego.steered_accel,
             (math.inf if absent else limp_for) if self._config.driver.enabled else -1.0,
         )
@@ -123,9 +124,7 @@ class DriverEstimator:
         certain = bool(action) or touch_alone or _switched(before, controls)
         feet = () if torque.convulsing else self._pedals
         resisting = self._resists(now)
-        self._pushing = (
-            resisting or wheel.brisk or (self._pushing and abs(torque.felt) > self._config.driver.hands_on_torque)
-        )
+        self._follow_push(resisting or wheel.brisk)
         certain = certain or resisting
         self.weight = 1.0 if certain or any(pedal.moving for pedal in feet) else wheel.weight
         self._quiet_for = (self._quiet_for + step) * (1 - self.weight)
@@ -136,6 +135,12 @@ class DriverEstimator:
             self._felt = now
         self.has_hand_sensor = known.steering_torque is not None or known.hands_on is not None
         self.hands_on = bool(known.hands_on) or (torque.raw is not None and within(now, self._felt, HANDS_MEMORY))
+
+    def _follow_push(self, begins: bool) -> None:
+        """A push is over once most of its torque has gone. What comes after that may be a body that sinks."""
+        torque = abs(self._torque.felt)
+        lasts = self._push and torque > max(self._config.driver.hands_on_torque, _SPENT * self._push)
+        self._push = max(self._push, torque) if begins or lasts else 0.0
 
     def _resists(self, now: float) -> bool:
         """Whether the driver has just answered an intervention with a firm push, however slowly that grew."""

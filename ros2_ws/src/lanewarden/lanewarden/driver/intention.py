@@ -116,7 +116,8 @@ class Intentions:
         # Dead weight must be heavy to turn the car that hard; a light hand on a light steering need not.
         outwards = max(0.0, -side.sign * view.speed**2 * view.curvature / self._scale)
         heavy = side.sign * self._torque.lasting > BEND_TORQUE * (accel - outwards) / 2
-        if accel > _WILD_ACCEL and heavy and not hands.pushing:
+        wild = accel > (_VEERING_ACCEL if speed > SWERVE_SPEED else _WILD_ACCEL)
+        if wild and heavy and not hands.pushing:
             return 0.0
         if accel > _VEERING_ACCEL and speed > _VEERING_SPEED:
             return min(intention.patience, _FOR_VEERING)

@@ -72,8 +72,12 @@ class CommandGate:
         accel = last.accel if last.controls_speed else None
         angle = last.steering_angle if last.steering_source else None
         state = self._reckoning.state(now, self._timer.step(now), vehicle, accel, angle)
-        if state is not None and angle is not None and self._steering.failing:
-            state = replace(state, steering_angle=angle)  # if it is the sensor that has failed, this still steers
+        mirrored = self._steering.fault is not None and self._steering.mirrored
+        self._ego.chassis.pause_learning(mirrored or self._steering.failing)
+        if state is not None and angle is not None and (mirrored or self._steering.failing):
+            # If it is the sensor that has failed, this still steers.
+            shown = math.copysign(state.steering_angle or 0.0, angle) if mirrored else angle
+            state = replace(state, steering_angle=shown)
         self._ego.obeyed = obeyed(inputs.link)
         self._ego.observe(now, state, inputs.lanes)
         self._fallback.observe(now)

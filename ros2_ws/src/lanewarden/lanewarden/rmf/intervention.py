@@ -35,6 +35,7 @@ _SETTLED_OFFSET = 0.25  # m
 _SETTLED_SPEED = 0.2  # m/s
 _RESCUE_ACCEL = 1.8  # m/s²
 _CENTRING_SPEED = 0.3  # m/s at which the path follows a new measurement of the lane
+_TAIL_ROOM, _TAIL_SPEED, _TAIL_TIME = 0.1, 3.0, 8.0  # m, m/s and s: it rolls on until its tail is clear of the line
 _DODGING_SPEED = 0.8  # m/s at which it makes room for a neighbour
 
 
@@ -54,6 +55,7 @@ class Intervention:
         self._final = final  # why no further change will be tried
         self.keeps_lane = final is not None
         self._on_shoulder = False
+        self._crossed = Side.NONE  # where the line lies that it crossed last
         self._wanted_speed = self._first_speed = situation.speed
         self._regaining = False
         self._timing = Timing(0.0, 0.0)
@@ -135,6 +137,7 @@ class Intervention:
             self._arrive(situation, change.target)
 
     def _arrive(self, situation: Situation, reached: Target) -> None:
+        self._crossed = reached.side.opposite
         if reached.kind is TargetLane.SHOULDER:
             self._on_shoulder, self._final = True, "on the shoulder"
             self._enter(situation, StopPhase.STOPPING, "stopping on the shoulder")
@@ -254,7 +257,9 @@ class Intervention:
         spare = braking.ESC_DECEL if situation.esc_active else braking.spare_for_follower(speed, path)
         if self.phase is StopPhase.STOPPING:
             blind = (situation.lane_lost or situation.blind) and not situation.esc_active
-            return max(forced, braking.FIRM_DECEL if blind else max(1.0, min(braking.STOP_DECEL, spare)))
+            decel = braking.FIRM_DECEL if blind else max(1.0, min(braking.STOP_DECEL, spare))
+            rolls_on = not blind and self._tail_on_the_line(situation)
+            return max(forced, braking.towards(speed, _TAIL_SPEED, decel) if rolls_on else decel)
         if self.phase in (StopPhase.CHANGING, StopPhase.RETURNING):
             onto_shoulder = self._change is not None and self._change.target.kind is TargetLane.SHOULDER
             decel = braking.FIRM_DECEL if situation.lane_lost else SHOULDER_DECEL if onto_shoulder else 0.0
@@ -263,6 +268,14 @@ class Intervention:
             return forced or -braking.towards(self._wanted_speed, speed, braking.REGAIN_ACCEL)
         by_choice = min(braking.towards(speed, self._wanted_speed), spare)
         return max(forced, braking.for_a_way_out(speed, path), by_choice)
+
+    def _tail_on_the_line(self, situation: Situation) -> bool:
+        """A long vehicle's rear axle follows the front one only as it drives on (UN R79 5.1.6.3.6.9)."""
+        side = self._crossed
+        if side is Side.NONE or elapsed(situation.now, self._entered, _TAIL_TIME):
+            return False
+        line = situation.boundary(side)
+        return line.seen and side.sign * (line.edge - situation.rear_position) < self._body.half_width + _TAIL_ROOM
 
     def _for_the_road(self, situation: Situation) -> float:
         return 0.0 if situation.lane_lost else max(braking.for_bend(situation), self._for_paving(situation))
