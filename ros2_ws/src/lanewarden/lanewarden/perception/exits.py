@@ -1,11 +1,11 @@
-"""Notices from afar where a line turns off, as at an exit.
+"""Notices from afar where a line turns off, as at an exit, or turns in to close the lane beside ours.
 
 Bit by bit, the road's shape would give way to such a line, and take it for a dip and a bend together. But a bend or a
 dip moves every line, and smoothly. So each picture is tested for a kink in one line that no likely change of shape,
 pitch or sag explains: a generalised likelihood ratio test on the filter's innovation.
 
 That test trusts the other lines, which may be the ones that are wrong. So once a fork is near enough to show in its own
-line alone, that line has the last word.
+line alone, that line has the last word. A lane is closed in a smooth curve, though, which shows no kink.
 """
 
 import numpy as np
@@ -25,6 +25,7 @@ LEAST_POINTS, LEAST_POINTS_BEYOND = 8, 3
 LENGTH = 12.0  # m beyond a fork; a line that is in its place there does not turn off after all
 HILL = 1 / 3500  # 1/m; over a sharper one, a line alone may seem to turn off
 BESIDE = 0.45  # m
+NARROWEST_LANE = 2.5  # m
 ROUND_A_FORK = np.array([-3.0, 0.0, 3.0])  # m; its place is known no better
 REFUTING_SIGMAS = 2.0
 CLEARED_RUN = 30.0  # m after a fork was refuted, in which only the line alone can show another
@@ -49,15 +50,33 @@ def beyond_forks(
         for line, track in enumerate(tracks)
         if track.fork is None and track.kind is not LineKind.DASHED and LEAST_POINTS <= counts[line] < len(lines)
     ]
-    if solid and road.hilliness < HILL and (found := _find_fork(seen, measured, lines, solid, road)):
-        line, fork = found
+    turns = [(line, 0.0) for line in solid]
+    turns += [(line, width) for line in solid if (width := _lane_inside(line, tracks, road.places.tolist()))]
+    if turns and road.hilliness < HILL and (found := _find_fork(seen, measured, lines, turns, road)):
+        (line, closes), fork = found
         row = max(np.flatnonzero(owners == line).tolist(), key=lambda row: np.count_nonzero(measured[row]))
         flares, sigmas = _own_flares(seen, misses, row, road.places[line], fork + ROUND_A_FORK)
-        if (flares > CLEAR_SIGMAS * sigmas).any() if tracks[line].cleared > 0 else not _is_smooth(flares, sigmas):
-            tracks[line].fork = fork
+        kinked = (flares > CLEAR_SIGMAS * sigmas).any() if tracks[line].cleared > 0 else not _is_smooth(flares, sigmas)
+        if kinked or closes:
+            tracks[line].fork, tracks[line].closes = fork, closes
             _keep_one_side(tracks, road.places.tolist())
             return _forked(seen, places, tracks, road)
     return forked
+
+
+def _lane_inside(line: int, tracks: list[Track], places: list[float]) -> float:
+    """The width of the lane between this line and a dashed one nearer to us; 0 if there is none."""
+    widths = (
+        abs(places[line] - place)
+        for track, place in zip(tracks, places, strict=True)
+        if track.confirmed and track.kind is LineKind.DASHED and 0 < place / (places[line] or 1.0) < 1
+    )
+    return min((width for width in widths if width > NARROWEST_LANE), default=0.0)
+
+
+def _way(place: float, closes: float) -> float:
+    """Whether a line turns to the left or to the right."""
+    return float(np.sign(place)) * (-1 if closes else 1)
 
 
 def _take_back(track: Track, seen: LineMeasurements, misses: Array, row: int, place: float, tolerance: Array) -> None:
@@ -65,10 +84,14 @@ def _take_back(track: Track, seen: LineMeasurements, misses: Array, row: int, pl
     if track.fork is None:
         return
     far = seen.real[row] & (seen.points.real[row] > track.fork + LENGTH)
-    outwards = np.sign(place) * misses[row, far]
+    outwards = _way(place, track.closes) * misses[row, far]
     if len(outwards) > 1 and (outwards < tolerance[row, far] / 2).all():
         track.fork = None
-    elif track.fork > 0 and _is_smooth(*_own_flares(seen, misses, row, place, track.fork + ROUND_A_FORK)):
+    elif (
+        track.fork > 0
+        and not track.closes
+        and _is_smooth(*_own_flares(seen, misses, row, place, track.fork + ROUND_A_FORK))
+    ):
         track.fork, track.cleared = None, CLEARED_RUN
 
 
@@ -104,20 +127,22 @@ def _forked(seen: LineMeasurements, places: Array, tracks: list[Track], road: Ro
     forked = np.zeros(places.shape, bool)
     for track, place in zip(tracks, road.places.tolist(), strict=True):
         if track.fork is not None:
-            forked |= (np.sign(place) * places > abs(place) - BESIDE) & (seen.points.real > track.fork)
+            forked |= (np.sign(place) * places > abs(place) - (track.closes - BESIDE if track.closes else BESIDE)) & (
+                seen.points.real > track.fork
+            )
     return forked
 
 
 def _find_fork(
-    seen: LineMeasurements, measured: Array, lines: Array, solid: list[int], road: RoadFilter
-) -> tuple[int, float] | None:
-    """Which of the `solid` lines turns outwards, and how far ahead. `lines` has the line of each measured point."""
+    seen: LineMeasurements, measured: Array, lines: Array, turns: list[tuple[int, float]], road: RoadFilter
+) -> tuple[tuple[int, float], float] | None:
+    """Which of the `turns` is made, and how far ahead. `lines` has the line of each measured point."""
     points, kinks = seen.points[measured], road.look_ahead * KINKS
     ramps = np.maximum(points.real[:, None] - kinks, 0)
-    shapes = np.hstack([ramps * (np.sign(road.places[line]) * (lines == line))[:, None] for line in solid])
+    shapes = np.hstack([ramps * (_way(road.places[line], closes) * (lines == line))[:, None] for line, closes in turns])
     noise = _noise(seen.sigma[measured], road.places[lines])
     flares, sigmas = road.fit_beside(seen.camera, points, noise, lines, shapes)
     likely = (flares > FLARES[0]) & (flares < FLARES[1]) & (np.count_nonzero(shapes, axis=0) >= LEAST_POINTS_BEYOND)
     evidence = np.where(likely, flares / sigmas, 0.0)
     line, kink = divmod(int(evidence.argmax()), len(kinks))
-    return (solid[line], float(kinks[kink])) if evidence.max() > CLEAR_SIGMAS else None
+    return (turns[line], float(kinks[kink])) if evidence.max() > CLEAR_SIGMAS else None

@@ -51,6 +51,7 @@ class Track:
     span: tuple[float, float] = (0.0, 0.0)  # the x between which the network last saw it
     painted_share: float = 0.0
     fork: float | None = None  # the x at which it turns off
+    closes: float = 0.0  # the width of the lane beside ours that it closes there; 0 where it turns outwards
     cleared: float = 0.0  # m for which it is still known to have had no fork after all
     shift: float = 0.0  # how far left of its place it has lately been seen
     on_left: bool | None = None
