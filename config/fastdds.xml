@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- Shared memory with room for whole pictures. With the default 512 kB, most large frames are lost or late.
-     Give the camera's process this file too, in FASTRTPS_DEFAULT_PROFILES_FILE. -->
+     Give the camera's process this file too, in FASTRTPS_DEFAULT_PROFILES_FILE (Kilted: FASTDDS_DEFAULT_PROFILES_FILE). -->
 <profiles xmlns="http://www.eprosima.com/XMLSchemas/fastRTPS_Profiles">
   <transport_descriptors>
     <transport_descriptor>
@@ -16,6 +16,7 @@
         <transport_id>large_shared_memory</transport_id>
       </userTransports>
       <useBuiltinTransports>true</useBuiltinTransports>
+      <builtin><mutation_tries>120</mutation_tries></builtin>
     </rtps>
   </participant>
 </profiles>

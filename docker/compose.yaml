@@ -6,6 +6,8 @@ x-image: &image
   build:
     context: ..
     dockerfile: docker/Dockerfile
+    args:
+      DISTRIBUTION: ${ROS_DISTRO:-jazzy} # the vehicle's own: ROS does not support a mix
   init: true
 
 services:
@@ -25,5 +27,6 @@ services:
     ipc: host
     environment:
       ROS_DOMAIN_ID: ${ROS_DOMAIN_ID:-0}
+      RMW_IMPLEMENTATION: ${RMW_IMPLEMENTATION:-rmw_fastrtps_cpp}
     volumes:
       - ${CONFIG_DIR:-../out/calibration}:/config:ro

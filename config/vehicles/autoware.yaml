@@ -7,13 +7,12 @@ vehicle:
   front_overhang: 0.9
   rear_overhang: 1.0
   steering_ratio: 15.5
-camera:
-  position: [1.8, 0.0, 1.3]
-  pitch_deg: 3
+# The camera's mount comes from /tf_static.
 topics:
   image: /sensing/camera/camera0/image_raw
   camera_info: /sensing/camera/camera0/camera_info
 adapter:
   type: autoware
+  autoware: {steer_only: true}  # false for a vehicle that has only MANUAL and AUTONOMOUS, as PACMod does
   objects:
     - {type: autoware, topic: /perception/object_recognition/tracking/objects}

@@ -1,4 +1,5 @@
-# Reads a Toyota of 2017 with opendbc's DBC, which you put beside your copy of this file.
+# Reads a Toyota RAV4 of 2017. In a clone of commaai/opendbc, run `python opendbc/dbc/generator/generator.py`,
+# and put opendbc/dbc/toyota_new_mc_pt_generated.dbc beside your copy of this file.
 # It has no outputs, so it never sends: it is for shadow mode, and an example of a signal map.
 format_version: 1
 vehicle:
@@ -8,7 +9,7 @@ adapter:
   type: can
   can:
     channel: can0
-    dbc: toyota_2017.dbc
+    dbc: toyota_new_mc_pt_generated.dbc
     checksum: toyota
     inputs:
       - quantity: speed  # the mean of four wheels, from km/h

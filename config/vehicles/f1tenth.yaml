@@ -4,6 +4,7 @@ format_version: 1
 vehicle:
   wheelbase: 0.26
   width: 0.19
+  yaw_rate: steering  # the stock odometry works it out from the servo's command
   max_steering_angle: 0.26  # the stock servo limits give +0.313 and -0.263 rad
 camera:
   position: [0.17, 0.0, 0.14]
@@ -15,4 +16,4 @@ rmf:
 adapter:
   type: ackermann
   ackermann: {lane_keep_button: 0, stop_button: 1, left_button: 2, right_button: 3}
-  # objects: [{type: scan, topic: /scan, position: [0.27, 0.0]}]
+  # objects: [{type: scan, topic: /scan}]

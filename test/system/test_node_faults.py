@@ -19,7 +19,7 @@ from lanewarden_lab.sim.scenario import make_scenario
 from lanewarden_lab.sim.world import World
 from lanewarden_ros.nodes.base import StackNode
 from lanewarden_ros.nodes.pictures import PictureSource
-from lanewarden_ros.spinner import Spinner
+from lanewarden_ros.spinner import spinner_for
 from lanewarden_ros.standard import encode_image
 from lanewarden_ros.transport import ENCODER, RELIABLE
 
@@ -108,8 +108,8 @@ def test_a_node_that_falls_behind_takes_only_the_newest_picture(dds):
     try:
         node, stamps = StackNode("lane_detector"), []
         camera = node.create_publisher(Image, "/camera", RELIABLE)
-        source = PictureSource(node, "/camera", lambda stamp, _: stamps.append(stamp))
-        spinner, picture = Spinner(node), np.zeros((1080, 1920, 3), np.uint8)
+        source = PictureSource(node, "/camera", lambda frame: stamps.append(frame.stamp))
+        spinner, picture = spinner_for(node), np.zeros((1080, 1920, 3), np.uint8)
         node.health, deadline = source.health, time.monotonic() + 60
         while not stamps and time.monotonic() < deadline:
             camera.publish(encode_image(ENCODER, Frame(100.0, picture)))

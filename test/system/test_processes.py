@@ -5,13 +5,19 @@ import signal
 import subprocess
 import sys
 import time
+from functools import reduce
 from pathlib import Path
 
 import pytest
+import rclpy
+import yaml
 from node_harness import figure
 
+from lanewarden.config import load_config
 from lanewarden_lab.harness.lockstep import attach
 from lanewarden_ros.node_list import NODES, node_command
+from lanewarden_ros.nodes.functions import LaneKeepNode
+from lanewarden_ros.parameters import describe
 
 LANEWARDEN = [sys.executable, "-m", "lanewarden_lab"]
 
@@ -82,3 +88,39 @@ def test_a_node_refuses_parameters_under_a_name_that_no_node_has(dds, tmp_path):
     node = subprocess.run(command, capture_output=True, text=True, timeout=60)
     assert node.returncode == 2
     assert "no node is named 'lane_keeper'" in node.stderr
+
+
+HANGS = """
+import os, signal, sys
+from lanewarden_ros.nodes import runner
+from lanewarden_ros.nodes.functions import LaneKeepNode
+
+def spin(node):
+    while True:
+        pass
+
+LaneKeepNode.report = lambda node: os.kill(os.getpid(), signal.SIGTERM)
+LaneKeepNode.destroy_node = spin
+runner.run("lane_keep")
+"""
+
+
+def test_a_node_that_hangs_while_it_shuts_down_is_ended(dds):
+    node = subprocess.run([sys.executable, "-c", HANGS], capture_output=True, text=True, timeout=60)
+    assert node.returncode == -signal.SIGALRM and "in spin" in node.stderr
+
+
+def test_what_ros2_param_dump_writes_gives_the_same_config(dds, tmp_path):
+    config, dump = load_config("coach"), {}
+    for name, value, _ in describe(config):
+        *sections, key = name.split(".")
+        reduce(lambda keys, section: keys.setdefault(section, {}), sections, dump)[key] = None if value == [] else value
+    (tmp_path / "dump.yaml").write_text(yaml.safe_dump({"/lane_keep": {"ros__parameters": dump}}))
+    assert "position: null" in (tmp_path / "dump.yaml").read_text()
+    rclpy.init(args=["--ros-args", "--params-file", str(tmp_path / "dump.yaml")])
+    try:
+        node = LaneKeepNode("lane_keep")
+        node.destroy_node()
+    finally:
+        rclpy.shutdown()
+    assert node.config == config

@@ -1,5 +1,6 @@
 """The nodes' loop, and the path from a lane to its command, over real DDS in this process."""
 
+import os
 import time
 from contextlib import ExitStack
 
@@ -10,15 +11,16 @@ from std_msgs.msg import String
 
 from lanewarden.signals import Lanes
 from lanewarden_ros.nodes.functions import FunctionNode, LaneKeepNode
-from lanewarden_ros.spinner import Spinner
+from lanewarden_ros.spinner import spinner_for
 from lanewarden_ros.topics import topic_of, type_of
 from lanewarden_ros.transport import ENCODER, RELIABLE, message_class
 
 HOUR_NS = 3600 * 10**9
 
 
-@pytest.fixture
-def node(dds):
+@pytest.fixture(params=["", "rclpy"], ids=["as chosen", "rclpy's executor"])
+def node(dds, request, monkeypatch):
+    monkeypatch.setenv("LANEWARDEN_EXECUTOR", request.param or os.environ.get("LANEWARDEN_EXECUTOR", ""))
     rclpy.init(args=[])
     node = rclpy.create_node("tester")
     yield node
@@ -48,7 +50,7 @@ def test_a_new_lane_gives_one_command_with_no_timer(node):
             for timer in each.timers:
                 timer.timer_period_ns = HOUR_NS
                 timer.reset()
-        spinners = [Spinner(node), *(Spinner(each, each.unhurried) for each in stack)]
+        spinners = [spinner_for(node), *(spinner_for(each, each.unhurried) for each in stack)]
         answered = []
         command = message_class(type_of("command"))
         node.create_subscription(command, topic_of("command"), lambda m: answered.extend(m.picture_stamp), RELIABLE)
@@ -76,7 +78,7 @@ def test_unhurried_messages_come_before_the_urgent_one_and_a_destroyed_subscript
     now, later = matched_publisher(node, String, "urgent", 2), matched_publisher(node, String, "later")
     for publisher, text in ((later, "first"), (later, "second"), (now, "urgent")):
         publisher.publish(String(data=text))
-    spin_until(lambda: "urgent" in heard, Spinner(node, {unhurried}))
+    spin_until(lambda: "urgent" in heard, spinner_for(node, {unhurried}))
     assert heard == ["first", "second", "urgent"]
 
 
@@ -86,5 +88,5 @@ def test_a_flood_of_messages_does_not_keep_a_timer_waiting(node):
     flood = matched_publisher(node, String, "flood")
     node.create_timer(0.01, lambda: ticks.append(None))
     flood.publish(String())
-    spin_until(lambda: len(ticks) == 3, Spinner(node))
+    spin_until(lambda: len(ticks) == 3, spinner_for(node))
     assert len(ticks) == 3

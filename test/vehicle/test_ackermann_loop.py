@@ -99,3 +99,19 @@ def test_a_stop_ends_at_rest_whichever_side_is_lost(f1tenth_rig, lost):
             rig.restart_adapter()
         rest += rig.run(12, until=at_rest) + rig.run(0.5)
     assert at_rest(rest[-1]) and rest[-1].obeyed.hazards and least_dtlm(rest) > 0
+
+
+@pytest.mark.parametrize("negated", [False, True])
+def test_the_stock_odometry_is_named_with_its_remedy_and_then_keeps_a_bend(f1tenth_rig, negated):
+    keys = {"road": {"radius": 8}, "ego": {"speed_kmh": 6}, "driver": [{"at": 2.6, "unresponsive": True}]}
+    with f1tenth_rig(keys, vehicle={"yaw_rate": "auto"}, adapter={"ackermann": {"negate_odometry": negated}}) as rig:
+        rig.car.speed_sign = -1.0
+        last, answer = rig.run(2.5)[-1], rig.call("arm")
+        assert answer.success == negated
+        if not negated:
+            assert "set adapter.ackermann.negate_odometry to true" in answer.message
+            return
+        assert last.stack.vehicle.yaw_rate == pytest.approx(last.truth.speed / 8, rel=0.15)
+        rig.ask_for_a_stop()
+        stop = rig.run(12, until=at_rest)
+    assert at_rest(stop[-1]) and least_dtlm(stop) > 0.02

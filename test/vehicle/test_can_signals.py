@@ -2,6 +2,7 @@
 
 import math
 
+import cantools
 import numpy as np
 import pytest
 
@@ -153,3 +154,58 @@ def test_commands_follow_the_map_and_stay_in_range(tmp_path):
 def test_a_bad_map_is_refused_by_name(tmp_path, keys, told):
     with pytest.raises(InputError, match=told):
         own_bus(tmp_path, **keys)
+
+
+WHEEL = [
+    {"quantity": "steering_wheel_angle", "signals": ["OUT.WHEEL"], "scale": math.pi / 180},
+    {"quantity": "steering_active", "signals": ["OUT.ON"]},
+]
+
+
+def steering(wheel_deg, **lights):
+    return VehicleCommand(0.0, SteeringSource.RMF, math.radians(wheel_deg) / 15.5, 6.0, **lights)
+
+
+@pytest.mark.parametrize(
+    ("signal", "told"),
+    [
+        ("7|14@0- (0.1,0) [0|176.7]", r"carries 0 to 176.7.*\{OUT.WHEEL: \[-819.2, 819.1\]\}"),  # as Hyundai's
+        ("7|14@0+ (0.04,-327.68) [0|16383]", "adapter.can.ranges"),  # as Volvo's
+        ("7|16@0- (-0.01,0) [0|1]", "adapter.can.ranges"),  # as Subaru's
+        ("7|16@0+ (0.1,0) [-90|90]", "its bits hold no more"),
+    ],
+)
+def test_a_signal_that_cannot_carry_both_ways_is_refused_until_its_range_is_overruled(tmp_path, signal, told):
+    text = DBC.replace("7|16@0- (0.1,0) [-90|90]", signal)
+    with pytest.raises(InputError, match=told):
+        own_bus(tmp_path, text, outputs=WHEEL)
+    if "bits" not in told:
+        vehicle = own_bus(tmp_path, text, outputs=WHEEL, ranges={"OUT.WHEEL": [-170, 170]})
+        message = cantools.database.load_string(text, strict=False).get_message_by_name("OUT")
+        sent = [message.decode(vehicle.frames(0.0, steering(deg), Warnings(0.0))[0].data)["WHEEL"] for deg in (20, -20)]
+        assert sent == pytest.approx([20, -20], abs=0.05)
+
+
+def test_a_command_that_is_cut_off_is_a_fault(tmp_path):
+    vehicle = own_bus(tmp_path, outputs=WHEEL)
+    vehicle.on_frame(0.0, CanFrame(352, True, bytes([0x0E, 0x10, 0x40, 0x5E])))
+    faults = [vehicle.frames(0.0, steering(deg), Warnings(0.0)) and vehicle.fault(0.0) for deg in (80, 100, 80)]
+    assert faults == ["", "steering_wheel_angle is commanded beyond the range of OUT.WHEEL", ""]
+
+
+def test_each_message_keeps_its_cycle_time_and_a_switch_goes_out_at_once(tmp_path):
+    text = (
+        DBC
+        + """BO_ 21 LIGHTS: 1 CAR
+ SG_ HAZARDS : 0|1@1+ (1,0) [0|1] "" CAR
+BA_DEF_ BO_ "GenMsgCycleTime" INT 0 1000;
+BA_ "GenMsgCycleTime" BO_ 20 10;
+BA_ "GenMsgCycleTime" BO_ 21 250;
+"""
+    )
+    vehicle = own_bus(tmp_path, text, outputs=[*WHEEL, {"quantity": "hazards", "signals": ["LIGHTS.HAZARDS"]}])
+    sent = {20: [], 21: []}
+    for step in range(100):
+        for frame in vehicle.frames(step * vehicle.map.shortest_cycle, steering(0, hazards=step >= 60), Warnings(0.0)):
+            sent[frame.identifier].append(step)
+    assert sent == {20: list(range(100)), 21: [0, 25, 50, 60, 75]}

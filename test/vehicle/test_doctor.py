@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 import subprocess
 import sys
 import time
@@ -10,6 +11,7 @@ from dataclasses import replace
 import pytest
 import rclpy
 from nav_msgs.msg import Odometry
+from rclpy.utilities import get_rmw_implementation_identifier
 from sensor_msgs.msg import CameraInfo
 from std_msgs.msg import String
 
@@ -23,10 +25,12 @@ from lanewarden_lab.sim.scenario import make_scenario
 from lanewarden_lab.sim.world import World
 from lanewarden_lab.vehicle.doctor.camera_checks import check_camera
 from lanewarden_lab.vehicle.doctor.findings import Endpoint, Observations, OutputLog, TopicLog
+from lanewarden_lab.vehicle.doctor.neighbour_checks import RosProcess, check_neighbours, ros_processes
 from lanewarden_lab.vehicle.doctor.setup_checks import check_config, check_dds
 from lanewarden_lab.vehicle.doctor.sign_checks import check_signs
-from lanewarden_lab.vehicle.doctor.topic_checks import check_input, check_output
+from lanewarden_lab.vehicle.doctor.topic_checks import check_converter, check_input, check_output
 from lanewarden_ros import standard
+from lanewarden_ros.dds import PROFILE_VARIABLE
 from lanewarden_ros.topics import type_of
 from lanewarden_ros.transport import ENCODER, message_class
 
@@ -55,7 +59,7 @@ def check(findings, told):
         ({"publishers": [Endpoint("cam", "std_msgs/msg/String")]}, "must be sensor_msgs/msg/Image"),
         ({"publishers": [Endpoint("cam", standard.IMAGE, reliable=False)]}, "best effort"),
         ({"publishers": [Endpoint(name, standard.IMAGE) for name in "ab"]}, "several publishers (a, b)"),
-        ({"arrivals": []}, "FASTRTPS_DEFAULT_PROFILES_FILE"),
+        ({"arrivals": []}, PROFILE_VARIABLE),
         ({"arrivals": [(100 + t / 2, 100 + t / 2) for t in range(10)]}, "2.0 Hz"),
         ({"arrivals": [(100 + t / 20, 100 + t / 20) for t in (*range(20), *range(40, 60))]}, "gaps of up to 1.05 s"),
         ({"arrivals": [(100 + t / 20, 0) for t in range(60)]}, "stamps are zero"),
@@ -155,14 +159,42 @@ def test_calibration(pictures, lens, height, light, told):
         ({}, ""),
         ({"ROS_AUTOMATIC_DISCOVERY_RANGE": "SUBNET"}, "SROS 2"),
         ({"ROS_STATIC_PEERS": "other-host"}, "open to other hosts"),
-        ({"FASTRTPS_DEFAULT_PROFILES_FILE": "missing.xml"}, "which is no file"),
-        ({"FASTRTPS_DEFAULT_PROFILES_FILE": __file__}, "not bound to loopback"),
-        ({"FASTRTPS_DEFAULT_PROFILES_FILE": ""}, "/dev/shm"),
+        ({PROFILE_VARIABLE: "missing.xml"}, "which is no file"),
+        ({PROFILE_VARIABLE: __file__}, "not bound to loopback"),
+        ({PROFILE_VARIABLE: ""}, "/dev/shm"),
     ],
 )
 def test_dds(variables, told):
-    plain = {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST", "FASTRTPS_DEFAULT_PROFILES_FILE": str(SHIPPED)}
+    plain = {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST", PROFILE_VARIABLE: str(SHIPPED)}
     check(check_dds(plain | variables), told)
+
+
+@pytest.mark.parametrize(
+    ("theirs", "told"),
+    [
+        (("jazzy", "rmw_fastrtps_cpp", "0"), ""),
+        (("humble", "rmw_fastrtps_cpp", "0"), "this is jazzy, and vesc runs humble"),
+        (("", "rmw_cyclonedds_cpp", "0"), "export RMW_IMPLEMENTATION=rmw_cyclonedds_cpp"),
+        (("humble", "rmw_cyclonedds_cpp", "7"), "in domain 7"),
+    ],
+)
+def test_neighbours(theirs, told):
+    check(check_neighbours(RosProcess("", "jazzy", "rmw_fastrtps_cpp", "0"), [RosProcess("vesc", *theirs)], []), told)
+
+
+def test_a_ros_process_is_found_without_dds(dds):
+    script = "import rclpy, sys; rclpy.init(); print(flush=True); sys.stdin.read()"
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-c", script], env=os.environ | {"ROS_DISTRO": "other"}, **pipes) as other:
+        other.stdout.readline()
+        (found,) = (each for each in ros_processes() if each.domain == dds["ROS_DOMAIN_ID"])
+    assert (found.distribution, found.middleware) == ("other", get_rmw_implementation_identifier())
+
+
+@pytest.mark.parametrize(("published", "told"), [(2, ""), (1, "localization"), (0, "raw_vehicle_cmd_converter")])
+def test_a_vehicle_that_takes_pedal_positions_needs_the_converter_and_its_odometry(published, told):
+    topics = ["/control/command/actuation_cmd", "/localization/kinematic_state"]
+    check(check_converter(topics[:published].count, topics[:1].count, CONFIG), told)
 
 
 def test_config():

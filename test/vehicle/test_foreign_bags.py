@@ -1,91 +1,15 @@
 """Bags of other projects' messages: written with the stand-in definitions, and read with or without them."""
 
 import math
-from dataclasses import fields
-from functools import cache
-from pathlib import Path
 
 import numpy as np
 import pytest
-from mcap.writer import Writer
-from rosbags.interfaces import Nodetype
-from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
+from foreign_bags import OPTICAL, SPEED, header, make, odometry, read, stamp, transforms, write
 from lanewarden.config import load_config
-from lanewarden.signals import DriverControls, Lanes, Objects, Side, VehicleState
-from lanewarden_lab.bags.writer import bag_encoder, current_types
+from lanewarden.errors import InputError
+from lanewarden.signals import DriverControls, Objects, Side, VehicleState
 from lanewarden_lab.replay import choose_config, replay_drive
-from lanewarden_lab.replay.opening import open_source
-
-START = 1_700_000_000
-SPEED = 20.0
-
-
-@cache
-def store():
-    types = get_typestore(Stores.ROS2_JAZZY)
-    for path in Path(__file__).with_name("stand_in_msgs").glob("*/msg/*.msg"):
-        types.register(get_types_from_msg(path.read_text(), f"{path.parts[-3]}/msg/{path.stem}"))
-    return types
-
-
-def make(name, **given):
-    """A message. A dict stands for an inner message, and what is left out is zero."""
-    name = name if "/msg/" in name else name.replace("/", "/msg/")
-
-    def value(kind, detail, given):
-        if kind == Nodetype.NAME:
-            return make(detail, **(given or {}))
-        if kind == Nodetype.BASE:
-            return given if given is not None else "" if detail[0] == "string" else 0
-        (kind, item), length = detail
-        if kind == Nodetype.NAME:
-            return [make(item, **each) for each in given or ()]
-        return np.array([0] * length if given is None else given, item[0])
-
-    assert given.keys() <= {field.name for field in fields(store().types[name])}
-    return store().types[name](**{key: value(*field, given.get(key)) for key, field in store().fielddefs[name][1]})
-
-
-def stamp(t):
-    return {"sec": START + int(t), "nanosec": round(t % 1 * 1e9)}
-
-
-def header(t, frame="base_link"):
-    return {"stamp": stamp(t), "frame_id": frame}
-
-
-def odometry(t, speed=SPEED, yaw_rate=0.0):
-    return make(
-        "nav_msgs/Odometry",
-        header=header(t, "odom"),
-        twist={"twist": {"linear": {"x": speed}, "angular": {"z": yaw_rate}}},
-    )
-
-
-def write(path, at, definitions=False):
-    """Two seconds at 20 Hz of what `at` gives, and empty lanes in place of a camera."""
-    with path.open("wb") as file:
-        writer, channels = Writer(file), {}
-        writer.start("ros2")
-        for t in (index / 20 for index in range(40)):
-            for topic, message in {"/lanes": bag_encoder().encode(Lanes(START + t)), **at(t)}.items():
-                name, types = message.__msgtype__, current_types() if topic == "/lanes" else store()
-                if topic not in channels:
-                    text = types.generate_msgdef(name, ros_version=2)[0] if definitions else ""
-                    channels[topic] = writer.register_channel(
-                        topic, "cdr", writer.register_schema(name, "ros2msg", text.encode())
-                    )
-                time_ns = START * 10**9 + round(t * 1e9)
-                writer.add_message(channels[topic], time_ns, bytes(types.serialize_cdr(message, name)), time_ns)
-        writer.finish()
-    return path
-
-
-def read(path, topics=(), profile="car", **keys):
-    """The newest of each kind of signal, and the notes."""
-    with open_source(path, load_config(profile, overrides=keys), topics) as source:
-        return {type(arrival.item): arrival.item for arrival in source.arrivals()}, " ".join(source.notes.values())
 
 
 def numbers(each):
@@ -182,9 +106,9 @@ def test_two_radars_are_placed_and_joined_even_with_no_identities_or_sizes(tmp_p
     assert notes == ""
     assert len({each.id for each in signals[Objects].objects}) == 3
     assert [numbers(each) for each in signals[Objects].objects] == [
-        pytest.approx((53.6, 0, 20, 0.536, 4.6, 1.8), abs=1e-3),
-        pytest.approx((-41, -3, 25.03, -0.41, 4.6, 1.8), abs=1e-3),
-        pytest.approx((-81, 3, 17.97, -0.81, 4.6, 1.8), abs=1e-3),
+        pytest.approx((53.6, 0, 20, 0.536, 0.4, 0.4), abs=1e-3),
+        pytest.approx((-41, -3, 25.03, -0.41, 0.4, 0.4), abs=1e-3),
+        pytest.approx((-81, 3, 17.97, -0.81, 0.4, 0.4), abs=1e-3),
     ]
 
 
@@ -209,13 +133,14 @@ def test_detections_get_their_velocity_from_tracking(tmp_path, frame):
         box = {"center": {"position": position, "orientation": {"w": 1.0}}, "size": dict(zip("xyz", size, strict=True))}
         return {
             "/odom": odometry(t),
+            "/tf_static": transforms(("base_link", frame, (2, 0, 1), OPTICAL if optical else ())),
             "/boxes": make("vision_msgs/Detection3DArray", header=header(t, frame), detections=[{"bbox": box}]),
         }
 
     signals, notes = read(write(tmp_path / "a.mcap", at))
-    assert "taken to look forward" in notes
+    assert notes == ""
     (only,) = signals[Objects].objects
-    assert only.id == 1 and numbers(only) == pytest.approx((36.6, 3.5, 8, 0, 5, 2), abs=0.5)
+    assert only.id == 1 and numbers(only) == pytest.approx((38.6, 3.5, 8, 0, 5, 2), abs=0.5)
 
 
 @pytest.mark.parametrize(
@@ -237,6 +162,7 @@ def test_a_scan_that_is_blind_behind_shows_no_free_lane(tmp_path, half_view, rea
         limits = {"angle_min": angles[0], "angle_increment": math.radians(0.5), "range_min": 0.02, "range_max": reach}
         return {
             "/odom": odometry(t, 1.5),
+            "/tf_static": transforms(("base_link", "laser", (0, 0, 0.1), ())),
             "/scan": make("sensor_msgs/LaserScan", header=header(t, "laser"), ranges=ranges, **limits),
         }
 
@@ -244,3 +170,23 @@ def test_a_scan_that_is_blind_behind_shows_no_free_lane(tmp_path, half_view, rea
     assert told in notes and (Objects in signals) == (not told)
     if not told:
         assert {round(each.y - each.width / 2, 2) for each in signals[Objects].objects} == {0.6}
+
+
+@pytest.mark.parametrize(("angles", "y"), [((0, 0, 180), -3), ((180, 0, 180), 3)])
+def test_tf_places_a_radar_that_looks_back_or_hangs_upside_down(tmp_path, angles, y):
+    links = transforms(("base_link", "bumper", (-1, 0, 0.4), ()), ("bumper", "radar", (0, 0, 0.1), angles))
+    bag = write(
+        tmp_path / "a.mcap", lambda t: {"/odom": odometry(t), "/tf_static": links, "/rear": radar(t, (40, 3, -5))}
+    )
+    (only,) = read(bag)[0][Objects].objects
+    assert numbers(only)[:4] == pytest.approx((-41, y, 25, 0), abs=1e-3)
+
+
+def test_a_frame_that_nothing_places_is_not_taken_for_the_rear_axle(tmp_path):
+    links = transforms(("base_link", "lidar", (1, 0, 2), ()))
+    bag = write(tmp_path / "a.mcap", lambda t: {"/odom": odometry(t), "/tf_static": links, "/r": radar(t, (40, 3, -5))})
+    signals, notes = read(bag)
+    assert Objects not in signals and "does not join the frame 'radar'" in notes
+    for asked in ({"topics": ["/r"]}, {"adapter": {"objects": [{"type": "radar", "topic": "/r"}]}}):
+        with pytest.raises(InputError, match=r"/r: .*'radar' to 'base_link' \(it has base_link, lidar\)"):
+            read(bag, **asked)

@@ -44,7 +44,12 @@ class Model:
 
 
 class F1tenth(Model):
-    """A joystick, the shipped mux configuration, and a motor controller that keeps to its last command."""
+    """A joystick, the shipped mux configuration, and a motor controller that keeps to its last command.
+
+    As the stock vesc_to_odom does, it works its yaw rate out from the servo's command, with too short a wheelbase.
+    """
+
+    speed_sign = 1.0
 
     def __init__(self, node, world):
         super().__init__(node, world)
@@ -73,8 +78,9 @@ class F1tenth(Model):
             self._mux("/teleop", message)
         if not self.silent and (state := sensed.get("vehicle")):
             message = Odometry(header=ENCODER.header(state.stamp, "odom"))
-            message.twist.twist.linear.x = state.speed if state.speed > 0.05 else 0.0
-            message.twist.twist.angular.z = state.speed * math.tan(self._angle) / self._ego.vehicle.wheelbase
+            speed = self.speed_sign * state.speed * (state.speed > 0.05)
+            message.twist.twist.linear.x = speed
+            message.twist.twist.angular.z = speed * math.tan(self._angle) / (self._ego.vehicle.wheelbase * 0.25 / 0.33)
             self._publishers["/odom"].publish(message)
         if self._cycle % 2:
             self._publishers["/scan"].publish(self._scan(now, truth))
@@ -123,22 +129,32 @@ class F1tenth(Model):
 
 
 class AutowareCar(Model):
-    """It ignores every command in manual mode, and goes back to that when the driver pushes with 2.5 Nm."""
+    """It ignores every command in manual mode, and leaves its mode when the driver pushes with 2.5 Nm.
 
-    AUTONOMOUS, STEER_ONLY, MANUAL = 1, 2, 4
+    As pacmod_interface does, it works its heading rate out from the steering, and brakes hard in a mode whose last
+    command is over a second old. `modes` are those that it has. With `latches`, it reports its mode only on a change.
+    """
+
+    AUTONOMOUS, STEER_ONLY, VELOCITY_ONLY, MANUAL, DISENGAGED = 1, 2, 3, 4, 5
     MAP_YAW, MAP_ORIGIN = 2.0, complex(81_000, 49_000)
 
-    def __init__(self, node, world):
+    def __init__(self, node, world, modes=(AUTONOMOUS, STEER_ONLY, MANUAL), latches=False, overridden=MANUAL):
         super().__init__(node, world)
+        self._modes, self._latches, self._overridden = modes, latches, overridden
+        self._reported, self._commanded, self.jabs = None, -math.inf, 0
         self._kind = lambda name: message_class(f"autoware_vehicle_msgs/msg/{name}")
         self.mode, self.refuses, self.requests, self.last = self.MANUAL, False, [], {}
         self._cycle, self._ego = 0, world.ego
         for topic, name in (
             ("velocity_status", "Velocity"),
             ("steering_status", "Steering"),
-            ("control_mode", "ControlMode"),
         ):
             self._offer(f"/vehicle/status/{topic}", self._kind(f"{name}Report"))
+        durability = DurabilityPolicy.TRANSIENT_LOCAL if latches else DurabilityPolicy.VOLATILE
+        self._mode_reports = node.create_publisher(
+            self._kind("ControlModeReport"), "/vehicle/status/control_mode", QoSProfile(depth=1, durability=durability)
+        )
+        self._report_mode()
         self._offer("/localization/kinematic_state", Odometry)
         self._offer("/objects", message_class("autoware_perception_msgs/msg/TrackedObjects"))
         kinds = {
@@ -151,18 +167,19 @@ class AutowareCar(Model):
         }
         qos = QoSProfile(depth=1, durability=DurabilityPolicy.VOLATILE)
         for name, kind in kinds.items():
-            self._listen(f"/control/command/{name}_cmd", kind, partial(self.last.__setitem__, name), qos)
+            self._listen(f"/control/command/{name}_cmd", kind, partial(self._on_command, name), qos)
         service = message_class("autoware_vehicle_msgs/srv/ControlModeCommand")
         node.create_service(service, "/control/control_mode_request", self._on_request)
 
     def report(self, now, sensed, truth):
         self.now, self._cycle = now, self._cycle + 1
-        if abs(truth.driver_torque) > 2.5:
-            self.mode = self.MANUAL
+        if abs(truth.driver_torque) > 2.5 and self.mode in (self.AUTONOMOUS, self.STEER_ONLY):
+            self.mode = self._overridden
         if (state := sensed.get("vehicle")) and self._cycle % 5 == 0 and not self.silent:  # 10 Hz
             stamp, send = ENCODER.time(state.stamp), lambda name: self._publishers[f"/vehicle/status/{name}"].publish
-            send("control_mode")(self._kind("ControlModeReport")(stamp=stamp, mode=self.mode))
-            motion = {"longitudinal_velocity": state.speed, "heading_rate": state.yaw_rate}
+            self._report_mode()
+            heading_rate = state.speed * math.tan(state.steering_angle) / self._ego.vehicle.wheelbase
+            motion = {"longitudinal_velocity": state.speed, "heading_rate": heading_rate}
             send("velocity_status")(self._kind("VelocityReport")(header=ENCODER.header(state.stamp), **motion))
             send("steering_status")(self._kind("SteeringReport")(stamp=stamp, steering_tire_angle=state.steering_angle))
         if self._cycle % 5 == 1:
@@ -170,7 +187,7 @@ class AutowareCar(Model):
 
     def advance(self, world):
         command = VehicleCommand(self.now)
-        if self.mode != self.MANUAL and "control" in self.last:
+        if self.mode in (self.AUTONOMOUS, self.STEER_ONLY) and "control" in self.last:
             control, hazards = self.last["control"], self.last["hazard_lights"].command
             assert hazards in (1, 2) and self.last["gear"].command == 2
             command = VehicleCommand(
@@ -186,9 +203,18 @@ class AutowareCar(Model):
         world.advance(command)
         return command
 
+    def _report_mode(self):
+        if self.mode != self._reported or not self._latches:
+            self._reported = self.mode
+            self._mode_reports.publish(self._mode_reports.msg_type(stamp=ENCODER.time(self.now), mode=self.mode))
+
+    def _on_command(self, name, message):
+        self.last[name], self._commanded = message, self.now
+
     def _on_request(self, request, response):
         self.requests.append(request.mode)
-        response.success = not self.refuses
+        response.success = request.mode in self._modes and not self.refuses
+        self.jabs += response.success and request.mode != self.MANUAL and self.now - self._commanded > 1
         self.mode = request.mode if response.success else self.mode
         return response
 

@@ -22,7 +22,7 @@ from lanewarden_ros.dds import vehicle_session
 from lanewarden_ros.node_list import nodes_for, ros_arguments
 from lanewarden_ros.nodes.vehicle_adapter import VehicleAdapterNode
 from lanewarden_ros.parameters import config_file
-from lanewarden_ros.spinner import Spinner
+from lanewarden_ros.spinner import spinner_for
 from lanewarden_ros.supervisor import NodeGroup
 from lanewarden_ros.topics import topic_of, type_of
 from lanewarden_ros.transport import ENCODER, message_class
@@ -45,7 +45,7 @@ class Rig:
         self.world, self.stack, self.group = world, Stack(config), group
         self.adapters = {name for name in nodes_for(config) if name.endswith("_adapter")}
         self.gate_alive = True
-        self._spinners = [Spinner(node), *([Spinner(own_node, own_node.unhurried)] if own_node else [])]
+        self._spinners = [spinner_for(node), *([spinner_for(own_node, own_node.unhurried)] if own_node else [])]
         self._arrived, self._beats, self._reports = [], {}, {}
         self._clock = node.create_publisher(Clock, "/clock", 10)
         self._senders = {

@@ -23,7 +23,7 @@ setup(
     name="lanewarden_ros",
     version="0.1.0",
     packages=find_packages(),
-    package_data={"lanewarden_ros": ["py.typed", "*.cmake", "live/page/*"]},
+    package_data={"lanewarden_ros": ["py.typed", "*.cmake", "live/page/*", "tf2_msgs/*.*", "tf2_msgs/msg/*"]},
     data_files=[
         ("share/ament_index/resource_index/packages", ["resource/lanewarden_ros"]),
         ("share/lanewarden_ros", ["package.xml"]),

@@ -1,7 +1,8 @@
-"""Binds a node's DDS to loopback.
+"""Binds a node's Fast DDS to loopback.
 
 The discovery range LOCALHOST only keeps a node from looking further. Its sockets still listen on every interface, and
-it answers any host that names it as a static peer. That host could then command the car.
+it answers any host that names it as a static peer. That host could then command the car. That range also looks at only
+32 participants, so on a busy host two nodes never meet.
 """
 
 import os
@@ -10,7 +11,9 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
 from lanewarden.resources import resource
-from lanewarden_ros.dds import PROFILE_VARIABLE, RANGE_VARIABLE
+from lanewarden_ros.cyclone import URI_VARIABLE, keeps_to_loopback
+from lanewarden_ros.dds import LOCALHOST_VARIABLE, PEER_VARIABLES, PROFILE_VARIABLE, RANGE_VARIABLE
+from lanewarden_ros.distribution import CYCLONE, FAST_DDS
 
 _LARGE_SEGMENT = "<maxMessageSize>8388608</maxMessageSize><segment_size>67108864</segment_size>"  # as in fastdds.xml
 _PROFILE = """<?xml version="1.0" encoding="UTF-8"?>
@@ -20,7 +23,7 @@ _PROFILE = """<?xml version="1.0" encoding="UTF-8"?>
     <transport_descriptor>
       <transport_id>loopback</transport_id>
       <type>UDPv4</type>
-      <maxInitialPeersRange>32</maxInitialPeersRange>
+      <maxInitialPeersRange>120</maxInitialPeersRange>
       <interfaceWhiteList><address>127.0.0.1</address></interfaceWhiteList>
     </transport_descriptor>
   </transport_descriptors>
@@ -29,6 +32,7 @@ _PROFILE = """<?xml version="1.0" encoding="UTF-8"?>
       <userTransports><transport_id>memory</transport_id><transport_id>loopback</transport_id></userTransports>
       <useBuiltinTransports>false</useBuiltinTransports>
       <builtin>
+        <mutation_tries>120</mutation_tries>
         <metatrafficUnicastLocatorList><locator/></metatrafficUnicastLocatorList>
         <initialPeersList><locator><udpv4><address>127.0.0.1</address></udpv4></locator></initialPeersList>
       </builtin>
@@ -40,14 +44,16 @@ _PROFILE = """<?xml version="1.0" encoding="UTF-8"?>
 
 def obstacle_to_confinement(environment: Mapping[str, str]) -> str:
     """What keeps the nodes from binding to loopback alone, if anything."""
-    for name in ("ROS_STATIC_PEERS", "ROS_DISCOVERY_SERVER"):
+    middleware = environment.get("RMW_IMPLEMENTATION") or FAST_DDS
+    if middleware == CYCLONE and keeps_to_loopback(environment.get(URI_VARIABLE, "")):
+        return ""
+    for name in PEER_VARIABLES:
         if environment.get(name):
             return f"{name} is set"
     if environment.get(RANGE_VARIABLE) != "LOCALHOST":
         return f"{RANGE_VARIABLE} is {environment.get(RANGE_VARIABLE)}"
     if environment.get(PROFILE_VARIABLE) not in (None, "", str(resource("config", "fastdds.xml"))):
         return f"{PROFILE_VARIABLE} names a profile of your own"
-    middleware = environment.get("RMW_IMPLEMENTATION") or "rmw_fastrtps_cpp"
     return "" if middleware.startswith("rmw_fastrtps") else f"the middleware is {middleware}"
 
 
@@ -56,15 +62,17 @@ def confined() -> Iterator[None]:
     """Start ROS and the process's first node in here. Fast DDS reads a profile once, so a later node is too late."""
     from rclpy.utilities import get_rmw_implementation_identifier
 
-    if obstacle_to_confinement({**os.environ, "RMW_IMPLEMENTATION": get_rmw_implementation_identifier()}):
+    middleware = get_rmw_implementation_identifier()
+    if middleware == CYCLONE or obstacle_to_confinement({**os.environ, "RMW_IMPLEMENTATION": middleware}):
         yield
         return
     with tempfile.NamedTemporaryFile("w", prefix="lanewarden-", suffix=".xml") as profile:
         profile.write(_PROFILE.format(segment=_LARGE_SEGMENT if os.environ.get(PROFILE_VARIABLE) else ""))
         profile.flush()
-        before = os.environ.get(PROFILE_VARIABLE, "")
-        os.environ.update({PROFILE_VARIABLE: profile.name, RANGE_VARIABLE: "SYSTEM_DEFAULT"})
+        changes = {PROFILE_VARIABLE: profile.name, RANGE_VARIABLE: "SYSTEM_DEFAULT", LOCALHOST_VARIABLE: ""}
+        before = {name: os.environ.get(name, "") for name in changes}
+        os.environ.update(changes)
         try:
             yield
         finally:
-            os.environ.update({PROFILE_VARIABLE: before, RANGE_VARIABLE: "LOCALHOST"})
+            os.environ.update(before)

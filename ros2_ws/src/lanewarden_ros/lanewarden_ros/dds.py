@@ -5,38 +5,52 @@ import os
 import random
 import shutil
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
 from lanewarden.errors import SetupError
 from lanewarden.resources import resource
+from lanewarden_ros.cyclone import URI_VARIABLE, keeps_to_loopback
+from lanewarden_ros.distribution import CYCLONE, distribution
 
 SESSION_VARIABLE = "LANEWARDEN_SESSION"
 OPEN_NETWORK_VARIABLE = "LANEWARDEN_OPEN_NETWORK"
-PROFILE_VARIABLE = "FASTRTPS_DEFAULT_PROFILES_FILE"
+PROFILE_VARIABLE = f"{'FASTDDS' if distribution() == 'kilted' else 'FASTRTPS'}_DEFAULT_PROFILES_FILE"
 RANGE_VARIABLE = "ROS_AUTOMATIC_DISCOVERY_RANGE"
+LOCALHOST_VARIABLE = "ROS_LOCALHOST_ONLY"  # Humble knows no discovery range
+PEER_VARIABLES = ("ROS_STATIC_PEERS", "ROS_DISCOVERY_SERVER")
 
 _PRIVATE_DOMAINS = range(60, 100)
 _SHARED_MEMORY = Path("/dev/shm")
 _SHARED_MEMORY_NEEDED = 512 << 20  # the profile's segment for each process of a demo
 
 
-def vehicle_environment() -> dict[str, str]:
-    """What to add to the environment of the nodes on a vehicle. What the user has set stays."""
+def vehicle_environment(given: Mapping[str, str] = os.environ) -> dict[str, str]:
+    """What to add to the `given` environment for the nodes on a vehicle."""
     defaults = {"OPENBLAS_NUM_THREADS": "1"}
     if _SHARED_MEMORY.is_dir() and shutil.disk_usage(_SHARED_MEMORY).free >= _SHARED_MEMORY_NEEDED:
         defaults[PROFILE_VARIABLE] = str(resource("config", "fastdds.xml"))
-    kept = {name: os.environ.get(name, value) for name, value in defaults.items()}
-    return kept | {RANGE_VARIABLE: _discovery_range()}
+    added = {name: given.get(name, value) for name, value in defaults.items()}
+    added[RANGE_VARIABLE] = _discovery_range(given)
+    if added[RANGE_VARIABLE] != "LOCALHOST" or any(map(given.get, PEER_VARIABLES)):
+        return added
+    if given.get("RMW_IMPLEMENTATION") == CYCLONE:
+        return added | _cyclone_on_loopback(given.get(URI_VARIABLE, ""))
+    return added | ({LOCALHOST_VARIABLE: "1"} if distribution() == "humble" else {})
 
 
-def _discovery_range() -> str:
+def _discovery_range(given: Mapping[str, str]) -> str:
     """Sourcing ROS 2 exports SUBNET where nothing was set, so that value shows no wish to open the car to a network."""
-    if os.environ.get(OPEN_NETWORK_VARIABLE) == "1":
+    if given.get(OPEN_NETWORK_VARIABLE) == "1":
         return "SUBNET"
-    given = os.environ.get(RANGE_VARIABLE)
-    return given if given in ("OFF", "SYSTEM_DEFAULT") else "LOCALHOST"
+    return given[RANGE_VARIABLE] if given.get(RANGE_VARIABLE) in ("OFF", "SYSTEM_DEFAULT") else "LOCALHOST"
+
+
+def _cyclone_on_loopback(uri: str) -> dict[str, str]:
+    """The range LOCALHOST would switch multicast off, and look at only 32 participants. Autoware needs more of both."""
+    settings = uri if keeps_to_loopback(uri) else f"file://{resource('config', 'cyclonedds.xml')}"
+    return {URI_VARIABLE: settings, RANGE_VARIABLE: "SYSTEM_DEFAULT", LOCALHOST_VARIABLE: ""}
 
 
 @contextmanager
@@ -62,13 +76,9 @@ def private_environment() -> Iterator[dict[str, str]]:
                 fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
             except BlockingIOError:
                 continue
-            yield vehicle_environment() | {
-                "ROS_DOMAIN_ID": str(domain),
-                RANGE_VARIABLE: "LOCALHOST",
-                OPEN_NETWORK_VARIABLE: "0",
-                "ROS_STATIC_PEERS": "",
-                "ROS_DISCOVERY_SERVER": "",
-            }
+            private = {"ROS_DOMAIN_ID": str(domain), RANGE_VARIABLE: "LOCALHOST", OPEN_NETWORK_VARIABLE: "0"}
+            private |= dict.fromkeys(PEER_VARIABLES, "")
+            yield private | vehicle_environment({**os.environ, **private})
             return
         finally:
             os.close(lock)

@@ -24,13 +24,19 @@ _PYTHON = f"python{sys.version_info.major}.{sys.version_info.minor}"
 def require_ros() -> None:
     """Make sure that rclpy and our messages can be imported. Builds the messages into the user's cache if need be."""
     if importlib.util.find_spec("rclpy") is None:
-        raise SetupError("this needs ROS 2: source a Jazzy installation, or install Lanewarden with its [ros] extra")
+        raise SetupError("this needs ROS 2: source an installation, or install Lanewarden with its [ros] extra")
     found = importlib.util.find_spec(PACKAGE)
     if found is not None and found.origin is not None:
         if Path(found.origin).is_relative_to(sys.prefix):
             _preload(Path(sys.prefix), PACKAGE)
         return
     use_cached_build(message_sources())
+
+
+def require_tf() -> None:
+    """Make sure that `tf2_msgs` can be imported. The wheels lack it, so there it is built on first use."""
+    if importlib.util.find_spec("tf2_msgs") is None:
+        use_cached_build(Path(__file__).with_name("tf2_msgs"))
 
 
 def use_cached_build(sources: Path) -> Path:

@@ -17,6 +17,7 @@ from lanewarden.textfiles import read_yaml_mapping
 from lanewarden_ros.node_list import NODES, OPTIONAL_NODES
 
 _ROS_OWN = ("use_sim_time", "start_type_description_service", "qos_overrides")
+_NOT_SET = "null"  # as `ros2 param dump` writes it, and as ROS reads that back
 
 
 def config_from(parameters: Mapping[str, Any]) -> Config:
@@ -24,7 +25,7 @@ def config_from(parameters: Mapping[str, Any]) -> Config:
     overrides: dict[str, Any] = {}
     for name, value in parameters.items():
         path = name.split(".")
-        if path[0] in _ROS_OWN or name in ("profile", "config"):
+        if path[0] in _ROS_OWN or name in ("profile", "config") or value is None or value == _NOT_SET:
             continue
         value = value.tolist() if hasattr(value, "tolist") else value
         for key in reversed(path[1:]):

@@ -1,101 +1,26 @@
-"""Runs one node's callbacks, at a fraction of the cost of rclpy's executor.
+"""Chooses what runs a node's callbacks."""
 
-That one builds a wait set, a task and two coroutines for each message, and wakes itself twice more afterwards.
-This one keeps its wait set, calls plain functions, and does not wake for messages that only the next cycle reads.
-"""
-
-import time
+import os
 from collections.abc import Container
-from typing import Any
+from typing import Any, Protocol
 
-from rclpy.exceptions import InvalidHandle
-from rclpy.impl.implementation_singleton import rclpy_implementation
+from lanewarden_ros.distribution import rclpy_version
 
-from lanewarden_ros.codec import NANOSECONDS
+EXECUTOR_VARIABLE = "LANEWARDEN_EXECUTOR"
+TESTED_VERSIONS = ("7.1.5", "9.1.2")
+"""Of rclpy, on which the fast spinner has passed the system tests. They are those of the wheels."""
 
-_EVENT_PERIOD = 0.4  # s between looks at the events of quality of service; they are many, and only give warnings
 
-
-class Spinner:
-    """A round calls back in this order: unhurried subscriptions, the others, guard conditions, timers, services.
-
-    The subscriptions in `unhurried` never start a round. Each round takes what has gathered on them.
-    """
-
-    def __init__(self, node: Any, unhurried: Container[Any] = ()) -> None:
-        self._node, self._unhurried = node, unhurried
-        self._sizes: tuple[int, ...] = ()
-        self._wait_set: Any = None
-        self._events_due = 0.0
-
+class Spinner(Protocol):
     def spin_once(self, timeout: float | None = None) -> None:
-        node, unhurried = self._node, self._unhurried
-        subscriptions, guards, timers = list(node.subscriptions), list(node.guards), list(node.timers)
-        clients, services, events = list(node.clients), list(node.services), []
-        if (now := time.monotonic()) >= self._events_due:
-            events, self._events_due = list(node.waitables), now + _EVENT_PERIOD
-        urgent = [each for each in subscriptions if each not in unhurried]
-        wait_set = self._wait([urgent, guards, timers, clients, services], events, timeout)
-
-        def ready(kind: str, entities: list[Any]) -> list[Any]:
-            pointers = wait_set.get_ready_entities(kind) if entities else ()
-            return [entity for entity in entities if entity.handle.pointer in pointers] if pointers else []
-
-        arrived, triggered = ready("subscription", urgent), ready("guard_condition", guards)
-        asked, answered = ready("service", services), ready("client", clients)
-        for event in events:
-            if event.is_ready(wait_set) and (data := event.take_data()):
-                event.callback(data)
-        for subscription in subscriptions:
-            if subscription in unhurried:
-                _drain(subscription)
-        for subscription in arrived:
-            _drain(subscription)
-        for guard in triggered:
-            guard.callback()
-        for timer in node.timers:
-            if timer.handle.is_timer_ready():
-                timer.handle.call_timer()
-                timer.callback()
-        for service in asked:
-            request, header = service.handle.service_take_request(service.srv_type.Request)
-            if header is not None:
-                service.send_response(service.callback(request, service.srv_type.Response()), header)
-        for client in answered:
-            header, response = client.handle.take_response(client.srv_type.Response)
-            if header is not None:
-                client.get_pending_request(header.request_id.sequence_number).set_result(response)
-
-    def _wait(self, groups: list[list[Any]], events: list[Any], timeout: float | None) -> Any:
-        sizes = (*map(len, groups), len(events))
-        if sizes != self._sizes:
-            self._sizes, self._wait_set = sizes, rclpy_implementation.WaitSet(*sizes, self._node.context.handle)
-        wait_set = self._wait_set
-        wait_set.clear_entities()
-        adders = (
-            wait_set.add_subscription,
-            wait_set.add_guard_condition,
-            wait_set.add_timer,
-            wait_set.add_client,
-            wait_set.add_service,
-        )
-        for add, entities in zip(adders, groups, strict=True):
-            for entity in entities:
-                add(entity.handle)
-        for event in events:
-            event.add_to_wait_set(wait_set)
-        wait_set.wait(-1 if timeout is None else max(0, round(timeout * NANOSECONDS)))
-        return wait_set
+        """One round: the unhurried subscriptions, then the others, then guard conditions, then timers."""
 
 
-def _drain(subscription: Any) -> None:
-    """No more than its queue holds, so that a flood cannot keep the timers waiting."""
-    for _ in range(subscription.qos_profile.depth):
-        try:
-            with subscription.handle:
-                taken = subscription.handle.take_message(subscription.msg_type, subscription.raw)
-        except InvalidHandle:  # an earlier callback of this round has destroyed it
-            return
-        if taken is None:
-            return
-        subscription.callback(taken[0])
+def spinner_for(node: Any, unhurried: Container[Any] = ()) -> Spinner:
+    if rclpy_version() in TESTED_VERSIONS and os.environ.get(EXECUTOR_VARIABLE) != "rclpy":
+        from lanewarden_ros.fast_spinner import FastSpinner
+
+        return FastSpinner(node, unhurried)
+    from lanewarden_ros.executor_spinner import ExecutorSpinner
+
+    return ExecutorSpinner(node, unhurried)

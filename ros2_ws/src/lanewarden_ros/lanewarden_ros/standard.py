@@ -2,6 +2,7 @@
 
 import array
 import math
+import re
 from dataclasses import is_dataclass
 from typing import Any
 
@@ -29,6 +30,7 @@ __all__ = [
     "encode_compressed",
     "encode_image",
     "encode_odometry",
+    "is_rectified",
 ]
 
 IMAGE = "sensor_msgs/msg/Image"
@@ -37,6 +39,11 @@ CAMERA_INFO = "sensor_msgs/msg/CameraInfo"
 
 CAMERA_FRAME = "camera"
 JPEG_QUALITY = 92
+
+
+def is_rectified(topic: str) -> bool:
+    """Whether the topic is named as image_proc names pictures that it has undistorted."""
+    return bool(re.search(r"[/_]rect(ified)?(\b|_)", topic))
 
 
 def decode_camera_info(message: Any, rectified: bool = False) -> Intrinsics:

@@ -9,6 +9,7 @@ from lanewarden.adapters.torque import StickTorque
 from lanewarden.adapters.watchdog import START_UP_TIME, steers
 from lanewarden.config import Config
 from lanewarden.errors import InputError
+from lanewarden.perception.gyro import GyroCheck
 from lanewarden.signals import DriverControls, Side, VehicleCommand, VehicleState, fresh
 from lanewarden.timing import StepTimer, Stopwatch, elapsed, within
 from lanewarden.units import KMH, clamp
@@ -36,6 +37,7 @@ class AckermannCar:
     def __init__(self, config: Config) -> None:
         self._config = config
         self._torque, self._ramp, self._servo_timer = StickTorque(config), SpeedRamp(), StepTimer()
+        self._gyro = GyroCheck(config)
         self._stick: Drive | None = None
         self._sent: Drive | None = None
         self._state: VehicleState | None = None
@@ -48,10 +50,15 @@ class AckermannCar:
     def on_odometry(self, state: VehicleState) -> VehicleState:
         """A servo reports nothing, so the steering angle is what it was told, `vehicle.steering_delay` late."""
         vehicle, step = self._config.vehicle, self._servo_timer.step(state.stamp)
+        if self._config.adapter.ackermann.negate_odometry:
+            state = replace(state, speed=-state.speed, yaw_rate=state.yaw_rate and -state.yaw_rate)
         if told := self._sent or self._stick:
+            self._gyro.measured(replace(state, steering_angle=told.angle))
             angle = clamp(told.angle, -vehicle.max_steering_angle, vehicle.max_steering_angle)
             before = angle if self._servo is None else self._servo
             self._servo = before + (angle - before) * step / max(vehicle.steering_delay, step, 1e-3)
+            if self._gyro.follows_steering:  # then at least by our wheelbase, and so that every node can tell
+                state = replace(state, yaw_rate=state.speed * math.tan(self._servo) / vehicle.wheelbase)
             telling = min(abs(told.speed), abs(state.speed)) > _MOVING
             opposed = self._opposed.held(state.stamp, telling and told.speed * state.speed < 0, _WRONG_SIGN_TIME)
             self._wrong_sign = opposed if telling else self._wrong_sign
@@ -89,7 +96,12 @@ class AckermannCar:
             return f"no odometry on {self._config.topics.odometry}"
         if self._fresh_stick(now) is None:
             return f"no joystick on {self._config.adapter.ackermann.driver_topic}"
-        return "the odometry's speed has the wrong sign" if self._wrong_sign else ""
+        if not self._wrong_sign:
+            return ""
+        negated = self._config.adapter.ackermann.negate_odometry
+        return (
+            f"the odometry's speed has the wrong sign; set adapter.ackermann.negate_odometry to {not negated}".lower()
+        )
 
     def halt(self, now: float) -> str:
         """With nobody at the stick, the mux would leave the car to its last command, or to another sender."""

@@ -1,6 +1,7 @@
 """CAN frames to and from the values of their signals, with a rolling counter and a checksum."""
 
 import difflib
+import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -29,6 +30,24 @@ class FrameCodec:
         self.messages: dict[str, Any] = {message.name: message for message in self._load().messages}
         self.signals = {f"{m.name}.{signal.name}": signal for m in self.messages.values() for signal in m.signals}
         self._counters: dict[str, int] = {}
+        for name, (low, high) in config.ranges.items():
+            self.message_of(name)
+            if not low < high:
+                raise InputError(f"'adapter.can.ranges' should give {name} its least value, and then its greatest")
+
+    def range_of(self, name: str) -> tuple[float, float]:
+        """What a signal can carry: what its bits hold, within the range that the config or else the DBC gives."""
+        signal, (low, high) = self.signals[name], self.bit_range_of(name)
+        stated = self._config.ranges.get(name) or (signal.minimum or 0.0, signal.maximum or 0.0)
+        return (max(low, stated[0]), min(high, stated[1])) if stated[0] < stated[1] else (low, high)
+
+    def bit_range_of(self, name: str) -> tuple[float, float]:
+        signal = self.signals[name]
+        if signal.is_float:
+            return -math.inf, math.inf
+        least = -(1 << (signal.length - 1)) if signal.is_signed else 0
+        low, high = sorted(raw * signal.scale + signal.offset for raw in (least, least + (1 << signal.length) - 1))
+        return low, high
 
     def message_of(self, signal: str) -> Any:
         if signal not in self.signals:
@@ -63,13 +82,18 @@ class FrameCodec:
         raw = {
             signal.name: count % (1 << signal.length)
             if signal.name == self._config.counter_signal
-            else _raw(signal, values.get(f"{message.name}.{signal.name}"))
+            else self._raw(f"{message.name}.{signal.name}", values)
             for signal in message.signals
         }
         data = bytearray(message.encode(raw, scaling=False, strict=False))
         if (at := self._checksum_byte(message)) is not None:
             data[at] = self._checksum(message, bytes(data), at)
         return CanFrame(message.frame_id, message.is_extended_frame, bytes(data))
+
+    def _raw(self, name: str, values: Mapping[str, float]) -> float:
+        signal = self.signals[name]
+        raw = (clamp(values.get(name, 0.0), *self.range_of(name)) - signal.offset) / signal.scale
+        return float(raw) if signal.is_float else round(raw)
 
     def _checksum_byte(self, message: Any) -> int | None:
         signal = self.signals.get(f"{message.name}.{self._config.checksum_signal}")
@@ -92,15 +116,3 @@ class FrameCodec:
             return load_string(read_text(self.path), "dbc", strict=False)
         except Error as error:
             raise InputError(f"{self.path} is not a DBC file: {str(error)[:160]}") from error
-
-
-def _raw(signal: Any, value: float | None) -> float:
-    if value is None:
-        value = 0.0
-    if signal.minimum is not None and signal.maximum is not None and signal.minimum < signal.maximum:
-        value = clamp(value, signal.minimum, signal.maximum)
-    raw = (value - signal.offset) / signal.scale
-    if signal.is_float:
-        return float(raw)
-    half = 1 << (signal.length - 1)
-    return round(clamp(raw, -half, half - 1) if signal.is_signed else clamp(raw, 0, 2 * half - 1))

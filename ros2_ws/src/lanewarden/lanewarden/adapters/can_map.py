@@ -1,14 +1,17 @@
 """Which signals of the bus carry which of our quantities."""
 
 import difflib
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import fields
 from typing import Any
 
 from lanewarden.adapters.can_frames import CanFrame, FrameCodec
-from lanewarden.config.can import CanConfig, CanSignal
+from lanewarden.adapters.can_ranges import check_outputs
+from lanewarden.config import Config
+from lanewarden.config.can import CanSignal
 from lanewarden.errors import InputError
 from lanewarden.signals import DriverControls, TrackedObject, VehicleState, VehicleStatus
+from lanewarden.units import CYCLE
 
 
 def _names(kind: type) -> tuple[str, ...]:
@@ -35,13 +38,19 @@ _COMPANIONS: Mapping[str, Mapping[str, Sequence[str]]] = {
         "accel": ("controls_speed",),
     },
 }
+_CONTINUOUS = ("steering_angle", "steering_wheel_angle", "torque_limit", "accel", "yaw_moment")
 _SENDER = "LANEWARDEN"  # our name in the shipped DBC
+
+
+def _cycle_of(message: Any) -> float:
+    return float(message.cycle_time / 1000) if message.cycle_time else CYCLE
 
 
 class CanMap:
     """With no map in the config, a signal that is named as a quantity carries it, in SI units."""
 
-    def __init__(self, config: CanConfig) -> None:
+    def __init__(self, settings: Config) -> None:
+        config = settings.adapter.can
         self._codec, self._constants = FrameCodec(config), config.constants
         by_name = not (config.inputs or config.outputs)
         self.inputs = self._checked(self._by_name(INPUTS, ours=False) if by_name else config.inputs, INPUTS, "inputs")
@@ -54,7 +63,16 @@ class CanMap:
         self._sent = self._messages([*config.constants, *(n for entry in self.outputs.values() for n in entry.signals)])
         for key in self.heard.keys() & self._sent.keys():
             raise InputError(f"'adapter.can' has the message {self.heard[key].name} among both inputs and outputs")
+        check_outputs(self._codec, self.outputs, settings)
         self._values: dict[str, tuple[float, float]] = {}
+        self._due: dict[str, float] = {}
+        self._switches: dict[str, list[float]] = {}
+        self.cut_off = ""
+        """Which signal could not carry its value, when the frames were last written."""
+
+    @property
+    def shortest_cycle(self) -> float:
+        return min([CYCLE, *map(_cycle_of, self._sent.values())])
 
     def read(self, stamp: float, frame: CanFrame) -> dict[str, tuple[float, float]]:
         """The quantities that this frame has news of, each with the stamp of its oldest signal."""
@@ -72,13 +90,36 @@ class CanMap:
                 found[quantity] = min(stamps), value
         return found
 
-    def write(self, quantities: Mapping[str, float]) -> list[CanFrame]:
-        values = dict(self._constants)
+    def write(self, now: float, quantities: Mapping[str, float], binding: Collection[str] = ()) -> list[CanFrame]:
+        """The frames that are due by the DBC's cycle times, and those in which a switch has changed.
+
+        The quantities in `binding` are being obeyed, so they must not be cut off unnoticed.
+        """
+        values, self.cut_off = dict(self._constants), ""
+        switches: set[str] = set()
         for quantity, entry in self.outputs.items():
             wanted = float(quantities[quantity])
             coded = next((raw for raw, meaning in entry.values.items() if meaning == wanted), 0)
-            values |= dict.fromkeys(entry.signals, coded if entry.values else (wanted - entry.offset) / entry.scale)
-        return [self._codec.encode(message, values) for message in self._sent.values()]
+            value = coded if entry.values else (wanted - entry.offset) / entry.scale
+            values |= dict.fromkeys(entry.signals, value)
+            switches.update(() if quantity in _CONTINUOUS else entry.signals)
+            for name in entry.signals if quantity in binding else ():
+                low, high = self._codec.range_of(name)
+                if not low <= value <= high:
+                    self.cut_off = f"{quantity} is commanded beyond the range of {name}"
+        return [
+            self._codec.encode(message, values)
+            for message in self._sent.values()
+            if self._is_due(now, message, [values[n] for n in sorted(switches) if n.startswith(f"{message.name}.")])
+        ]
+
+    def _is_due(self, now: float, message: Any, switches: list[float]) -> bool:
+        cycle, early = _cycle_of(message), self._due.get(message.name, now) - now
+        changed, self._switches[message.name] = switches != self._switches.get(message.name), switches
+        if self.shortest_cycle / 2 < early < 2 * cycle and cycle > self.shortest_cycle:
+            return changed
+        self._due[message.name] = now + cycle + (early if abs(early) < cycle else 0.0)
+        return True
 
     def _by_name(self, quantities: Sequence[str], ours: bool) -> list[CanSignal]:
         return [

@@ -31,7 +31,7 @@ class CanVehicle:
 
     def __init__(self, config: Config) -> None:
         self._config = config
-        self.map = CanMap(config.adapter.can)
+        self.map = CanMap(config)
         self._torque = WheelTorque(config)
         self._values: dict[str, tuple[float, float]] = {}
         self._news: set[str] = set()
@@ -65,7 +65,8 @@ class CanVehicle:
     def fault(self, now: float) -> str:
         if silent := self._silent(now, STATE, self._config.timeouts.vehicle) + self._silent_controls(now):
             return f"no {', '.join(silent)} on the CAN bus" + (f" ({self.rejection})" if self.rejection else "")
-        return "" if self._values.get("accepts_commands", (now, 1))[1] else "the vehicle does not accept commands"
+        accepts = self._values.get("accepts_commands", (now, 1))[1]
+        return self.map.cut_off if accepts else "the vehicle does not accept commands"
 
     def frames(self, now: float, command: VehicleCommand, warnings: Warnings) -> list[CanFrame]:
         """While we do not steer, the angle is the measured one: racks refuse a command that starts elsewhere."""
@@ -79,7 +80,12 @@ class CanVehicle:
             "steering_wheel_angle": angle * self._config.vehicle.steering_ratio,
         }
         holders = {name: command if hasattr(command, name) else warnings for name in self.map.outputs.keys() - derived}
-        return self.map.write(derived | {name: getattr(holder, name) for name, holder in holders.items()})
+        binding = [
+            *["steering_angle", "steering_wheel_angle"] * active,
+            *["accel"] * command.controls_speed,
+            "yaw_moment",
+        ]
+        return self.map.write(now, derived | {name: getattr(holder, name) for name, holder in holders.items()}, binding)
 
     def _value(self, name: str) -> float | None:
         return self._values[name][1] if name in self._values else None

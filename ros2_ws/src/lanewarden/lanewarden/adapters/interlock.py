@@ -17,9 +17,12 @@ class Interlock:
         self._inherited = stopping
         self._started: float | None = None
         self._disarmed: float | None = None
-        self._objection = "the adapter has not run yet"
+        self.objection = "the adapter has not run yet"
+        """Why it cannot be armed now."""
         self.watchdog = Watchdog(config)
         self.armed = armed
+        self.intervening = False
+        """Whether the gate or the watchdog asks for anything, in shadow mode too."""
         self.waiting = True
         """It has only just started, and must not end an intervention of which it has not yet heard."""
 
@@ -29,8 +32,8 @@ class Interlock:
         return self.armed and self.watchdog.passing and not self.waiting
 
     def arm(self) -> tuple[bool, str]:
-        if self._objection and not self.armed:
-            return False, f"not armed: {self._objection}"
+        if self.objection and not self.armed:
+            return False, f"not armed: {self.objection}"
         self.armed = True
         return True, "armed: commands reach the vehicle"
 
@@ -45,10 +48,10 @@ class Interlock:
         """The command to send, if any. `fault` and `halt` are what the vehicle's interface has to complain of."""
         self.watchdog.ego.obeyed = self.armed
         command = self.watchdog.update(now, inputs, halt or self._inherited)
-        self._inherited = ""
+        self._inherited, self.intervening = "", intervenes(command)
         silent = GATE_SILENT if self.watchdog.gate_silent else ""
         self._started = now if self._started is None else self._started
-        self._objection = fault or self._objection_of(now, inputs)
+        self.objection = fault or self._objection_of(now, inputs)
         starting = not elapsed(now, self._started, START_UP_TIME)
         self.waiting = starting and not (inputs.vehicle and (inputs.command or self.watchdog.stopping))
         fault = "" if starting else fault

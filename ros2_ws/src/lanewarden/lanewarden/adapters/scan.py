@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,6 +31,10 @@ class Scan:
         span = self.increment * len(self.ranges)
         start = min(self.first_angle, self.first_angle + span) - abs(self.increment)
         return (bearing - start) % math.tau <= abs(span) + 2 * abs(self.increment)
+
+    def mirrored(self) -> "Scan":
+        """As it looks from above, for a scanner that hangs upside down."""
+        return replace(self, first_angle=-self.first_angle, increment=-self.increment)
 
 
 def boxes_in(scan: Scan, origin: complex, heading: float, config: Config) -> list[Detection]:

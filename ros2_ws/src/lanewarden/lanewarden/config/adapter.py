@@ -29,6 +29,8 @@ class AckermannConfig(Section):
     """Switches lane keeping off and on."""
     stop_button: Count | None = Field(default=None, ge=0)
     """Held for 2 s, it asks for a stop."""
+    negate_odometry: bool = False
+    """For odometry whose speed is negative when driving forwards, as that of the stock `vesc_to_odom` may be."""
 
     @model_validator(mode="after")
     def _check(self) -> "AckermannConfig":
@@ -53,10 +55,10 @@ class ObjectSource(Section):
     """`radar_msgs/RadarTracks`, `vision_msgs/Detection3DArray`, `sensor_msgs/LaserScan` or `TrackedObjects`."""
     topic: str = Field(min_length=1)
     """Where it publishes."""
-    position: tuple[Number, Number] = (0.0, 0.0)
-    """x and y of the sensor in base_link, m. It is not used for messages in `base_link`, `map` or `odom`."""
+    position: tuple[Number, Number] | None = None
+    """x and y in base_link, m. Left out, the mount comes from `/tf_static`. Messages in `base_link` need none."""
     yaw_deg: Number = Field(default=0.0, ge=-360, le=360)
-    """Left is positive; 180 looks back."""
+    """Left is positive; 180 looks back. It goes with `position`."""
     over_ground: bool = False
     """For a radar whose driver has already added our own motion to the velocities."""
 

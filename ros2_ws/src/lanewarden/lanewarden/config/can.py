@@ -38,6 +38,8 @@ class CanConfig(Section):
     outputs: tuple[CanSignal, ...] = ()
     constants: dict[str, Number] = Field(default={})
     """Fixed values for other signals of the messages that are sent, by `MESSAGE.SIGNAL`. The rest are sent as 0."""
+    ranges: dict[str, tuple[Number, Number]] = Field(default={})
+    """The least and greatest value of a signal whose range the DBC has wrong, by `MESSAGE.SIGNAL`."""
     counter_signal: str = "COUNTER"
     """In any message that has a signal of this name, it counts up with each frame."""
     checksum_signal: str = "CHECKSUM"

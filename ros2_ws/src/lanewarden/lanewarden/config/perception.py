@@ -11,13 +11,13 @@ class CameraConfig(Section):
     """The road camera."""
 
     position: tuple[Number, Number, Number] | None = None
-    """In base_link, m. Left out, the mount is guessed from the lines, and the stack warns but does not steer."""
+    """In base_link, m. Left out, the mount comes from `/tf_static`. With neither, the stack only warns."""
     pitch_deg: Number = Field(default=0.0, ge=-30, le=60)
     """Down is positive."""
     yaw_deg: Number = Field(default=0.0, ge=-30, le=30)
     """Left is positive."""
-    roll_deg: Number = Field(default=0.0, ge=-30, le=30)
-    """Right side down is positive."""
+    roll_deg: Number = Field(default=0.0, ge=-210, le=210)
+    """Right side down is positive. A camera that hangs upside down has 180."""
     body_roll_deg: Number = Field(default=0.3, ge=0, le=3)
     """How far the body leans for each m/s² in a bend."""
     calibration: Path | None = None

@@ -1,5 +1,6 @@
 """Draws the lanes and the warning lamps on a camera picture."""
 
+from dataclasses import replace
 from typing import cast
 
 import cv2
@@ -8,6 +9,7 @@ from numpy.typing import NDArray
 
 from lanewarden.display.lamps import AMBER, PALE, PANEL, UNLIT, Colour, lamps_of, steering_colour
 from lanewarden.perception.camera import line_pixels
+from lanewarden.perception.upright import QUARTER_TURN, quarter_turns, upright
 from lanewarden.signals import (
     BOTH_SIDES,
     Frame,
@@ -28,6 +30,11 @@ _FONT = cv2.FONT_HERSHEY_SIMPLEX
 _FRACTION_BITS = 4
 
 
+def upright_for(frame: Frame, snapshot: Snapshot) -> Frame:
+    """The frame as the lane detector has turned it."""
+    return upright(frame, quarter_turns(snapshot.lanes.mount.roll)) if snapshot.lanes else frame
+
+
 def draw_overlay(frame: Frame, snapshot: Snapshot, size: tuple[int, int]) -> Picture:
     """The picture at this width and height, with the lanes that were found in it and the lamps of its cycle."""
     picture = draw_lanes(frame, snapshot, size)
@@ -36,9 +43,11 @@ def draw_overlay(frame: Frame, snapshot: Snapshot, size: tuple[int, int]) -> Pic
 
 
 def draw_lanes(frame: Frame, snapshot: Snapshot, size: tuple[int, int]) -> Picture:
+    """The frame must be upright."""
     picture = cast(Picture, cv2.resize(frame.image, size))
     if lanes := fresh(snapshot.lanes, frame.stamp, LANE_AGE):
-        _draw_lines(picture, frame, lanes, snapshot)
+        lean = lanes.mount.roll - QUARTER_TURN * quarter_turns(lanes.mount.roll)
+        _draw_lines(picture, frame, replace(lanes, mount=replace(lanes.mount, roll=lean)), snapshot)
         if lanes.guessed:
             _draw_caption(picture, "metres guessed")
     return picture

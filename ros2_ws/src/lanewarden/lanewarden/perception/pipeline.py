@@ -3,14 +3,16 @@
 import math
 from dataclasses import replace
 
-from lanewarden.config import Config
+from lanewarden.config import Config, change_config
 from lanewarden.perception.calibration_files import read_calibration
+from lanewarden.perception.gyro import GyroCheck
 from lanewarden.perception.health import PictureCheck, is_picture
 from lanewarden.perception.lane_assignment import Flank, LaneAssignment
 from lanewarden.perception.lens import choose_lens
 from lanewarden.perception.odometry import Motion, Odometry
 from lanewarden.perception.road_estimator import RoadEstimator
 from lanewarden.perception.segmenter import Segment, Segmenter
+from lanewarden.perception.upright import QUARTER_TURN, quarter_turns, upright
 from lanewarden.signals import CameraHealth, Frame, Intrinsics, Lanes, Picture, VehicleState
 
 MAX_GAP = 2.0  # s between pictures, beyond which nothing is carried over
@@ -25,7 +27,9 @@ class LanePerception:
 
     def __init__(self, config: Config, segment: Segment | None = None) -> None:
         """`segment` takes the place of the configured model."""
-        self._config = config
+        self._turns = turns = quarter_turns(math.radians(config.camera.roll_deg))
+        self._config = change_config(config, {"camera": {"roll_deg": config.camera.roll_deg - 90 * turns}})
+        self._gyro = GyroCheck(config)
         self._segment = segment or Segmenter(config.perception)
         self._calibration = read_calibration(config.camera.calibration) if config.camera.calibration else None
         self._odometry, self._pictures, self._assignment = Odometry(), PictureCheck(), LaneAssignment(config)
@@ -36,7 +40,7 @@ class LanePerception:
         self._stale_pictures = 0
 
     def observe_motion(self, state: VehicleState) -> None:
-        self._odometry.observe(state)
+        self._odometry.observe(self._gyro.measured(state))
 
     def update(self, frame: Frame) -> Lanes:
         """The lanes at the moment of the picture."""
@@ -77,7 +81,8 @@ class LanePerception:
     def _perceive(self, frame: Frame, motion: Motion) -> Lanes:
         health, reason = self._pictures.check(frame.image, motion)
         if is_picture(frame.image):
-            self._fit_camera(self._calibration or frame.intrinsics, (frame.image.shape[1], frame.image.shape[0]))
+            frame = upright(replace(frame, intrinsics=self._calibration or frame.intrinsics), self._turns)
+            self._fit_camera(frame.intrinsics, (frame.image.shape[1], frame.image.shape[0]))
         estimator = self._estimator
         if estimator is None:
             return Lanes(frame.stamp, health=health, reason=reason)
@@ -94,7 +99,7 @@ class LanePerception:
             if self._lens_fault:
                 health, reason = CameraHealth.BAD_CALIBRATION, self._lens_fault
         camera, scale = estimator.camera, self._config.road.scale
-        mount = camera.mount
+        mount = replace(camera.mount, roll=camera.mount.roll + self._turns * QUARTER_TURN)
         return Lanes(
             frame.stamp,
             left=left.near,

@@ -42,6 +42,13 @@ FOREIGN_FIELDS: Mapping[str, str] = {
     "vision_msgs/msg/BoundingBox3D": "geometry_msgs/Pose center; geometry_msgs/Vector3 size",
     "vision_msgs/msg/ObjectHypothesisWithPose": "ObjectHypothesis hypothesis; geometry_msgs/PoseWithCovariance pose",
     "vision_msgs/msg/ObjectHypothesis": "string class_id; float64 score",
+    "foxglove_msgs/msg/CompressedVideo": (
+        "builtin_interfaces/Time timestamp; string frame_id; uint8[] data; string format"
+    ),
+    "ffmpeg_image_transport_msgs/msg/FFMPEGPacket": (
+        "std_msgs/Header header; int32 width; int32 height; string encoding; uint64 pts; uint8 flags; "
+        "bool is_bigendian; uint8[] data"
+    ),
     "can_msgs/msg/Frame": (
         "std_msgs/Header header; uint32 id; bool is_rtr; bool is_extended; bool is_error; uint8 dlc; uint8[8] data"
     ),

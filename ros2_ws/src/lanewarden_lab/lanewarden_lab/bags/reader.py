@@ -94,6 +94,15 @@ def deserialize(record: Record) -> Any:
         raise InputError(f"the bytes of a message are not a {record.topic.type}") from error
 
 
+def readable(bag: Bag, names: Collection[str]) -> Iterator[tuple[Record, Any]]:
+    """Each record on these topics that can be read, with its message."""
+    for record in bag.records(names) if names else ():
+        try:
+            yield record, deserialize(record)
+        except InputError:
+            continue
+
+
 @cache
 def _deserializer(topic: Topic) -> Callable[[bytes, str], object]:
     """ROS 1's messages and our own change between releases, so they are read by the definition in the bag."""

@@ -77,6 +77,26 @@ def _schema(name: str) -> bytes:
     return "".join(title + text for title, text in zip(titles, texts, strict=True)).encode()
 
 
+class RawBagWriter:
+    """For messages that are still serialised. It stores no definitions, as ROS 2 up to Humble does not."""
+
+    def __init__(self, path: Path) -> None:
+        self._file = path.open("xb")
+        self._writer = Writer(self._file)
+        self._writer.start("ros2")
+        self._channels: dict[str, int] = {}
+
+    def write(self, topic: str, kind: str, time_ns: int, data: bytes) -> None:
+        if topic not in self._channels:
+            schema = self._writer.register_schema(kind, "ros2msg", b"")
+            self._channels[topic] = self._writer.register_channel(topic, "cdr", schema)
+        self._writer.add_message(self._channels[topic], time_ns, data, time_ns)
+
+    def close(self) -> None:
+        with self._file:
+            self._writer.finish()  # type: ignore[no-untyped-call]
+
+
 class BagWriter:
     """A topic is declared by its first message. `metadata` is stored ahead of the messages, under `LIBRARY`."""
 

@@ -17,6 +17,7 @@ from lanewarden_lab.cli.detect import detect
 from lanewarden_lab.cli.doctor import doctor
 from lanewarden_lab.cli.face_model import face_model
 from lanewarden_lab.cli.gap import gap
+from lanewarden_lab.cli.init import init
 from lanewarden_lab.cli.measure import PASS_ON, measure
 from lanewarden_lab.cli.replay import replay
 from lanewarden_lab.cli.search import search
@@ -27,8 +28,9 @@ from lanewarden_ros.tuning import reuse_large_blocks
 EXIT_INTERRUPTED = 130
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (demo, up, arm, simulate, replay, detect, gap, assess, search, calibrate, doctor, bench, face_model):
+for command in (demo, init, up, arm, simulate, replay, detect, gap, assess, search, calibrate, doctor, bench):
     app.command()(command)
+app.command()(face_model)
 app.command(context_settings=PASS_ON)(measure)
 
 

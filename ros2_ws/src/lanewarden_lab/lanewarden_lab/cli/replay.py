@@ -17,7 +17,7 @@ Topics = Annotated[
     typer.Option("--topic", metavar="NAME", help="Use this topic where several have its type. May be repeated."),
 ]
 Rate = Annotated[
-    float | None, typer.Option("--fps", metavar="N", help="Pictures a second in a folder; 20 if left out.")
+    float | None, typer.Option("--fps", metavar="N", help="Pictures a second, in a folder or a bare video stream.")
 ]
 RecordedProfile = Annotated[
     str | None,

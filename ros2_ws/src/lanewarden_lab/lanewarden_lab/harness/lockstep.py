@@ -31,11 +31,11 @@ from lanewarden_ros.dds import private_environment
 from lanewarden_ros.node_list import NODES
 from lanewarden_ros.odometry import encode_odometry
 from lanewarden_ros.parameters import config_file
-from lanewarden_ros.spinner import Spinner
+from lanewarden_ros.spinner import spinner_for
 from lanewarden_ros.standard import encode_camera_info, encode_image
 from lanewarden_ros.supervisor import NodeGroup
 from lanewarden_ros.topics import DIAGNOSTICS_TOPIC, HEARTBEAT_TOPIC, PICTURE_BEAT, topic_of, type_of
-from lanewarden_ros.transport import ENCODER, NEWEST_PICTURE, RELIABLE, message_class
+from lanewarden_ros.transport import ENCODER, NEWEST_PICTURE, RELIABLE, matched_publishers, message_class
 
 # Wall time, s.
 _START_UP_LIMIT = 120.0
@@ -51,7 +51,7 @@ class LiveStack:
 
     def __init__(self, config: Config, context: Any, nodes: NodeGroup | None = None) -> None:
         self.node = node = rclpy.create_node("simulator", context=context, start_parameter_services=False)
-        self.executor = Spinner(node)
+        self.executor = spinner_for(node)
         self.expected = set(NODES)
         """The nodes that each cycle waits for."""
         self.diagnostics: dict[str, Any] = {}
@@ -168,7 +168,7 @@ class LiveStack:
                     return f"{name} to hear {topic}"
         if self._clock.get_subscription_count() < len(self.expected):
             return "the nodes to listen to /clock"
-        return "the heartbeats" if self._heartbeats.get_publisher_count() < len(self.expected) else ""
+        return "the heartbeats" if matched_publishers(self.node, self._heartbeats) < len(self.expected) else ""
 
 
 @contextmanager

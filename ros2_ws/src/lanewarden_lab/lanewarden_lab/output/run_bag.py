@@ -10,6 +10,7 @@ from lanewarden.config.section import Section, lay_over, section_in, validate
 from lanewarden.errors import InputError
 from lanewarden.signals import SENSOR_SIGNALS, SIGNAL_NAMES, SIGNAL_TYPES, Frame, Intrinsics, Signal, Snapshot
 from lanewarden_lab.bags.writer import BagWriter, bag_encoder
+from lanewarden_ros.adapters.transforms import TF_STATIC, encode_mount
 from lanewarden_ros.standard import CAMERA_FRAME, COMPRESSED_IMAGE, encode_camera_info, encode_compressed
 from lanewarden_ros.topics import topic_of
 
@@ -40,6 +41,7 @@ class RunBag:
         self._encoder = bag_encoder()
         self._topics = config.topics
         self._calibration = calibration
+        self._unmounted, self._base = config.camera.position is None, config.vehicle.frame
         self._written: dict[str, Signal] = {}
 
     def add(
@@ -53,6 +55,11 @@ class RunBag:
                 info = encode_camera_info(self._encoder, frame.stamp, intrinsics)
                 self._bag.write(self._topics.camera_info, now_ns, info)
             self._bag.write(f"{self._topics.image}/compressed", now_ns, jpeg or jpeg_message(frame))
+        if self._unmounted and (lanes := snapshot.lanes) and not lanes.guessed and lanes.mount.z > 0:
+            self._unmounted = False  # the detector has its mount from TF, and a replay will need that too
+            self._bag.write(
+                TF_STATIC, now_ns, encode_mount(self._encoder, lanes.stamp, self._base, CAMERA_FRAME, lanes.mount)
+            )
         for name in _OUTPUTS:
             output, written = getattr(snapshot, name), self._written.get(name)
             if output is not None and output is not written and output != written:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from lanewarden.adapters.ackermann import AckermannCar
 from lanewarden.adapters.autoware import AutowareVehicle
 from lanewarden.adapters.can_vehicle import CanVehicle
+from lanewarden.adapters.mounts import Mounts
 from lanewarden.adapters.objects import ObjectFusion
 from lanewarden.config import Config
 from lanewarden.config.adapter import ObjectSource
@@ -14,7 +15,7 @@ from lanewarden_ros.adapters import feeds
 from lanewarden_ros.adapters.feeds import Feed
 from lanewarden_ros.adapters.object_feeds import OBJECT_TYPES, object_feeds
 
-_AUTOWARE_TRACKS = "/perception/object_recognition/tracking/objects"
+AUTOWARE_TRACKS = "/perception/object_recognition/tracking/objects"
 
 
 def reporting_vehicle(finder: TopicFinder, config: Config) -> list[Feed]:
@@ -45,35 +46,32 @@ def joystick_car(finder: TopicFinder, config: Config, odometry: str, notes: dict
 
 
 def object_sensors(
-    finder: TopicFinder, config: Config, notes: dict[str, str]
+    finder: TopicFinder, config: Config, mounts: Mounts, notes: dict[str, str]
 ) -> tuple[ObjectFusion | None, list[Feed]]:
     sources = config.adapter.objects or tuple(_guessed_sources(finder, notes))
     if absent := [each.topic for each in sources if each.topic not in finder.of_type(OBJECT_TYPES[each.type])]:
         notes["objects"] = f"No objects: 'adapter.objects' names {', '.join(absent)}, not in the bag with that type."
     if absent or not sources:
         return None, []
-    fusion = ObjectFusion(config, sources)
+    fusion = ObjectFusion(config, sources, mounts)
     pose, *sensors = object_feeds(fusion, config)
     topic = finder.likeliest(finder.of_type(pose.type), pose.topic)
     return fusion, [replace(pose, topic=topic), *sensors] if topic else sensors
 
 
+def possible_sources(finder: TopicFinder) -> list[ObjectSource]:
+    """The best kind first."""
+    return [ObjectSource(type=kind, topic=name) for kind, each in OBJECT_TYPES.items() for name in finder.of_type(each)]
+
+
 def _guessed_sources(finder: TopicFinder, notes: dict[str, str]) -> Iterator[ObjectSource]:
     """What was picked, or else the only topic of the best type. A scan holds walls too, so it must be picked."""
-    found = [
-        ObjectSource(type=kind, topic=name)
-        for kind, type_name in OBJECT_TYPES.items()
-        for name in finder.of_type(type_name)
-    ]
+    found = possible_sources(finder)
     chosen = [each for each in found if each.topic in finder.picked]
     if not chosen and found:
         best = [each for each in found if each.type == found[0].type != "scan"]
-        chosen = [each for each in best if len(best) == 1 or each.topic == _AUTOWARE_TRACKS]
-    if unplaced := [each.topic for each in chosen if each.type != "autoware"]:
-        notes["objects"] = (
-            f"{', '.join(unplaced)} is taken to look forward from base_link; place it in 'adapter.objects'."
-        )
-    elif found and not chosen:
+        chosen = [each for each in best if len(best) == 1 or each.topic == AUTOWARE_TRACKS]
+    if found and not chosen:
         topics = ", ".join(each.topic for each in found)
         notes["objects"] = (
             f"Objects could come from {topics}; pick with {FLAG} NAME, or list them in 'adapter.objects'."

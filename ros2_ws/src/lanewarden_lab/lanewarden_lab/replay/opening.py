@@ -39,18 +39,18 @@ def open_source(
     files = find_bag(source)
     if topics and not files:
         raise InputError(f"{FLAG} is for bags, and {source} is not one")
-    if fps is not None and (files or not source.is_dir()):
-        raise InputError(f"--fps is for a folder of pictures; {source} has its own times")
+    if fps is not None and files:
+        raise InputError(f"--fps is for a folder of pictures or a bare video stream; {source} has its own times")
     if files:
         with open_bag(files) as bag:
             try:
                 choice = choose_topics(bag.topics, topics, config, with_speed)
             except InputError as error:
                 raise InputError("; ".join((f"{source}: {error}", *bag.damage))) from error
-            yield BagSource(bag, choice, with_camera_info=config.camera.calibration is None)
+            yield BagSource(bag, choice, config)
     elif source.is_dir():
         yield FolderSource(source, fps)
     elif source.suffix.lower() in PICTURE_SUFFIXES:
         raise InputError(f"{source} is a single picture; give its folder, or use 'lanewarden detect'")
     else:
-        yield VideoSource(source)
+        yield VideoSource(source, fps)

@@ -1,25 +1,28 @@
 """Picks one of a bag's topics for a role."""
 
-from collections.abc import Mapping, Sequence
-from itertools import takewhile
+from collections.abc import Collection, Mapping, Sequence
+from itertools import chain, takewhile
 
 from lanewarden.config.topics import TopicConfig
 from lanewarden.errors import InputError
 from lanewarden.signals import SENSOR_SIGNALS
 from lanewarden_lab.bags.foreign_types import FOREIGN_FIELDS
 from lanewarden_lab.bags.storage import Topic
+from lanewarden_lab.replay.bag_video import VIDEO_TYPES
+from lanewarden_lab.replay.motion_messages import IMU, SPEED_TYPES
 from lanewarden_ros.adapters.feeds import JOY
 from lanewarden_ros.adapters.object_feeds import OBJECT_TYPES
-from lanewarden_ros.standard import CAMERA_INFO, COMPRESSED_IMAGE, IMAGE, ODOMETRY
+from lanewarden_ros.standard import CAMERA_INFO, COMPRESSED_IMAGE, IMAGE
 from lanewarden_ros.topics import type_of
 
 FLAG = "--topic"
 MAX_LISTED = 30
 REPLAYED = tuple(name for name in SENSOR_SIGNALS if name != "link")  # no vehicle follows a replay's commands
 
-_CAMERAS = (IMAGE, COMPRESSED_IMAGE)
+CAMERAS = (IMAGE, COMPRESSED_IMAGE, *VIDEO_TYPES)
+_TRANSPORTS = ("", "compressed", "ffmpeg", "foxglove", "h264", "h265")  # of image_transport, the best first
 _OURS = tuple(map(type_of, (*REPLAYED, "lanes")))
-_USABLE = (*_CAMERAS, CAMERA_INFO, ODOMETRY, JOY, *_OURS, *OBJECT_TYPES.values(), *FOREIGN_FIELDS)
+USABLE = (*CAMERAS, CAMERA_INFO, *chain(*SPEED_TYPES), IMU, JOY, *_OURS, *OBJECT_TYPES.values(), *FOREIGN_FIELDS)
 
 
 class TopicFinder:
@@ -69,18 +72,23 @@ class TopicFinder:
         return ", ".join(shown) + more if names else "none with a message"
 
     def _cameras(self) -> list[str]:
-        """A raw topic and its compressed copy are one camera, and depth is none."""
-        names = self.of_type(*_CAMERAS)
-        copies = {f"{name}/compressed" for name in names}
-        return [n for n in names if n in self.picked or not (n in copies or n.endswith("/compressedDepth"))]
+        names = self.of_type(*CAMERAS)
+        return [name for name in names if name in self.picked or is_a_camera_of_its_own(name, names)]
 
     def _checked(self, given: str) -> str:
         name = next((each for each in (given, f"/{given}") if each in self._topics), None)
         if name is None:
             raise InputError(f"{FLAG} {given} is not in the bag; topics found: {self.listing()}")
-        if self._topics[name].type not in _USABLE:
+        if self._topics[name].type not in USABLE:
             raise InputError(f"{FLAG} {given} is a {self._topics[name].type}, which is not an input of the stack")
         return name
+
+
+def is_a_camera_of_its_own(name: str, cameras: Collection[str]) -> bool:
+    """A topic and its copies in other transports are one camera, of which the best counts. Depth is none."""
+    base, _, transport = name.rpartition("/")
+    better = _TRANSPORTS[: _TRANSPORTS.index(transport)] if transport in _TRANSPORTS else ()
+    return transport != "compressedDepth" and not any(f"{base}/{each}".rstrip("/") in cameras for each in better)
 
 
 def _kinship(one: str, other: str) -> int:

@@ -22,19 +22,31 @@ from lanewarden_ros.images import check_size
 FALLBACK_RATE = Fraction(25)  # frames a second, for a bare stream that states none
 MISSING_END = 0.5  # s short of its stated length at which a video counts as cut off
 
+_NO_TIMES = 0x80  # AVFMT_NOTIMESTAMPS
+_PICTURE_STREAMS = ("_pipe", "image2", "mpjpeg")
 _TEXT_CODECS = ("ansi", "bintext", "xbin", "idf")  # FFmpeg would draw a text file as a video
 
 
 class VideoSource(Source):
     """Each frame keeps its own time, so a variable rate is followed. A phone's rotation is applied."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, rate: float | None = None) -> None:
         super().__init__()
         self._path = path
         with self._open() as container:
             stream = container.streams.video[0]
-            self._rate = stream.average_rate or stream.guessed_rate or FALLBACK_RATE
+            self._timed = not (container.format.flags & _NO_TIMES or container.format.name.endswith(_PICTURE_STREAMS))
+            if rate is not None and self._timed:
+                raise InputError(f"--fps is for a folder of pictures or a bare video stream; {path} has its own times")
+            stated = stream.average_rate or stream.guessed_rate if self._timed else stream.codec_context.framerate
+            self._rate = rate or stated or FALLBACK_RATE
+            if rate is None and not self._timed:
+                self.notes["rate"] = (
+                    f"{path.name} has no times of its own, and is taken to be {float(self._rate):.4g} frames a second; "
+                    "--fps gives another rate."
+                )
             self._length = float(stream.duration * stream.time_base) if stream.duration and stream.time_base else None
+            self._length = self._length if self._timed else None
             self._aspect = stream.sample_aspect_ratio or 1
             self._stream_rotation = getattr(stream, "side_data", {}).get("DISPLAYMATRIX", 0)  # PyAV before 14
             self._span = self._length or (container.duration or 0) / av.time_base
@@ -49,12 +61,11 @@ class VideoSource(Source):
             stream = container.streams.video[0]
             for frame in self._frames(container):
                 if shown_until:
-                    timed = frame.time is not None and previous is not None and frame.time > previous
+                    timed = self._timed and frame.time is not None and previous is not None and frame.time > previous
                     elapsed += frame.time - (previous or 0.0) if timed else period
                 previous = frame.time
-                shown_until = elapsed + max(
-                    period, float((getattr(frame, "duration", 0) or 0) * (stream.time_base or 0))
-                )
+                lasts = float((getattr(frame, "duration", 0) or 0) * (stream.time_base or 0))
+                shown_until = elapsed + max(period, lasts * self._timed)
                 time_ns = round(elapsed * NANOSECONDS)
                 if (stamp := clock.place("the video", time_ns, time_ns)) is not None:
                     progress = elapsed / self._span if self._span else 0.0

@@ -10,8 +10,10 @@ from pathlib import Path
 
 from lanewarden.errors import EXIT_BAD_INPUT, InputError, SetupError
 from lanewarden_lab.output import run_files
+from lanewarden_ros.confinement import confined
 from lanewarden_ros.message_build import require_ros
 from lanewarden_ros.node_list import ros_arguments
+from lanewarden_ros.supervisor import feed_watchdog
 
 _NICENESS = 5
 
@@ -27,7 +29,7 @@ def logged_drive(out: Path, parameters: Mapping[str, object], environment: Mappi
     finally:
         process.terminate()
         status = process.wait()
-    if status not in (0, -signal.SIGTERM):
+    if status not in (0, -signal.SIGTERM, -signal.SIGALRM):
         raise SetupError(f"the recording in {out} ended early; its message is above")
 
 
@@ -42,23 +44,26 @@ def _record(out: Path) -> None:
 
     from lanewarden_lab.output.console import ConsoleReporter
     from lanewarden_lab.vehicle.logger_node import LoggerNode
-    from lanewarden_ros.spinner import Spinner
+    from lanewarden_ros.spinner import spinner_for
 
-    reporter = ConsoleReporter("TrackLog")
-    rclpy.init(args=sys.argv, signal_handler_options=SignalHandlerOptions.NO)
+    reporter = ConsoleReporter("Recording")
     try:
-        node = LoggerNode(out, reporter.tell)
-        spinner = Spinner(node, node.unhurried)
+        with confined():
+            rclpy.init(args=sys.argv, signal_handler_options=SignalHandlerOptions.NO)
+            node = LoggerNode(out, reporter.tell)
+        spinner = spinner_for(node, node.unhurried)
         with node.recorder as recorder:
             while not ended and os.getppid() == parent and not node.finished:
                 spinner.spin_once()
             print("Writing the report", file=sys.stderr)
+        if recorder.summary["cycles"]:
+            reporter.conclude(recorder)
+        else:
+            print("Nothing was recorded: the gate was never heard.", file=sys.stderr)
     finally:
+        sys.stdout.flush()
+        feed_watchdog()
         rclpy.try_shutdown()
-    if recorder.summary["cycles"]:
-        reporter.conclude(recorder)
-    else:
-        print("Nothing was recorded: the gate was never heard.", file=sys.stderr)
 
 
 if __name__ == "__main__":

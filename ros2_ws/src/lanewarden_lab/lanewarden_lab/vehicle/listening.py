@@ -1,12 +1,14 @@
 """A node of the command line's own, in the vehicle's DDS domain."""
 
 import os
+import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, nullcontext
 from typing import Any
 
 from lanewarden_ros.codec import NANOSECONDS
+from lanewarden_ros.confinement import confined
 from lanewarden_ros.dds import vehicle_environment
 from lanewarden_ros.message_build import require_ros
 
@@ -15,10 +17,10 @@ _POLL = 0.01  # s
 
 class Listener:
     def __init__(self, node: Any) -> None:
-        from lanewarden_ros.spinner import Spinner
+        from lanewarden_ros.spinner import spinner_for
 
         self.node = node
-        self._spinner = Spinner(node)
+        self._spinner = spinner_for(node)
 
     def now_ns(self) -> int:
         return int(self.node.get_clock().now().nanoseconds)
@@ -39,19 +41,19 @@ class Listener:
 @contextmanager
 def listening(name: str, use_sim_time: bool = False) -> Iterator[Listener]:
     os.environ.update(vehicle_environment())
+    first_node = "rclpy" not in sys.modules
     require_ros()
     import rclpy
     from rclpy.parameter import Parameter
     from rclpy.signals import SignalHandlerOptions
 
-    context = rclpy.Context()
-    rclpy.init(args=[], context=context, signal_handler_options=SignalHandlerOptions.NO)
-    try:
-        overrides = [Parameter("use_sim_time", value=use_sim_time)]
-        node = rclpy.create_node(name, context=context, start_parameter_services=False, parameter_overrides=overrides)
-        try:
-            yield Listener(node)
-        finally:
-            node.destroy_node()
-    finally:
-        context.try_shutdown()
+    context, overrides = rclpy.Context(), [Parameter("use_sim_time", value=use_sim_time)]
+    with ExitStack() as resources:
+        resources.callback(context.try_shutdown)
+        with confined() if first_node else nullcontext():
+            rclpy.init(args=[], context=context, signal_handler_options=SignalHandlerOptions.NO)
+            node = rclpy.create_node(
+                name, context=context, start_parameter_services=False, parameter_overrides=overrides
+            )
+        resources.callback(node.destroy_node)
+        yield Listener(node)

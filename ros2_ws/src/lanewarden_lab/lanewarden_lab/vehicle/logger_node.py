@@ -3,13 +3,9 @@
 from collections.abc import Callable
 from datetime import datetime
 from pathlib import Path
-from typing import Any
-
-from sensor_msgs.msg import CameraInfo
 
 from lanewarden.display.events import Event
-from lanewarden.errors import InputError
-from lanewarden.signals import SENSOR_SIGNALS, SIGNAL_TYPES, Frame, Intrinsics, Picture, Snapshot, VehicleLink
+from lanewarden.signals import SENSOR_SIGNALS, SIGNAL_TYPES, Frame, Snapshot, VehicleLink
 from lanewarden.units import CYCLE_NS
 from lanewarden_lab.output.recorder import Recorder
 from lanewarden_lab.output.summary import RunInfo
@@ -17,8 +13,6 @@ from lanewarden_ros.codec import NANOSECONDS, to_nanoseconds
 from lanewarden_ros.nodes.adapter_base import AdapterNode
 from lanewarden_ros.nodes.base import OK, Health
 from lanewarden_ros.nodes.pictures import PictureSource
-from lanewarden_ros.standard import decode_camera_info
-from lanewarden_ros.transport import SENSOR
 
 _LARGEST_LEAP_NS = 10 * NANOSECONDS
 
@@ -35,10 +29,8 @@ class LoggerNode(AdapterNode):
         self._first_ns = self._last_ns = 0
         self._armed: bool | None = None
         self._frame: Frame | None = None
-        self._intrinsics: Intrinsics | None = None
         self.watch(SIGNAL_TYPES)
-        self.listen(CameraInfo, self.config.topics.camera_info, self._on_camera_info, SENSOR)
-        self._pictures = PictureSource(self, self.config.topics.image, self._on_picture)
+        self._pictures = PictureSource(self, self.config.topics.image, self._on_picture, self.config.topics.camera_info)
 
     def cycle(self, now: float) -> None:
         snapshot, due_ns = self.snapshot(now), -(-to_nanoseconds(now) // CYCLE_NS) * CYCLE_NS
@@ -80,11 +72,5 @@ class LoggerNode(AdapterNode):
             shadow = f"Shadow mode from {t:.1f} s: interventions were computed, and none reached the vehicle."
             self.recorder.note(f"Armed from {t:.1f} s." if link.armed else shadow)
 
-    def _on_camera_info(self, message: Any) -> None:
-        try:
-            self._intrinsics = decode_camera_info(message)
-        except InputError as error:
-            self.recorder.note(f"{self.config.topics.camera_info}: {error}")
-
-    def _on_picture(self, stamp: float, picture: Picture) -> None:
-        self._frame = Frame(stamp, picture, self._intrinsics)
+    def _on_picture(self, frame: Frame) -> None:
+        self._frame = frame

@@ -1,5 +1,6 @@
 """Autoware's control, gear and light commands, and its request for a control mode."""
 
+import time
 from functools import partial
 from typing import Any
 
@@ -7,6 +8,7 @@ from rclpy.qos import DurabilityPolicy, QoSProfile
 
 from lanewarden.adapters.autoware import AutowareVehicle, Control
 from lanewarden.adapters.autoware_mode import Mode
+from lanewarden.adapters.autoware_trial import Trial, try_modes
 from lanewarden.config import Config
 from lanewarden.signals import Side, VehicleCommand, Warnings
 from lanewarden_ros.adapters.feeds import autoware_feeds
@@ -20,7 +22,7 @@ _CONTROL, _GEAR, _HAZARDS, _INDICATORS = (
     f"/control/command/{name}_cmd" for name in ("control", "gear", "hazard_lights", "turn_indicators")
 )
 _QOS = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
-_DRIVE = 2
+_ANY_GEAR, _DRIVE = 0, 2
 _OFF, _ON = 1, 2  # 0 would leave the lights as they are
 _SIDES = {Side.NONE: _OFF, Side.LEFT: 2, Side.RIGHT: 3}
 
@@ -52,13 +54,16 @@ class AutowarePort(Port):
         control, mode = self._vehicle.control(now, command)
         if control is not None:  # first, so that the vehicle finds a command when its mode changes
             self._send_control(now, control)
-            lights = command or VehicleCommand(now)
-            codes = {_GEAR: _DRIVE, _HAZARDS: _ON if lights.hazards else _OFF, _INDICATORS: _SIDES[lights.indicator]}
+            lights, gear = command or VehicleCommand(now), _DRIVE if control.in_drive else _ANY_GEAR
+            codes = {_GEAR: gear, _HAZARDS: _ON if lights.hazards else _OFF, _INDICATORS: _SIDES[lights.indicator]}
             for topic, code in codes.items():
                 publisher = self._publishers[topic]
                 publisher.publish(publisher.msg_type(stamp=ENCODER.time(now), command=code))
         if mode is not None:
             self._ask(now, mode)
+
+    def trial(self, with_reports: bool) -> Trial:
+        return try_modes(self._vehicle, time.monotonic, self.config.adapter.autoware.mode_timeout, with_reports)
 
     def fault(self, now: float) -> str:
         absent = "" if self._client.service_is_ready() else f"no service {MODE_SERVICE}"

@@ -10,6 +10,7 @@ from lanewarden.config import Config
 from lanewarden.errors import InputError, SetupError
 from lanewarden.signals import Signal, VehicleCommand, Warnings
 from lanewarden.timing import within
+from lanewarden.units import CYCLE
 from lanewarden_ros.adapters.port import Port
 
 try:
@@ -34,6 +35,15 @@ class CanPort(Port):
         self.mute = "" if outputs else "'adapter.can.outputs' is empty, so the adapter only listens"
         self._error, self._error_at = "", -float("inf")
         self._bus = _open_bus(config)
+        self._own_timer = False
+        self._newest: tuple[VehicleCommand, Warnings] | None = None
+
+    def connect(self, node: Any, qos: Any = None) -> None:
+        """A message that is due more often than the control cycle needs a timer of its own."""
+        cycle = self._vehicle.map.shortest_cycle
+        self._own_timer = cycle < CYCLE and not node.simulated_time
+        if self._own_timer:
+            node.create_timer(cycle, lambda: self._write(node.now()), clock=node.steady_clock)
 
     def poll(self, now: float) -> Sequence[Signal]:
         try:
@@ -48,8 +58,15 @@ class CanPort(Port):
         return self._vehicle.signals()
 
     def send(self, now: float, command: VehicleCommand | None, warnings: Warnings) -> None:
+        self._newest = (command, warnings) if command else None
+        if command is None:
+            self._vehicle.map.cut_off = ""
+        if not self._own_timer:
+            self._write(now)
+
+    def _write(self, now: float) -> None:
         try:
-            for identifier, extended, data in self._vehicle.frames(now, command, warnings) if command else ():
+            for identifier, extended, data in self._vehicle.frames(now, *self._newest) if self._newest else ():
                 message = can.Message(
                     arbitration_id=identifier, is_extended_id=extended, data=data, is_fd=len(data) > 8
                 )
@@ -64,6 +81,8 @@ class CanPort(Port):
         return {"frames rejected": self._vehicle.rejected, "last rejection": self._vehicle.rejection}
 
     def close(self) -> None:
+        if self._own_timer and self._newest:
+            self._write(self._newest[0].stamp)  # the one that gives the vehicle back
         self._bus.shutdown()
 
 

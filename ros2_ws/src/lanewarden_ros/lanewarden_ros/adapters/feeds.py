@@ -33,11 +33,12 @@ class Feed:
     read: Callable[[float, Any], Sequence[Signal]]
     timeout: float | None = None  # the longest gap that it may have; None for a topic that may be absent
     stamped: bool = True  # false where only the time of arrival counts
+    may_latch: bool = False  # it may be sent only when it changes
 
 
 def sent_at(message: Any) -> int:
     """The stamp of a message, with a header or without, ns."""
-    stamp = getattr(message, "header", message).stamp
+    stamp = message.timestamp if hasattr(message, "timestamp") else getattr(message, "header", message).stamp
     return int(stamp.sec) * NANOSECONDS + int(stamp.nanosec)
 
 
@@ -80,8 +81,15 @@ def autoware_feeds(vehicle: AutowareVehicle, config: Config) -> list[Feed]:
 
     kind, status, timeouts = "autoware_vehicle_msgs/msg/{}Report".format, "/vehicle/status/{}".format, config.timeouts
     return [
-        Feed("control mode", kind("ControlMode"), status("control_mode"), mode, timeouts.status, stamped=False),
-        Feed("indicator", kind("TurnIndicators"), status("turn_indicators_status"), indicator, stamped=False),
+        Feed("control mode", kind("ControlMode"), status("control_mode"), mode, timeouts.status, False, may_latch=True),
+        Feed(
+            "indicator",
+            kind("TurnIndicators"),
+            status("turn_indicators_status"),
+            indicator,
+            stamped=False,
+            may_latch=True,
+        ),
         Feed("velocity", VELOCITY_REPORT, status("velocity_status"), velocity, timeouts.vehicle),
         Feed("steering", kind("Steering"), status("steering_status"), steering, timeouts.vehicle),
     ]

@@ -7,13 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from lanewarden.adapters.objects import ObjectFusion, Pose
+from lanewarden.adapters.mounts import FROM_OPTICAL
+from lanewarden.adapters.objects import ObjectFusion, Pose, is_optical
 from lanewarden.adapters.scan import Scan
 from lanewarden.adapters.tracker import Detection, rotation
 from lanewarden.config import Config
 from lanewarden.config.adapter import ObjectSource, ObjectType
 from lanewarden.signals import Signal
 from lanewarden_ros.adapters.feeds import Feed
+from lanewarden_ros.adapters.transforms import rotation_in
 from lanewarden_ros.odometry import ODOMETRY
 
 OBJECT_TYPES: Mapping[ObjectType, str] = {
@@ -25,7 +27,6 @@ OBJECT_TYPES: Mapping[ObjectType, str] = {
 
 _POLYGON = 2  # of Autoware's shapes
 _DRIVABLE = (10, 11)  # its labels for what can be driven over, such as a leaf, or under, such as a bridge
-_FROM_OPTICAL = np.array([[0.0, 0, 1], [-1, 0, 0], [0, -1, 0]])  # REP 103: z forward, x right, y down
 
 
 def object_feeds(fusion: ObjectFusion, config: Config) -> list[Feed]:
@@ -36,7 +37,7 @@ def object_feeds(fusion: ObjectFusion, config: Config) -> list[Feed]:
 
     def objects(source: ObjectSource, stamp: float, message: Any) -> list[Signal]:
         if source.type == "scan":
-            joined = fusion.on_scan(source, stamp, _scan(message))
+            joined = fusion.on_scan(source, stamp, message.header.frame_id, _scan(message))
         else:
             joined = fusion.on_list(source, stamp, message.header.frame_id, _READERS[source.type](message))
         return [joined] if joined else []
@@ -64,12 +65,12 @@ def _radar(message: Any) -> list[Detection]:
 
 
 def _detections(message: Any) -> list[Detection]:
-    frame = _FROM_OPTICAL if "optical" in message.header.frame_id else np.eye(3)
+    frame = FROM_OPTICAL if is_optical(message.header.frame_id) else np.eye(3)
     found = []
     for detection in message.detections:
         centre, size = detection.bbox.center, detection.bbox.size
         x, y, _ = frame @ (centre.position.x, centre.position.y, centre.position.z)
-        axes = frame @ _matrix(centre.orientation)
+        axes = frame @ rotation_in(centre.orientation)
         along, across = np.delete(np.arange(3), np.argmax(abs(axes[2])))  # the box's two axes that lie on the ground
         sizes, heading = (size.x, size.y, size.z), math.atan2(axes[1, along], axes[0, along])
         key = getattr(detection, "id", None) or None
@@ -96,13 +97,6 @@ def _autoware(message: Any) -> list[Detection]:
             Detection(centre.real, centre.imag, size.real, size.imag, (velocity.real, velocity.imag), key, heading)
         )
     return found
-
-
-def _matrix(orientation: Any) -> Any:
-    """The rotation of a quaternion. One that was left all zero is none."""
-    x, y, z, w = orientation.x, orientation.y, orientation.z, orientation.w
-    skew = np.array([[0, -z, y], [z, 0, -x], [-y, x, 0]], float)
-    return np.eye(3) + 2 * (w * skew + skew @ skew) / (x * x + y * y + z * z + w * w or 1.0)
 
 
 def _yaw(orientation: Any) -> float:

@@ -1,14 +1,15 @@
 """What the vehicle adapter needs of an interface, and the interface of our own messages."""
 
 import importlib
-import os
 from collections.abc import Sequence
 from typing import Any
 
+from lanewarden.adapters.autoware_trial import Trial
 from lanewarden.config import Config
 from lanewarden.errors import InputError, SetupError
 from lanewarden.signals import Signal, VehicleCommand, Warnings
 from lanewarden_ros.adapters.feeds import Feed
+from lanewarden_ros.distribution import distribution
 from lanewarden_ros.topics import ACTUATION_TOPIC, type_of
 from lanewarden_ros.transport import ENCODER, RELIABLE, message_class
 
@@ -26,7 +27,7 @@ def foreign_class(type_name: str) -> Any:
         return message_class(type_name)
     except (ImportError, AttributeError) as error:
         package = type_name.partition("/")[0]
-        apt = f"ros-{os.environ.get('ROS_DISTRO', 'jazzy')}-{package.replace('_', '-')}"
+        apt = f"ros-{distribution() or 'jazzy'}-{package.replace('_', '-')}"
         raise SetupError(
             f"the config needs {type_name}, and the package {package} is missing or lacks it; install it "
             f"(apt install {apt}) or source the workspace that has it"
@@ -68,6 +69,10 @@ class Port:
 
     def send(self, now: float, command: VehicleCommand | None, warnings: Warnings) -> None:
         raise NotImplementedError
+
+    def trial(self, with_reports: bool) -> Trial | None:
+        """What proves that the vehicle will obey, if it must be asked. `send` is called between its steps."""
+        return None
 
     def fault(self, now: float) -> str:
         return ""

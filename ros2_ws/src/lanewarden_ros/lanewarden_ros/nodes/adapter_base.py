@@ -13,7 +13,7 @@ from lanewarden_ros.nodes.base import StackNode
 from lanewarden_ros.nodes.inbox import FOREIGN_CLOCK, Inbox
 from lanewarden_ros.odometry import ODOMETRY, decode_odometry
 from lanewarden_ros.topics import topic_of, type_of
-from lanewarden_ros.transport import ENCODER, SENSOR, message_class
+from lanewarden_ros.transport import ENCODER, LATCHED, SENSOR, all_latch, message_class
 
 
 class AdapterNode(StackNode):
@@ -22,6 +22,7 @@ class AdapterNode(StackNode):
         self._senders: dict[str, Any] = {}
         self._inboxes: dict[str, Inbox] = {}
         self._odometry: Inbox | None = None
+        self._latched: dict[Feed, bool] = {}
         self.dropped = 0
         self.complaint = ""
         """About the newest message that was dropped."""
@@ -36,7 +37,13 @@ class AdapterNode(StackNode):
 
     def follow(self, feeds: Iterable[Feed]) -> None:
         for feed in feeds:
-            self.listen(foreign_class(feed.type), feed.topic, partial(self._on_feed, feed), SENSOR)
+            self._subscribe(feed, latched=False)
+
+    def report(self) -> None:
+        for feed, latched in self._latched.items():
+            if latched != all_latch(self, self.resolve_topic_name(feed.topic)):
+                self._subscribe(feed, not latched)
+        super().report()
 
     def watch(self, names: Iterable[str]) -> None:
         """Call it after `follow`. Odometry stands in for the vehicle's state, as it does in the functions."""
@@ -60,6 +67,11 @@ class AdapterNode(StackNode):
 
     def figures(self) -> dict[str, object]:
         return {"messages dropped": self.dropped}
+
+    def _subscribe(self, feed: Feed, latched: bool) -> None:
+        self.listen(foreign_class(feed.type), feed.topic, partial(self._on_feed, feed), LATCHED if latched else SENSOR)
+        if feed.may_latch:
+            self._latched[feed] = latched
 
     def _on_feed(self, feed: Feed, message: Any) -> None:
         now = self.now()

@@ -16,7 +16,7 @@ from lanewarden.units import CYCLE
 from lanewarden_ros.codec import NANOSECONDS
 from lanewarden_ros.parameters import check_parameter_files, config_from, describe
 from lanewarden_ros.topics import DIAGNOSTICS_TOPIC, HEARTBEAT_TOPIC, NAMESPACE, topic_of, type_of
-from lanewarden_ros.transport import ENCODER, RELIABLE, message_class
+from lanewarden_ros.transport import ENCODER, RELIABLE, matched_publishers, message_class
 
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
 Health = tuple[bytes, str]
@@ -70,12 +70,15 @@ class StackNode(Node):  # type: ignore[misc]
         self, message_type: Any, topic: str, callback: Callable[[Any], None], qos: Any, *, urgent: bool = True
     ) -> None:
         """A message that is not `urgent` is handed over before the next timer or urgent message. That costs less."""
-        if topic in self.inputs:
-            self.unhurried.discard(self.inputs[topic])
-            self.destroy_subscription(self.inputs[topic])
+        self.stop_listening(topic)
         self.inputs[topic] = self.create_subscription(message_type, topic, callback, qos)
         if not urgent:
             self.unhurried.add(self.inputs[topic])
+
+    def stop_listening(self, topic: str) -> None:
+        if (subscription := self.inputs.pop(topic, None)) is not None:
+            self.unhurried.discard(subscription)
+            self.destroy_subscription(subscription)
 
     def cycle_at_once(self) -> None:
         """Run a cycle now, and count the time to the next from here."""
@@ -105,7 +108,7 @@ class StackNode(Node):  # type: ignore[misc]
 
     def report(self) -> None:
         level, message = self.health()
-        figures = {f"publishers of {topic}": source.get_publisher_count() for topic, source in self.inputs.items()}
+        figures = {f"publishers of {topic}": matched_publishers(self, source) for topic, source in self.inputs.items()}
         figures["process id"] = os.getpid()
         status = DiagnosticStatus(
             level=level,

@@ -1,7 +1,7 @@
 """The optional node round `CabinCamera`."""
 
 from lanewarden.driver.cabin import CabinCamera, FaceReader
-from lanewarden.signals import CabinState, Eyes, Picture
+from lanewarden.signals import CabinState, Eyes, Frame
 from lanewarden_ros.nodes.base import OK, WARN, Health, StackNode
 from lanewarden_ros.nodes.pictures import PictureSource
 from lanewarden_ros.transport import ENCODER
@@ -31,6 +31,6 @@ class CabinCameraNode(StackNode):
     def figures(self) -> dict[str, object]:
         return self._pictures.figures()
 
-    def _on_picture(self, stamp: float, picture: Picture) -> None:
-        self._state = self._camera.update(stamp, picture)
+    def _on_picture(self, frame: Frame) -> None:
+        self._state = self._camera.update(frame.stamp, frame.image)
         self._sender.publish(ENCODER.encode(self._state))

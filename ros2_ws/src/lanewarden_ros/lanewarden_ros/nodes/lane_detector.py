@@ -5,16 +5,16 @@ from typing import Any
 
 import cv2
 from nav_msgs.msg import Odometry
-from sensor_msgs.msg import CameraInfo
 
+from lanewarden.config import change_config
 from lanewarden.errors import InputError
 from lanewarden.perception.pipeline import LanePerception
-from lanewarden.signals import CameraHealth, Frame, Intrinsics, Lanes, Picture, VehicleState
+from lanewarden.signals import CameraHealth, Frame, Lanes, VehicleState
 from lanewarden_ros.codec import decode
 from lanewarden_ros.nodes.base import ERROR, OK, WARN, Health, StackNode
 from lanewarden_ros.nodes.pictures import PictureSource
+from lanewarden_ros.nodes.static_transforms import StaticTransforms
 from lanewarden_ros.odometry import decode_odometry
-from lanewarden_ros.standard import decode_camera_info
 from lanewarden_ros.topics import PICTURE_BEAT, topic_of, type_of
 from lanewarden_ros.transport import ENCODER, SENSOR, message_class
 
@@ -24,19 +24,23 @@ class LaneDetectorNode(StackNode):
         super().__init__(name)
         cv2.setNumThreads(self.config.perception.threads)
         self._perception = LanePerception(self.config)
-        self._intrinsics: Intrinsics | None = None
+        self._transforms = StaticTransforms(self, self._forget_frame) if self.config.camera.position is None else None
+        self._placed: str | None = None  # the frame that was last looked up
+        self._mount: dict[str, Any] = {}
+        self._unplaced = ""
         self._lanes: Lanes | None = None
         self._last_state = float("-inf")
         self._sender = self.signal_publisher("lanes")
         topics = self.config.topics
-        # These are taken first, so a picture finds the motion and calibration that came with it.
+        # These are taken first, so a picture finds the motion that came with it.
         self.listen(message_class(type_of("vehicle")), topic_of("vehicle"), self._on_vehicle, SENSOR, urgent=False)
         self.listen(Odometry, topics.odometry, self._on_odometry, SENSOR, urgent=False)
-        self.listen(CameraInfo, topics.camera_info, self._on_camera_info, SENSOR, urgent=False)
-        self._pictures = PictureSource(self, topics.image, self._on_picture)
+        self._pictures = PictureSource(self, topics.image, self._on_picture, topics.camera_info)
 
     def report(self) -> None:
         self._pictures.match_publishers()
+        if self._transforms:
+            self._transforms.connect()
         super().report()
 
     def health(self) -> Health:
@@ -48,6 +52,8 @@ class LaneDetectorNode(StackNode):
             return ERROR, f"{lanes.health}: {lanes.reason}"
         if level == WARN:
             return level, message
+        if self._unplaced and lanes.guessed:
+            return WARN, f"{lanes.reason}; {self._unplaced}"
         found = sum(line is not None for line in (lanes.left, lanes.right))
         return (OK if found and not lanes.guessed else WARN), lanes.reason or f"{found} of 2 lines in view"
 
@@ -68,13 +74,25 @@ class LaneDetectorNode(StackNode):
     def _observe(self, state: VehicleState) -> None:
         self._perception.observe_motion(state if state.stamp else replace(state, stamp=self.now()))
 
-    def _on_camera_info(self, message: Any) -> None:
-        try:
-            self._intrinsics = decode_camera_info(message)
-        except InputError as error:
-            self.warn_once(f"{self.config.topics.camera_info}: {error}")
+    def _forget_frame(self) -> None:
+        self._placed = None
 
-    def _on_picture(self, stamp: float, picture: Picture) -> None:
-        self._lanes = self._perception.update(Frame(stamp, picture, self._intrinsics))
+    def _take_mount(self) -> None:
+        """From TF, where the config gives none."""
+        frame = self._pictures.frame_id
+        if not self._transforms or not self._transforms.mounts or frame is None or frame == self._placed:
+            return
+        self._placed = frame
+        try:
+            mount, self._unplaced = self._transforms.mounts.camera_keys(frame), ""
+        except InputError as error:
+            mount, self._unplaced = {}, f"the camera has no mount: {error}"
+            self.warn_once(self._unplaced)
+        if mount != self._mount:
+            self._mount, self._perception = mount, LanePerception(change_config(self.config, {"camera": mount}))
+
+    def _on_picture(self, frame: Frame) -> None:
+        self._take_mount()
+        self._lanes = self._perception.update(frame)
         self._sender.publish(ENCODER.encode(self._lanes))
-        self.beat(stamp, PICTURE_BEAT)
+        self.beat(frame.stamp, PICTURE_BEAT)

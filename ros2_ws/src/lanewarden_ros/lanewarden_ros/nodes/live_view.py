@@ -9,12 +9,12 @@ from typing import Any
 import cv2
 from nav_msgs.msg import Odometry
 from rclpy.qos import QoSProfile, ReliabilityPolicy
-from sensor_msgs.msg import CameraInfo, CompressedImage, Image
+from sensor_msgs.msg import CompressedImage, Image
 from visualization_msgs.msg import MarkerArray
 
-from lanewarden.display.overlay import LANE_AGE, draw_blank, draw_lamps, draw_lanes
+from lanewarden.display.overlay import LANE_AGE, draw_blank, draw_lamps, draw_lanes, upright_for
 from lanewarden.errors import InputError
-from lanewarden.signals import SIGNAL_TYPES, Frame, Picture, Snapshot
+from lanewarden.signals import SIGNAL_TYPES, Frame, Snapshot
 from lanewarden_ros.codec import decode
 from lanewarden_ros.live.markers import encode_markers
 from lanewarden_ros.live.scene import scene_of
@@ -22,7 +22,7 @@ from lanewarden_ros.live.server import Dashboard, address_of
 from lanewarden_ros.live.state import EventLog, activity_of, authority_of
 from lanewarden_ros.nodes.base import OK, WARN, Health, StackNode
 from lanewarden_ros.nodes.pictures import PictureSource
-from lanewarden_ros.standard import decode_camera_info, decode_odometry, encode_compressed, encode_image
+from lanewarden_ros.standard import decode_odometry, encode_compressed, encode_image
 from lanewarden_ros.topics import NAMESPACE, topic_of, type_of
 from lanewarden_ros.transport import ENCODER, NEWEST_PICTURE_RELIABLE, message_class
 
@@ -49,7 +49,7 @@ class LiveViewNode(StackNode):
         self._refresher.cancel()
         self._heard: dict[str, tuple[float, Callable[[Any], Any], Any]] = {}
         self._camera: PictureSource | None = None
-        self._pictures: deque[tuple[float, Picture]] = deque(maxlen=_KEPT_PICTURES)
+        self._pictures: deque[Frame] = deque(maxlen=_KEPT_PICTURES)
         self._last_picture = 0.0
         self._drawn = 0
         self._event_log = EventLog(self.config.vehicle)
@@ -94,34 +94,29 @@ class LiveViewNode(StackNode):
         for name in _SHOWN:
             hear = partial(self._hear, name, partial(decode, SIGNAL_TYPES[name]))
             self.listen(message_class(type_of(name)), topic_of(name), hear, _NEWEST, urgent=False)
-        for name, kind, topic, read in (
-            ("odometry", Odometry, topics.odometry, decode_odometry),
-            ("lens", CameraInfo, topics.camera_info, decode_camera_info),
-        ):
-            self.listen(kind, topic, partial(self._hear, name, read), _NEWEST, urgent=False)
-        self._camera = PictureSource(self, topics.image, self._on_picture)
+        self.listen(Odometry, topics.odometry, partial(self._hear, "odometry", decode_odometry), _NEWEST, urgent=False)
+        self._camera = PictureSource(self, topics.image, self._on_picture, topics.camera_info)
         self._refresher.reset()
 
     def _sleep(self) -> None:
         self._refresher.cancel()
-        self.unhurried.clear()
-        while self.inputs:
-            self.destroy_subscription(self.inputs.popitem()[1])
+        for topic in list(self.inputs):
+            self.stop_listening(topic)
         self._camera = None
         self._pictures.clear()
 
     def _hear(self, name: str, read: Callable[[Any], Any], message: Any) -> None:
         self._heard[name] = (time.monotonic(), read, message)
 
-    def _on_picture(self, stamp: float, picture: Picture) -> None:
-        self._pictures.append((stamp, picture))
+    def _on_picture(self, frame: Frame) -> None:
+        self._pictures.append(frame)
         self._last_picture = time.monotonic()
 
-    def _newest(self, name: str, silence: float = SILENCE) -> Any:
+    def _newest(self, name: str) -> Any:
         if name in self._heard:
             arrival, read, message = self._heard[name]
             try:
-                return read(message) if time.monotonic() - arrival < silence else None
+                return read(message) if time.monotonic() - arrival < SILENCE else None
             except InputError as error:
                 self.warn_once(str(error))
         return None
@@ -143,9 +138,9 @@ class LiveViewNode(StackNode):
         if not self._pictures or time.monotonic() - self._last_picture > SILENCE:
             return None
         shown = self._pictures[-1]
-        if (lanes := snapshot.lanes) and abs(shown[0] - lanes.stamp) <= LANE_AGE:
-            shown = min(self._pictures, key=lambda picture: abs(picture[0] - lanes.stamp))
-        return Frame(*shown, self._newest("lens", silence=float("inf")))
+        if (lanes := snapshot.lanes) and abs(shown.stamp - lanes.stamp) <= LANE_AGE:
+            shown = min(self._pictures, key=lambda picture: abs(picture.stamp - lanes.stamp))
+        return upright_for(shown, snapshot)
 
     def _draw(self, frame: Frame | None, snapshot: Snapshot) -> None:
         forms = ((self._raw, encode_image), (self._compressed, encode_compressed))

@@ -5,6 +5,7 @@ from lanewarden.errors import InputError
 from lanewarden_ros.adapters.object_feeds import object_feeds
 from lanewarden_ros.nodes.adapter_base import AdapterNode
 from lanewarden_ros.nodes.base import ERROR, OK, Health
+from lanewarden_ros.nodes.static_transforms import StaticTransforms
 
 
 class ObjectAdapterNode(AdapterNode):
@@ -13,6 +14,7 @@ class ObjectAdapterNode(AdapterNode):
         if not self.config.adapter.objects:
             raise InputError("'adapter.objects' names no sensor")
         self.offer_signals(["objects"])
+        self._transforms = StaticTransforms(self)
         self._begin()
         self.watch(["vehicle"])
 
@@ -23,10 +25,15 @@ class ObjectAdapterNode(AdapterNode):
         super().restart()
         self._begin()
 
+    def report(self) -> None:
+        if any(source.position is None for source in self.config.adapter.objects):
+            self._transforms.connect()
+        super().report()
+
     def health(self) -> Health:
         problem = self._fusion.problem(self.now())
         return (ERROR, "; ".join(filter(None, (problem, self.complaint)))) if problem else (OK, "every source is heard")
 
     def _begin(self) -> None:
-        self._fusion = ObjectFusion(self.config, self.config.adapter.objects)
+        self._fusion = ObjectFusion(self.config, self.config.adapter.objects, self._transforms.mounts)
         self.follow(object_feeds(self._fusion, self.config))

@@ -42,7 +42,7 @@ def _spin(name: str) -> None:
     import rclpy
     from rclpy.signals import SignalHandlerOptions
 
-    from lanewarden_ros.spinner import Spinner
+    from lanewarden_ros.spinner import spinner_for
 
     module, _, class_name = NODE_CLASSES[name].partition(".")
     node_class = getattr(importlib.import_module(f"lanewarden_ros.nodes.{module}"), class_name)
@@ -50,8 +50,15 @@ def _spin(name: str) -> None:
         do_without_large_segment()
     reuse_large_blocks()
     received: list[int] = []
-    for number in (signal.SIGINT, signal.SIGTERM):  # finish the callback in hand, then leave
-        signal.signal(number, lambda number, _: received.append(number))
+
+    def leave(number: int, _: object) -> None:
+        """After the callback in hand. From here on the watchdog runs, on simulated time too."""
+        if not received:
+            feed_watchdog()
+        received.append(number)
+
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, leave)
     try:
         with confined():
             try:
@@ -59,7 +66,7 @@ def _spin(name: str) -> None:
             except RuntimeError as error:
                 raise InputError(f"bad ROS arguments: {' '.join(str(error).split())}") from error
             node = node_class(name)
-        spinner = Spinner(node, node.unhurried)
+        spinner = spinner_for(node, node.unhurried)
         collect_garbage_on_request()
         node.create_timer(_GARBAGE_PERIOD, gc.collect, clock=node.steady_clock)
         if not node.simulated_time:
@@ -67,7 +74,7 @@ def _spin(name: str) -> None:
         while not received:
             spinner.spin_once()  # the diagnostics timer wakes it, even while simulated time stands still
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # under ros2 launch, Ctrl-C comes a second time
-        signal.alarm(0)
+        feed_watchdog()  # DDS has been seen to spin for minutes in what follows
         node.destroy_node()
     finally:
         rclpy.try_shutdown()

@@ -3,8 +3,6 @@
 from dataclasses import replace
 from typing import Any
 
-from std_srvs.srv import Trigger
-
 from lanewarden.adapters.interlock import SHADOW, Interlock
 from lanewarden.adapters.watchdog import Watchdog, intervenes, sound
 from lanewarden.signals import VehicleCommand, VehicleLink, Warnings, fresh
@@ -13,6 +11,7 @@ from lanewarden_ros.adapters.memory import Memory, MemoryFile
 from lanewarden_ros.adapters.port import open_port
 from lanewarden_ros.codec import stamp_of
 from lanewarden_ros.nodes.adapter_base import AdapterNode
+from lanewarden_ros.nodes.arming import Arming
 from lanewarden_ros.nodes.base import ERROR, OK, WARN, Health
 from lanewarden_ros.topics import topic_of, type_of
 from lanewarden_ros.transport import SENSOR, message_class
@@ -24,7 +23,8 @@ class VehicleAdapterNode(AdapterNode):
     def __init__(self, name: str) -> None:
         super().__init__(name)
         keys, self._memory = self.config.adapter, MemoryFile()
-        memory = self._memory.recall() or Memory(armed=keys.start_armed)
+        recalled = self._memory.recall()
+        memory = recalled or Memory(armed=keys.start_armed)
         self._port = open_port(self.config, memory.engaged)
         self._port.connect(self)
         self._interlock = Interlock(self.config, memory.armed and not self._port.mute, memory.stopping)
@@ -44,8 +44,8 @@ class VehicleAdapterNode(AdapterNode):
             self._patience = self.create_timer(_PATIENCE, self._run_due_cycle, clock=self.steady_clock)
         elif self._port.prompt and not self.simulated_time:
             self.listen(message_class(type_of("command")), topic_of("command"), self._on_command, SENSOR)
-        self.offer(Trigger, "vehicle/arm", lambda _: self._arm())
-        self.offer(Trigger, "vehicle/disarm", lambda _: self._interlock.disarm(self.now()))
+        unproven = self._interlock.armed and recalled is None
+        self._arming = Arming(self, self._port, lambda: self._interlock, self._keep_alive, unproven)
 
     def run_cycle(self, now: float) -> None:
         """On simulated time all nodes run at one instant. This one waits for the gate, unless that is silent."""
@@ -60,7 +60,10 @@ class VehicleAdapterNode(AdapterNode):
     def cycle(self, now: float) -> None:
         self.publish(self._port.poll(now))
         inputs = self.snapshot(now)
-        command, link = self._interlock.update(now, inputs, self._port.fault(now), self._port.halt(now))
+        fault = "" if self._arming.trying else self._port.fault(now)
+        command, link = self._interlock.update(now, inputs, fault, self._port.halt(now))
+        if self._arming.refusal:
+            link = replace(link, fault=True, reason=self._arming.refusal)
         warnings = fresh(inputs.warnings, now, self.config.timeouts.request) or Warnings(now, failure=True)
         stopping = self._interlock.watchdog.stopping
         self._warnings = replace(warnings, optical=True, acoustic=True) if stopping else warnings
@@ -92,14 +95,17 @@ class VehicleAdapterNode(AdapterNode):
 
     def destroy_node(self) -> Any:
         """The driver gets the vehicle back."""
-        if self._interlock.armed:
+        engaged = self._interlock.armed or self._arming.trying
+        self._arming.close()
+        if engaged:
             now = self.now()
             self._port.send(now, VehicleCommand(now, reason="the adapter has ended"), Warnings(now))
         self._port.close()
         return super().destroy_node()
 
-    def _arm(self) -> tuple[bool, str]:
-        return (False, f"not armed: {self._port.mute}") if self._port.mute else self._interlock.arm()
+    def _keep_alive(self) -> None:
+        now = self.now()
+        self._port.send(now, VehicleCommand(now), self._warnings)
 
     def _on_awaited_command(self, message: Any) -> None:
         self._inboxes["command"].receive(message)

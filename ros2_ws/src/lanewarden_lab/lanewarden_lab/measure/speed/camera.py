@@ -17,7 +17,7 @@ from lanewarden_lab.harness.interrupts import INTERRUPTS
 from lanewarden_lab.measure.speed.figures import Log
 from lanewarden_lab.measure.speed.footage import PICTURE_RATE, Footage
 from lanewarden_ros.codec import stamp_of
-from lanewarden_ros.spinner import Spinner
+from lanewarden_ros.spinner import spinner_for
 from lanewarden_ros.standard import encode_camera_info, encode_image
 from lanewarden_ros.topics import topic_of, type_of
 from lanewarden_ros.transport import ENCODER, RELIABLE, message_class
@@ -29,7 +29,7 @@ _LAST_ANSWERS = 0.25  # s to wait for them
 class Camera:
     def __init__(self, footage: Footage, context: Any) -> None:
         self.node = node = rclpy.create_node("bench", context=context, start_parameter_services=False)
-        self._spinner, self._footage, self._log = Spinner(node), footage, Log()
+        self._spinner, self._footage, self._log = spinner_for(node), footage, Log()
         self._pictures = [encode_image(ENCODER, frame) for frame in footage.frames]
         self._shown = self._cycles = 0
         topics = footage.config.topics

@@ -14,10 +14,19 @@ _TELLING = (
     ("correction", 0.4),
     ("guard", 1.0),
     ("stop_start", 1.0),
+    ("collision_warning", 0.3),
     ("departure_warning", 0.3),
 )
 """The kinds of event that tell most, the best first, and how long after one it shows best, s."""
 
+_COUNTED = {
+    "departure_warning": "lane departure warning",
+    "correction": "steering correction",
+    "collision_warning": "collision warning",
+    "evasion": "evasion",
+    "driver_request": "request to respond",
+    "driver_warning": "driver warning",
+}
 _TOLERABLE = 0.2  # of the pictures
 
 
@@ -29,11 +38,7 @@ class Figure(NamedTuple):
 
 def headline(summary: Summary) -> str:
     counts = summary["counts"]
-    parts = []
-    if counts["correction"]:
-        parts.append(_counted(counts["correction"], "steering correction"))
-    elif counts["departure_warning"]:
-        parts.append(_counted(counts["departure_warning"], "lane departure warning"))
+    parts = [_counted(counts[kind], noun) for kind, noun in _COUNTED.items() if counts.get(kind)]
     if counts.get("guard") and not counts.get("stop_start"):
         parts.append("the guard took charge")
     if counts.get("stop_start"):
@@ -45,9 +50,8 @@ def headline(summary: Summary) -> str:
     elif counts["failure"]:
         parts.append("the failure lamp came on")
     if not parts:
-        asked = counts.get("driver_request") or counts.get("driver_warning")
-        parts.append("the driver was asked to respond" if asked else "no warning and no intervention")
-    text = ", and ".join(parts) if len(parts) <= 2 else "; ".join(parts)
+        parts.append("no warning and no intervention")
+    text = f"{', '.join(parts[:-1])} and {parts[-1]}" if parts[1:] else parts[0]
     return f"A synthetic drift: {text}" if summary["synthetic"] else text[0].upper() + text[1:]
 
 
@@ -71,6 +75,8 @@ def key_figures(summary: Summary) -> list[Figure]:
     ):
         if summary["functions"][function]["ran"] or counts[kind]:
             figures.append(Figure(label, str(counts[kind])))
+    if counts.get("collision_warning"):
+        figures.append(Figure("Collision warnings", str(counts["collision_warning"])))
     return figures
 
 
@@ -124,4 +130,5 @@ def _stop_outcome(summary: Summary) -> str:
 
 
 def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
+    head, joint, rest = noun.partition(" to ")
+    return f"{count} {head}{'' if count == 1 else 's'}{joint}{rest}"

@@ -10,7 +10,7 @@ from typing import IO, Any
 import av
 import cv2
 
-from lanewarden.display.overlay import DESIGN_WIDTH, draw_blank, draw_overlay
+from lanewarden.display.overlay import DESIGN_WIDTH, draw_blank, draw_overlay, upright_for
 from lanewarden.signals import Frame, Picture, Snapshot
 from lanewarden.units import clamp
 from lanewarden_lab.harness.prefetch import prefetched
@@ -44,7 +44,7 @@ class Video:
 
 def make_video(playback: Playback, duration: float, poster_time: float, file: IO[bytes]) -> Video | None:
     """The video goes into `file`, and its time is `t` of the drive. None if the drive has no picture."""
-    first = next((playback.frame().image for _ in playback if playback.frame_age is not None), None)
+    first = next((_shown(playback).image for _ in playback if playback.frame_age is not None), None)
     if first is None:
         return None
     size = _fitted(first)
@@ -75,7 +75,11 @@ def _scenes(
         wait = max(interval, BLANK_INTERVAL) if blank else interval
         if t >= duration or (t - last >= wait - 1e-6 and (blank or age == 0)):
             last = t
-            yield t, playback.snapshot(), None if blank else playback.frame()
+            yield t, playback.snapshot(), None if blank else _shown(playback)
+
+
+def _shown(playback: Playback) -> Frame:
+    return upright_for(playback.frame(), playback.snapshot())
 
 
 def _fitted(picture: Picture) -> tuple[int, int]:

@@ -93,7 +93,7 @@ class Camera:
         d_span = np.hypot(np.gradient(d, axis=0), np.gradient(d, axis=1) / COLUMN_STEP) * 1.2 + 1e-5
         picture = self._ground.paint(self._widen(s), self._widen(d), truth.s, self._widen(s_span), self._widen(d_span))
 
-        clear = (1 - reach / farthest) ** 1.5
+        clear = np.maximum(1 - reach / farthest, 0) ** 1.5
         if self._night:
             beam = np.exp(-((left / (0.3 * np.abs(forward) + 1.5 * self._scale)) ** 2))
             clear *= 0.1 + 0.8 * beam / (1 + (reach / (_HEADLAMP_REACH * self._scale)) ** 2)

@@ -48,7 +48,7 @@ def mount_keys(mount: Mount) -> dict[str, Any]:
         "position": [round(length, 3) for length in (mount.x, mount.y, mount.z)],
         "pitch_deg": round(math.degrees(mount.pitch), 2),
         "yaw_deg": round(math.degrees(mount.yaw), 2),
-    }
+    } | ({"roll_deg": round(math.degrees(mount.roll), 2)} if mount.roll else {})
 
 
 def write_config(path: Path, given: Mapping[str, Any], camera: Mapping[str, Any]) -> None:

@@ -95,7 +95,8 @@ class Calibration:
         return [out / name for name in (*self._writers, files.CONFIG)]
 
     def _for_drive(self, drive: Drive) -> Config:
-        config = self.config
+        with open_source(drive.source, self.config, self.topics, drive.fps, with_speed=False) as source:
+            config = change_config(self.config, {"camera": source.overrides.get("camera", {})})
         if self._intrinsics is None and config.camera.calibration:
             self._intrinsics = read_calibration(config.camera.calibration)
         width = config.road.lane_width if drive.lane_width is None else drive.lane_width

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from statistics import median
 
-from lanewarden.config import Config
+from lanewarden.config import Config, change_config
 from lanewarden.errors import InputError
 from lanewarden.perception.calibration_files import read_calibration
 from lanewarden.perception.lens import fit_intrinsics
@@ -22,6 +22,17 @@ _REMEDIES = {
     CameraHealth.MISALIGNED: _MOUNT,
     CameraHealth.BAD_CALIBRATION: _CALIBRATE,
 }
+
+
+def mounted(observed: Observations, config: Config) -> tuple[Config, list[Finding]]:
+    """The config with the camera's mount from TF, where it has none of its own."""
+    if config.camera.position is not None or not (observed.mounts and observed.pictures):
+        return config, []
+    try:
+        keys = observed.mounts.camera_keys(observed.pictures[-1][1].header.frame_id)
+    except InputError as error:
+        return config, [Finding("warning", "Mount", str(error), "publish the camera's frame there")]
+    return change_config(config, {"camera": keys}), [Finding("ok", "Mount", f"from /tf_static: {keys['position']}")]
 
 
 def check_camera(observed: Observations, config: Config) -> Iterator[Finding]:

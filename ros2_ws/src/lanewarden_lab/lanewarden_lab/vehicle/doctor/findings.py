@@ -4,6 +4,7 @@ from collections import Counter, deque
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
+from lanewarden.adapters.mounts import Mounts
 from lanewarden.signals import DriverControls, Intrinsics, VehicleState
 
 PICTURES_KEPT = 40
@@ -36,6 +37,7 @@ class TopicLog:
     timeout: float | None  # the age at which the stack counts it as lost
     needed_for: str = ""  # empty where nothing is missed without it
     stamped: bool = True
+    may_latch: bool = False
     publishers: list[Endpoint] = field(default_factory=list)
     arrivals: list[tuple[float, float]] = field(default_factory=list)  # when each message came, and its stamp
     errors: Counter[str] = field(default_factory=Counter)
@@ -58,4 +60,5 @@ class Observations:
     controls: list[DriverControls] = field(default_factory=list)
     pictures: deque[tuple[float, Any]] = field(default_factory=lambda: deque(maxlen=PICTURES_KEPT))
     intrinsics: Intrinsics | None = None
+    mounts: Mounts | None = None
     findings: list[Finding] = field(default_factory=list)  # those that only the live system can give

@@ -8,21 +8,25 @@ from typing import Any
 
 from rclpy.qos import DurabilityPolicy, ReliabilityPolicy
 
+from lanewarden.adapters.mounts import Mounts
 from lanewarden.adapters.objects import ObjectFusion
 from lanewarden.config import Config
 from lanewarden.errors import InputError, SetupError
 from lanewarden.signals import SIGNAL_TYPES, DriverControls, Objects, Signal, VehicleState
 from lanewarden_lab.vehicle.doctor.findings import Endpoint, Finding, Observations, OutputLog, TopicLog
+from lanewarden_lab.vehicle.doctor.topic_checks import check_converter
 from lanewarden_lab.vehicle.listening import Listener
 from lanewarden_ros import standard
 from lanewarden_ros.adapters.feeds import Feed, sent_at
 from lanewarden_ros.adapters.object_feeds import object_feeds
 from lanewarden_ros.adapters.port import Port, foreign_class, open_port
+from lanewarden_ros.adapters.transforms import TF_MESSAGE, TF_STATIC, add_transforms
 from lanewarden_ros.codec import NANOSECONDS, decode
+from lanewarden_ros.message_build import require_tf
 from lanewarden_ros.node_list import NODE_CLASSES
 from lanewarden_ros.nodes.inbox import FOREIGN_CLOCK
 from lanewarden_ros.topics import ACTUATION_TOPIC, topic_of, type_of
-from lanewarden_ros.transport import RELIABLE, SENSOR
+from lanewarden_ros.transport import LATCHED, RELIABLE, SENSOR, all_latch
 
 DISCOVERY_TIME = 2.0  # s
 LONGEST_DISCOVERY = 7.0  # s; DDS repeats a missed announcement after 3 s
@@ -33,8 +37,9 @@ _NEEDED_FOR = {"camera info": "steering", "controls": "steering and driver monit
 class GraphProbe:
     def __init__(self, listener: Listener, config: Config) -> None:
         self._listener, self._node, self._config = listener, listener.node, config
-        self._observed = Observations()
-        self._fusion = ObjectFusion(config, config.adapter.objects)
+        self._mounts = Mounts(config)
+        self._observed = Observations(mounts=self._mounts)
+        self._fusion = ObjectFusion(config, config.adapter.objects, self._mounts)
         self._objects = False
 
     def run(self, seconds: float) -> Observations:
@@ -46,6 +51,7 @@ class GraphProbe:
                 self._refused(error)
             self._listener.spin(DISCOVERY_TIME)
             self._listener.spin(LONGEST_DISCOVERY - DISCOVERY_TIME, until=lambda: self._all_offered(port))
+            self._take_transforms()
             for feed in self._feeds(port):
                 self._listen(feed)
             self._listener.spin(seconds, until=lambda: self._take(port.poll(self._listener.now())))
@@ -58,6 +64,14 @@ class GraphProbe:
         self._observed.graph = {name: types for name, types in names if self._node.count_publishers(name)}
         return [*self._camera_feeds(), *self._vehicle_feeds(port.feeds), *self._object_feeds()]
 
+    def _take_transforms(self) -> None:
+        if self._node.count_publishers(TF_STATIC):
+            require_tf()
+            self._node.create_subscription(
+                foreign_class(TF_MESSAGE), TF_STATIC, partial(add_transforms, self._mounts), LATCHED
+            )
+            self._listener.spin(DISCOVERY_TIME, until=lambda: self._mounts)
+
     def _all_offered(self, port: Port) -> bool:
         return all(feed.topic in self._observed.graph for feed in self._feeds(port) if feed.timeout)
 
@@ -67,11 +81,12 @@ class GraphProbe:
             return ()
 
         def calibration(_: float, message: Any) -> Sequence[Signal]:
-            self._observed.intrinsics = standard.decode_camera_info(message)
+            self._observed.intrinsics = standard.decode_camera_info(message, standard.is_rectified(topics.image))
             return ()
 
-        topics, compressed = self._config.topics, f"{self._config.topics.image}/compressed"
-        raw = topics.image in self._observed.graph or compressed not in self._observed.graph
+        topics, compressed = self._config.topics, f"{self._config.topics.image.removesuffix('/compressed')}/compressed"
+        graph = self._observed.graph
+        raw = topics.image != compressed and (topics.image in graph or compressed not in graph)
         kind, topic = (standard.IMAGE, topics.image) if raw else (standard.COMPRESSED_IMAGE, compressed)
         yield Feed("camera", kind, topic, picture, self._config.timeouts.lanes)
         if self._config.camera.calibration is None:
@@ -101,7 +116,7 @@ class GraphProbe:
 
     def _listen(self, feed: Feed) -> None:
         needed_for = _NEEDED_FOR.get(feed.role, "everything" if feed.timeout else "")
-        log = TopicLog(feed.role, feed.topic, feed.type, feed.timeout, needed_for, feed.stamped)
+        log = TopicLog(feed.role, feed.topic, feed.type, feed.timeout, needed_for, feed.stamped, feed.may_latch)
         log.publishers = _endpoints(self._node.get_publishers_info_by_topic(feed.topic))
         try:
             kind = foreign_class(feed.type)
@@ -111,9 +126,8 @@ class GraphProbe:
         self._observed.inputs.append(log)
         if all(each.type == feed.type for each in log.publishers):
             reliable = log.publishers and all(each.reliable for each in log.publishers)
-            self._node.create_subscription(
-                kind, feed.topic, partial(self._receive, feed, log), RELIABLE if reliable else SENSOR
-            )
+            qos = LATCHED if feed.may_latch and all_latch(self._node, feed.topic) else RELIABLE if reliable else SENSOR
+            self._node.create_subscription(kind, feed.topic, partial(self._receive, feed, log), qos)
 
     def _receive(self, feed: Feed, log: TopicLog, message: Any) -> None:
         now, stamp = self._listener.now(), sent_at(message) / NANOSECONDS
@@ -147,6 +161,8 @@ class GraphProbe:
         for name in (name for name in port.services if name not in offered):
             remedy = "start the vehicle interface; without this service it never obeys"
             observed.findings.append(Finding("problem", name, "no node offers this service", remedy))
+        if self._config.adapter.type == "autoware":
+            observed.findings += check_converter(node.count_publishers, node.count_subscribers, self._config)
         if self._config.adapter.type == "can" and type(port) is not Port:
             remedy = "check the bit rate and the wiring, and adapter.can's dbc, inputs and checksum"
             fault = port.fault(now)

@@ -10,7 +10,9 @@ from lanewarden.resources import resource
 from lanewarden.rmf.ranges import check_ranges
 from lanewarden_lab.vehicle.doctor.findings import Finding
 from lanewarden_ros.confinement import obstacle_to_confinement
-from lanewarden_ros.dds import PROFILE_VARIABLE, RANGE_VARIABLE
+from lanewarden_ros.cyclone import URI_VARIABLE
+from lanewarden_ros.dds import PEER_VARIABLES, PROFILE_VARIABLE, RANGE_VARIABLE
+from lanewarden_ros.distribution import CYCLONE, FAST_DDS, distribution
 
 
 def check_config(config: Config) -> Iterator[Finding]:
@@ -24,7 +26,7 @@ def check_config(config: Config) -> Iterator[Finding]:
     except InputError as error:
         yield Finding("problem", "Config", str(error), "mend the card in perception.model, or leave that key out")
     if config.camera.position is None:
-        text = "camera.position is not set, so the stack warns but never steers"
+        text = "camera.position is not set, and no /tf_static gives it, so the stack warns but never steers"
         yield Finding("problem", "Config", text, "measure it, or run `lanewarden calibrate --drive`")
     if config.adapter.start_armed:
         text = "adapter.start_armed skips shadow mode"
@@ -34,8 +36,9 @@ def check_config(config: Config) -> Iterator[Finding]:
 def check_dds(environment: Mapping[str, str]) -> Iterator[Finding]:
     """`environment` is the one that `up` would give the nodes."""
     reach = environment.get(RANGE_VARIABLE, "")
-    peers = environment.get("ROS_STATIC_PEERS") or environment.get("ROS_DISCOVERY_SERVER")
-    domain = f"domain {environment.get('ROS_DOMAIN_ID') or 0}"
+    peers = any(map(environment.get, PEER_VARIABLES))
+    ros = f"{distribution() or 'an unknown distribution'} with {environment.get('RMW_IMPLEMENTATION', FAST_DDS)}"
+    domain = f"{ros}, domain {environment.get('ROS_DOMAIN_ID') or 0}"
     if reach == "OFF" and not peers:
         yield Finding(
             "problem", "DDS", "discovery is off, so no node finds another", "unset ROS_AUTOMATIC_DISCOVERY_RANGE"
@@ -56,12 +59,15 @@ def check_dds(environment: Mapping[str, str]) -> Iterator[Finding]:
 
 def _check_profile(environment: Mapping[str, str]) -> Finding:
     shipped, middleware = resource("config", "fastdds.xml"), environment.get("RMW_IMPLEMENTATION", "")
+    if middleware == CYCLONE:
+        return Finding("ok", "DDS profile", environment.get(URI_VARIABLE) or "Cyclone's own")
     if middleware and "fastrtps" not in middleware:
         text = f"Lanewarden was never tried on {middleware}"
         return Finding("warning", "DDS profile", text, "size its buffers for whole pictures, or send them compressed")
     profile = environment.get(PROFILE_VARIABLE)
-    if environment.get("FASTDDS_DEFAULT_PROFILES_FILE") and profile in (None, str(shipped)):
-        text = "Jazzy ignores FASTDDS_DEFAULT_PROFILES_FILE"
+    (other,) = {"FASTDDS_DEFAULT_PROFILES_FILE", "FASTRTPS_DEFAULT_PROFILES_FILE"} - {PROFILE_VARIABLE}
+    if environment.get(other) not in (None, "", profile) and profile in (None, str(shipped)):
+        text = f"{distribution().capitalize()} ignores {other}"
         return Finding("warning", "DDS profile", text, f"name the file in {PROFILE_VARIABLE}")
     if not profile:
         text = "none is in use, so large raw pictures may be lost"

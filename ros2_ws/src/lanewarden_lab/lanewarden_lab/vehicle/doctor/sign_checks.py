@@ -6,6 +6,7 @@ import numpy as np
 
 from lanewarden.checks.ranges import CONTROL_RANGES
 from lanewarden.config import Config
+from lanewarden.perception.gyro import GyroCheck
 from lanewarden.signals import DriverControls, VehicleState
 from lanewarden.units import KMH
 from lanewarden_lab.vehicle.doctor.findings import Finding
@@ -46,7 +47,10 @@ def _check_motion(
     names = ("stamp", "speed", "yaw_rate", "steering_angle", "lateral_accel")
     stamps, speed, yaw_rate, angle, felt = (np.array([getattr(each, name) for each in moving], float) for name in names)
     if np.median(speed) < 0:
-        yield Finding("problem", "Signs", "the speed is negative", "unless you are reversing, turn its sign round")
+        how = ": set adapter.ackermann.negate_odometry" * (config.adapter.type == "ackermann")
+        yield Finding(
+            "problem", "Signs", "the speed is negative", f"unless you are reversing, turn its sign round{how}"
+        )
         return
     if np.median(speed) > (top := 1.5 * config.lane_keep.max_speed_kmh * KMH):
         yield Finding("problem", "Units", f"the speed is above {top:.0f} m/s", "give it in m/s, and check --profile")
@@ -57,6 +61,14 @@ def _check_motion(
         yield Finding("problem", "Units", "the yaw rate is more than tyres allow", "give it in rad/s")
         return
     remedy = "give the road wheels' angle in rad, and check vehicle.wheelbase and vehicle.steering_ratio"
+    gyro = GyroCheck(config)
+    for state in moving:
+        gyro.measured(state)
+    if gyro.follows_steering:
+        how = "follows from the steering" if np.any(yaw_rate) else "never changes"
+        text = f"the yaw rate {how}, so the camera stands in for it, and the steering's sign is not checked"
+        yield Finding("warning", "Signals", text, "see that the angle is positive in a left turn")
+        return
     yield from _compare("the steering angle", steered, "the yaw rate", turned, remedy)
     yield from _compare(
         "the lateral acceleration", felt, "the yaw rate", turned, "give it in m/s², and the speed in m/s"

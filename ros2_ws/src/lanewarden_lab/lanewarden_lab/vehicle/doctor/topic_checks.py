@@ -1,11 +1,13 @@
 """Topics: whether they are there, their type, quality of service, rate and stamps."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from statistics import median
 
+from lanewarden.config import Config
 from lanewarden.resources import resource
 from lanewarden_lab.vehicle.doctor.findings import Finding, OutputLog, TopicLog
+from lanewarden_ros.dds import PROFILE_VARIABLE
 from lanewarden_ros.nodes.inbox import FOREIGN_CLOCK
 from lanewarden_ros.standard import IMAGE
 from lanewarden_ros.topics import NAMESPACE
@@ -19,6 +21,7 @@ _KEYS = {
 }
 _AHEAD = 0.05  # s by which a stamp may lie in the future
 _SLOWEST_CAMERA = 0.11  # s between pictures
+_PEDALS = "/control/command/actuation_cmd"
 _OUR_NODE = "vehicle_adapter"
 
 
@@ -58,6 +61,19 @@ def check_output(log: OutputLog, latched: bool) -> Iterator[Finding]:
         yield Finding("ok", log.topic, f"heard by {', '.join(each.node for each in log.subscribers)}")
 
 
+def check_converter(
+    publishers: Callable[[str], int], subscribers: Callable[[str], int], config: Config
+) -> Iterator[Finding]:
+    """An Autoware vehicle that takes pedal positions, as PACMod does, gets them from a node that needs odometry."""
+    pose = config.adapter.pose_topic
+    if subscribers(_PEDALS) and not publishers(_PEDALS):
+        text = "the vehicle waits for it, and nothing publishes it"
+        yield Finding("problem", _PEDALS, text, "start Autoware's raw_vehicle_cmd_converter")
+    elif subscribers(_PEDALS) and not publishers(pose):
+        text = f"no publisher, so raw_vehicle_cmd_converter sends nothing on {_PEDALS}"
+        yield Finding("problem", pose, text, "start Autoware's localization")
+
+
 def _absent(log: TopicLog, graph: Mapping[str, Sequence[str]]) -> Finding:
     remedy = _elsewhere(log, graph) or f"start what publishes {log.type}, on this host and in this ROS_DOMAIN_ID"
     return Finding("problem", log.topic, f"no publisher; it is needed for {log.needed_for}", remedy)
@@ -76,7 +92,7 @@ def _elsewhere(log: TopicLog, graph: Mapping[str, Sequence[str]]) -> str:
 
 def _for_large_messages(log: TopicLog) -> str:
     profile = resource("config", "fastdds.xml")
-    return f"; start the camera with FASTRTPS_DEFAULT_PROFILES_FILE={profile}" if log.type == IMAGE else ""
+    return f"; start the camera with {PROFILE_VARIABLE}={profile}" if log.type == IMAGE else ""
 
 
 def _check_senders(log: TopicLog) -> Iterator[Finding]:
@@ -112,7 +128,7 @@ def _check_stamps(log: TopicLog) -> Iterator[Finding]:
 
 def _check_rate(log: TopicLog) -> Iterator[Finding]:
     period = _period(log)
-    if log.timeout is None:
+    if log.timeout is None or log.may_latch:
         return
     if not period or period > log.timeout:
         rate = f"{1 / period:.1f} Hz" if period else "one message only"
