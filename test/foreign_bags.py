@@ -109,7 +109,8 @@ def write(path, at, definitions=False, seconds=2, lanes=True):
             for topic, message in (
                 ({"/lanes": bag_encoder().encode(Lanes(START + t))} if lanes else {}) | at(t)
             ).items():
-                name, types = message.__msgtype__, current_types() if topic == "/lanes" else store()
+                name = message.__msgtype__
+                types = current_types() if name.startswith("lanewarden_msgs/") else store()
                 if topic not in channels:
                     text = types.generate_msgdef(name, ros_version=2)[0] if definitions else ""
                     channels[topic] = writer.register_channel(

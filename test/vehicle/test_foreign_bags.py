@@ -5,10 +5,12 @@ import math
 import numpy as np
 import pytest
 
-from foreign_bags import OPTICAL, SPEED, header, make, odometry, read, stamp, transforms, write
+from foreign_bags import OPTICAL, SPEED, START, header, make, odometry, read, stamp, transforms, write
 from lanewarden.config import load_config
 from lanewarden.errors import InputError
-from lanewarden.signals import DriverControls, Objects, Side, VehicleState
+from lanewarden.signals import DriverControls, LaneLine, Lanes, LineKind, Objects, Side, VehicleState
+from lanewarden_lab.bags.writer import bag_encoder
+from lanewarden_lab.output.report.highlights import headline
 from lanewarden_lab.replay import choose_config, replay_drive
 
 
@@ -110,6 +112,24 @@ def test_two_radars_are_placed_and_joined_even_with_no_identities_or_sizes(tmp_p
         pytest.approx((-41, -3, 25.03, -0.41, 0.4, 0.4), abs=1e-3),
         pytest.approx((-81, 3, 17.97, -0.81, 0.4, 0.4), abs=1e-3),
     ]
+
+
+@pytest.mark.parametrize(("y", "said"), [(1.7, "No warning and no intervention"), (0.0, "collision warning")])
+def test_cones_raise_a_warning_only_in_our_path_and_the_closing_line_counts_it(tmp_path, y, said):
+    left, right = (LaneLine(offset, 0, 0, LineKind.SOLID, width=0.15, reach=50) for offset in (1.7, -1.7))
+
+    def at(t):
+        cones = [(x - SPEED * t, y, -SPEED) for x in (110, 125, 140)]
+        ours = {
+            "/lanes": Lanes(START + t, left, right),
+            "/vehicle": VehicleState(START + t, SPEED, 0.0, 0.0),
+            "/controls": DriverControls(START + t, 0.0),
+        }
+        return {topic: bag_encoder().encode(signal) for topic, signal in ours.items()} | {"/front": radar(t, *cones)}
+
+    config = load_config(overrides={"adapter": {"objects": RADARS[:1]}})
+    summary = replay_drive(write(tmp_path / "a.mcap", at, seconds=4.5), tmp_path / "out", config).summary
+    assert said in headline(summary)
 
 
 @pytest.mark.parametrize("rear", [{}, {"/rear": (math.nan, 0, 0)}])
