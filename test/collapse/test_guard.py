@@ -139,3 +139,8 @@ def test_a_body_that_sinks_on_to_the_wheel_in_a_brisk_lane_change_is_not_taken_f
 def test_it_allows_for_a_cruise_control_that_gains_speed_towards_a_standing_car():
     keys = {"road": {"radius": -280}, "ego": {"speed_kmh": 43}, "traffic": [{"speed_kmh": 0}]}
     assert not driven(keys | {"duration": 8, "driver": [{"at": 3.6, "slump": {}}]}).ever("contact")
+
+
+def test_once_it_has_had_to_steer_it_brakes_for_a_standing_car_without_waiting_for_an_answer():
+    keys = {"road": {"lanes": 1, "shoulder": 0.6}, "ego": {"speed_kmh": 36}, "traffic": [{"gap": 68, "speed_kmh": 0}]}
+    assert not driven(keys | {"duration": 9, "driver": [{"at": 4.3, "slump": {"torque": 1.5}}]}).ever("contact")

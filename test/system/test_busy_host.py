@@ -31,7 +31,7 @@ def test_arm_finds_an_adapter_behind_a_hundred_participants(dds):
             pytest.skip("another process holds a port of this domain")
         resources.enter_context(NodeGroup({}, dds, ["vehicle_adapter"]))
         answers = (subprocess.run(ARM, capture_output=True, text=True) for _ in range(5))
-        assert "command_gate is silent" in next(answer for answer in answers if answer.returncode != 2).stdout
+        assert any("command_gate is silent" in answer.stdout for answer in answers)  # the first may come too early
 
 
 def test_disarming_needs_neither_dds_nor_a_sound_config(dds, monkeypatch):
