@@ -30,6 +30,7 @@ _UNAIDED_TIME = 1.5  # s after a correction, under which a light hand shows litt
 _EARLY_DECEL, _COLLISION_DECEL, _URGENT_DECEL, _LAST_DECEL = 1.5, 2.5, 4.5, 6.0  # m/s² that it would take to avoid one
 _PLAIN_SIGHT, _PLAIN_TIME = 50.0, 3.0  # m and s ahead, within which a bend cannot hide much
 _LAST_MOMENT = 1.8  # s to the collision, until which a driver who has just shown life is left to it
+_NO_GHOST, _ROLLING_UP = 1.5, 4.0  # s of tracking, and m/s at which a driver may close right up to a queue
 _BRAKING_ENOUGH = 0.8  # of the deceleration that it would take
 _PUSHED_ACCEL, _HARD_PUSH = 0.85, 1.6  # m/s²; keeping a lane takes less, for a calm driver and for any
 _UNUSUAL, _HABIT_TIME = 7.0, 12.0  # times this driver's mean over so many seconds
@@ -137,7 +138,8 @@ class ThreatAssessment:
             threat = threat and not (lately and other.ahead > _LAST_MOMENT * (speed - other.speed))
             needed = braking.to_avoid(braking_from, other) if threat else 0.0
             if needed > least and self._in_the_way(other, certain):
-                return Threat("a vehicle ahead", last_chance=not lately and needed > _LAST_DECEL)
+                plain = other.tracked_for > _NO_GHOST and speed - other.speed > _ROLLING_UP
+                return Threat("a vehicle ahead", last_chance=needed > _LAST_DECEL and (plain or not lately))
         if driver.quiet_for < _BEND_QUIET_TIME or world.lane is None:
             return None
         if speed**2 * abs(world.ego.bend.ahead) * scale > _SHARP_BEND and slowing < 1:
