@@ -44,7 +44,8 @@ def ros_interface():
     yield from (f"topic {topic_of(name)} {type_of(name)}" for name in SIGNAL_TYPES)
     source = "".join(file.read_text() for file in NODES.rglob("*.py"))
     yield from (f"topic /lanewarden/{name}" for name in re.findall(r'_TOPIC = f"{NAMESPACE}/([\w/]+)"', source))
-    yield from (f"service {name} {kind}" for kind, name in re.findall(r'offer\((\w+), "([\w/]+)"', source))
+    services = re.findall(r'(?:offer|create_service)\((\w+), (?:"|f"{NAMESPACE}/)([\w/]+)"', source)
+    yield from (f"service {name} {kind}" for kind, name in services)
     messages = resource("ros2_ws", "src", "lanewarden_msgs")
     for file in chain(messages.glob("msg/*"), messages.glob("srv/*")):
         fields = (" ".join(line.partition("#")[0].split()) for line in file.read_text().splitlines())
