@@ -92,9 +92,10 @@ def test_rosbags_reads_every_signal_back(cycles, tmp_path):
 
 def test_rclpy_reads_every_message(cycles, tmp_path):
     pytest.importorskip("rclpy")
-    from lanewarden_ros.message_build import require_ros
+    from lanewarden_ros.message_build import require_ros, require_tf
 
     require_ros()
+    require_tf()
     from rclpy.serialization import deserialize_message
 
     record(tmp_path, cycles)

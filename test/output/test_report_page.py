@@ -136,7 +136,8 @@ def test_a_simulation_with_no_camera_shows_its_lamps_on_a_phone(tmp_path):
             recorder.record(cycle.now, cycle.sensed, cycle.frame, cycle.snapshot, cycle.truth)
     with open_page(recorder.report_path, (390, 800)) as page:
         lit = "[...document.querySelectorAll('.lit')].map((lamp) => lamp.textContent)"
-        assert page.evaluate("document.querySelector('h1').textContent") == "1 steering correction"
+        headline = page.evaluate("document.querySelector('h1').textContent")
+        assert headline == "1 lane departure warning and 1 steering correction"
         assert "Steering" in page.evaluate(lit)
         page.seek(0.5)
         assert page.evaluate(lit) == []

@@ -156,6 +156,11 @@ def test_a_video_that_is_cut_off_is_marked(tmp_path):
     assert source.truncated
 
 
+def test_a_video_with_its_own_times_takes_no_rate(tmp_path):
+    with pytest.raises(InputError, match="has its own times"):
+        VideoSource(write_video(tmp_path / "a.mp4", range(0, 400, 40)), 10)
+
+
 @pytest.mark.parametrize(
     ("name", "content", "options", "cause"),
     [
@@ -168,7 +173,7 @@ def test_a_video_that_is_cut_off_is_marked(tmp_path):
         ("a.jpg", b"", {}, "single picture"),
         ("", None, {}, "no bag file"),
         ("a.mp4", b"", {"speed_kmh": float("nan")}, "--speed-kmh"),
-        ("a.mp4", b"", {"fps": 10}, "--fps is for a folder"),
+        ("a.mcap", b"", {"fps": 10}, "--fps is for a folder"),
         ("a.mp4", b"", {"topics": ["/a"]}, "--topic is for bags"),
     ],
 )
