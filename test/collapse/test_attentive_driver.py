@@ -14,6 +14,7 @@ DRIVES = {
     "at the line": (1000, 37),
     "corrected in a bend": (900041, 60),
     "corrected as it signals": (1100030, 62),
+    "corrected on a rough road": (1600022, 116),
 }
 
 

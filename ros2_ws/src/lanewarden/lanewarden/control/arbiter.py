@@ -8,6 +8,7 @@ from lanewarden.control.intervention import ControlCycle, Intervention
 from lanewarden.control.lane_follower import LaneFollower
 from lanewarden.control.yaw_brake import YawBrake
 from lanewarden.signals import DriverEstimate, Steering
+from lanewarden.signals.driver import ROUGH
 from lanewarden.world.lane_view import LaneView
 
 REACTION_TIME = 1.0  # s; steering before this is what led to the intervention, not an answer to it
@@ -15,7 +16,6 @@ OVERRIDE_ANGLE = math.radians(19)  # at the steering wheel; a free wheel turns u
 RELEASED_ANGLE = math.radians(23.5)  # UN R79 5.1.6.1.3 allows 25°
 
 _STILL_TIME = 1.0  # s
-_ROUGH = 0.07  # Nm of noise, in which a light hand may not show until the wheel is free again
 _BRAKING_OVERRIDE = 0.75  # of the override torque: with no motor to push against, less of it steers the car
 _USUAL_RATIO = 15.5  # a slower steering turns further and faster for a push, and the fade must fit within 25°
 
@@ -48,7 +48,7 @@ class SteeringArbiter:
     def cycle(self, now: float, view: LaneView, torque: float, driver: DriverEstimate) -> ControlCycle:
         answered = driver.steered_since(now, self._last_start + REACTION_TIME)
         moves = driver.limp_for < _STILL_TIME and now - driver.limp_for > self._last_start + 2 * REACTION_TIME
-        hidden = driver.torque_noise > _ROUGH and now > self._last_start + 2 * REACTION_TIME
+        hidden = driver.torque_noise > ROUGH and now > self._last_start + 2 * REACTION_TIME
         return ControlCycle(now, self.follower.ego.step, view, torque, answered, moves or hidden)
 
     def start(self, intervention: Intervention, brake: YawBrake | None = None) -> None:

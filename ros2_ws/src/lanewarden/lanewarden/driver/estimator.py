@@ -12,7 +12,7 @@ from lanewarden.driver.reversals import ReversalDetector
 from lanewarden.driver.torque import TorqueFilter
 from lanewarden.driver.wheel import WheelEvidence
 from lanewarden.signals import DriverControls, DriverEstimate, Side, Snapshot, fresh
-from lanewarden.signals.driver import STEERING_TIME
+from lanewarden.signals.driver import ROUGH, STEERING_TIME
 from lanewarden.timing import StepTimer, Stopwatch, elapsed, within
 from lanewarden.world.ego_lane import EgoLane
 
@@ -24,6 +24,7 @@ _ECHO = 0.25  # s; a doubtful sign of life does not hide that the wheel has just
 _SETTLING_TIME = 1.5  # s after an intervention in which the wheel centres itself
 _ANSWER_TIME = 0.8  # s; a torque that rises sooner after an intervention is what led to it
 _PUSH_RISE = 1.0  # Nm
+_HIDDEN = 0.3  # of the time in which a hand might not show
 _SPENT = 1 / 3  # of its greatest torque
 
 
@@ -65,6 +66,8 @@ class DriverEstimator:
         """Pedals alone cannot show that a driver is gone: under cruise control they rest for hours."""
         self.weight = 0.0
         """Of the signs of life in this cycle, from 0 to 1."""
+        self.telling = 1.0
+        """The share of this cycle that counts, if it shows none."""
 
     def restart(self, now: float) -> None:
         """Nothing is held against the driver for the time so far."""
@@ -78,6 +81,8 @@ class DriverEstimator:
         assisted = within(now, self._assisted, _SETTLING_TIME)
         self._assistance.held(now, assisted, 0.0)
         self._read_controls(now, step, controls)
+        self.telling = _HIDDEN if self._may_be_hidden(now, inputs) else 1.0
+        self._quiet_for = (self._quiet_for + step * self.telling) * (1 - self.weight)
         limp_for = self._limp_for(now)
         steering = within(now, self._steered, STEERING_TIME) and not self._torque.convulsing
         hands = Hands(
@@ -127,7 +132,6 @@ class DriverEstimator:
         self._follow_push(resisting or wheel.brisk)
         certain = certain or resisting
         self.weight = 1.0 if certain or any(pedal.moving for pedal in feet) else wheel.weight
-        self._quiet_for = (self._quiet_for + step) * (1 - self.weight)
         if certain or wheel.responded or any(pedal.responded for pedal in feet):
             self._responded = now
         self._steered = now if wheel.responded or resisting else self._steered
@@ -135,6 +139,13 @@ class DriverEstimator:
             self._felt = now
         self.has_hand_sensor = known.steering_torque is not None or known.hands_on is not None
         self.hands_on = bool(known.hands_on) or (torque.raw is not None and within(now, self._felt, HANDS_MEMORY))
+
+    def _may_be_hidden(self, now: float, inputs: Snapshot) -> bool:
+        """A correction leaves a light hand little to do, and a rough road hides that."""
+        timeout = self._config.timeouts.request
+        lane_keep, guard = fresh(inputs.lane_keep, now, timeout), fresh(inputs.guard, now, timeout)
+        corrected = lane_keep is not None and lane_keep.steering is not None and not (guard and guard.steering)
+        return corrected and self._torque.noise > ROUGH
 
     def _follow_push(self, begins: bool) -> None:
         """A push is over once most of its torque has gone. What comes after that may be a body that sinks."""

@@ -116,7 +116,8 @@ class DriverMonitor:
             self._estimator.restart(now)
         for sign, holds in holding.items():
             if holds or sign in self._evidence:
-                self._evidence.setdefault(sign, Evidence(sign)).update(now, step, holds, self._estimator.weight)
+                counted = step * self._estimator.telling if sign is self._no_input else step
+                self._evidence.setdefault(sign, Evidence(sign)).update(now, counted, holds, self._estimator.weight)
         self._evidence = {sign: each for sign, each in self._evidence.items() if each.seconds and sign in holding}
         calm = "the driver responds" + ("; eyes not visible" if cabin and cabin.eyes is Eyes.NOT_VISIBLE else "")
         return self._escalate(now, calm if self._no_input in holding or not self._standstill.standing else "standing")

@@ -116,8 +116,8 @@ class Guard:
             self._top_speed = self._world.situation.speed
 
     def _unanswered(self, now: float) -> bool:
-        """Once it has had to take charge, there are two signs that the driver is gone, and it waits for no answer."""
-        share = 0.0 if self._since is not None else _HURRIED_ANSWER if self._threat.last_chance else 1.0
+        """Once it has had to step in, there are two signs that the driver is gone, and it waits for no answer."""
+        share = 0.0 if self._rescuing else _HURRIED_ANSWER if self._threat.last_chance else 1.0
         return elapsed(now, self._warned, share * self._config.guard.answer_time)
 
     def _take_charge(self, now: float, inputs: Snapshot, driver: DriverEstimate) -> GuardRequest:

@@ -8,6 +8,7 @@ from lanewarden.control import braking
 from lanewarden.control.departure import MARGINS, DeparturePredictor
 from lanewarden.control.lane_follower import LaneFollower
 from lanewarden.signals import BOTH_SIDES, DriverEstimate, LaneKeepState, Side, Snapshot, VehicleStatus, fresh
+from lanewarden.signals.driver import ROUGH
 from lanewarden.timing import Stopwatch, within
 from lanewarden.units import clamp
 from lanewarden.world.chassis import BEND_TORQUE
@@ -24,7 +25,7 @@ _BEND_QUIET_TIME, _BEND_LIMP_TIME = 1.8, 1.0
 
 _TREND_TIME, _TURNING_ON = 0.08, 0.3  # s
 _CALM_TIME = 1.0  # s after another system has acted
-_UNAIDED_TIME = 1.5  # s after a correction, under which a light hand shows little
+_UNAIDED_TIME, _UNAIDED_TIME_ROUGH = 1.5, 4.0  # s after a correction, under which a light hand shows little
 
 # At full size.
 _EARLY_DECEL, _COLLISION_DECEL, _URGENT_DECEL, _LAST_DECEL = 1.5, 2.5, 4.5, 6.0  # m/s² that it would take to avoid one
@@ -70,7 +71,9 @@ class ThreatAssessment:
         for side in (side for side in BOTH_SIDES if not _meant(side, view, driver)):
             if self._drifts(view, side, driver, margin) or self._is_pushed(now, view, side, driver, turning):
                 return f"nobody steers, and the car is leaving its lane to the {side}"
-        unaided = not within(now, self._steered_for_driver, _UNAIDED_TIME) or driver.limp_for > _LONG_QUIET
+        rough = driver.torque_noise > ROUGH
+        aided = within(now, self._steered_for_driver, _UNAIDED_TIME_ROUGH if rough else _UNAIDED_TIME)
+        unaided = not aided or (driver.limp_for > _LONG_QUIET and not rough)
         return "nobody steers into the bend" if unaided and self._misses_bend(driver) else None
 
     def _drifts(self, view: LaneView, side: Side, driver: DriverEstimate, margin: float) -> bool:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from lanewarden.signals.common import Choice, Side
 
+ROUGH = 0.07  # Nm of noise, in which a light hand may not show until the wheel is free again
 STEERING_TIME = 1.5  # s after a sign on the wheel for which the driver counts as steering
 FIRM_BRAKING = "firm braking"  # an intention that asks for no move to either side
 
