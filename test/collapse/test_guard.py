@@ -144,3 +144,8 @@ def test_it_allows_for_a_cruise_control_that_gains_speed_towards_a_standing_car(
 def test_once_it_has_had_to_steer_it_brakes_for_a_standing_car_without_waiting_for_an_answer():
     keys = {"road": {"lanes": 1, "shoulder": 0.6}, "ego": {"speed_kmh": 36}, "traffic": [{"gap": 68, "speed_kmh": 0}]}
     assert not driven(keys | {"duration": 9, "driver": [{"at": 4.3, "slump": {"torque": 1.5}}]}).ever("contact")
+
+
+def test_a_car_that_it_has_braked_to_rest_before_the_request_still_gets_the_stop():
+    drive = driven(collapse_case(load_config(), 1700240).scenario | {"duration": 20})
+    assert drive.ever("hazards")

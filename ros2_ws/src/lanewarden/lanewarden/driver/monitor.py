@@ -107,7 +107,7 @@ class DriverMonitor:
             return Availability.UNKNOWN, unknown
         holding = self._signs(now, inputs, controls, cabin, estimate)
         asked = self._last is not None and self._last.in_doubt
-        suspect = asked or estimate.convulsing or bool(holding.get(signs.RELAPSE))
+        suspect = asked or estimate.convulsing or bool(holding.get(signs.RELAPSE) or holding.get(signs.GUARDED))
         if self._standstill.excuses(now, inputs, estimate, suspect):
             eyes = self._evidence.get(signs.EYES_CLOSED)
             watched = self._standstill.rolling or (eyes is not None and eyes.seconds > _BLINK)
