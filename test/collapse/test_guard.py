@@ -149,3 +149,7 @@ def test_once_it_has_had_to_steer_it_brakes_for_a_standing_car_without_waiting_f
 def test_a_car_that_it_has_braked_to_rest_before_the_request_still_gets_the_stop():
     drive = driven(collapse_case(load_config(), 1700240).scenario | {"duration": 20})
     assert drive.ever("hazards")
+
+
+def test_a_correction_on_a_rough_road_does_not_put_off_its_braking_for_a_queue():
+    assert not driven(collapse_case(load_config(), 1800881).scenario | {"duration": 19}).ever("contact")

@@ -67,7 +67,7 @@ class DriverEstimator:
         self.weight = 0.0
         """Of the signs of life in this cycle, from 0 to 1."""
         self.telling = 1.0
-        """The share of this cycle that counts, if it shows none."""
+        """The share of this cycle that counts towards a request to respond. For a danger ahead, all of it counts."""
 
     def restart(self, now: float) -> None:
         """Nothing is held against the driver for the time so far."""
@@ -82,7 +82,6 @@ class DriverEstimator:
         self._assistance.held(now, assisted, 0.0)
         self._read_controls(now, step, controls)
         self.telling = _HIDDEN if self._may_be_hidden(now, inputs) else 1.0
-        self._quiet_for = (self._quiet_for + step * self.telling) * (1 - self.weight)
         limp_for = self._limp_for(now)
         steering = within(now, self._steered, STEERING_TIME) and not self._torque.convulsing
         hands = Hands(
@@ -132,6 +131,7 @@ class DriverEstimator:
         self._follow_push(resisting or wheel.brisk)
         certain = certain or resisting
         self.weight = 1.0 if certain or any(pedal.moving for pedal in feet) else wheel.weight
+        self._quiet_for = (self._quiet_for + step) * (1 - self.weight)
         if certain or wheel.responded or any(pedal.responded for pedal in feet):
             self._responded = now
         self._steered = now if wheel.responded or resisting else self._steered
