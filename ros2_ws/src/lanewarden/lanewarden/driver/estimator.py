@@ -89,6 +89,7 @@ class DriverEstimator:
             self._push > 0,
             self._ego.steered_accel,
             (math.inf if absent else limp_for) if self._config.driver.enabled else -1.0,
+            self._quiet_for,
         )
         self._intentions.update(now, controls, self._ego.view, fresh(inputs.lanes, now, timeouts.lanes), hands)
         self._grip.update(now, step, self._ego, steering, self._intentions.manoeuvring(now), assisted)

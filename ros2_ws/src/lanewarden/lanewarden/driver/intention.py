@@ -57,6 +57,7 @@ class Hands:
     pushing: bool  # the present torque came on briskly, or against a function of ours
     accel: float  # against the lane, that the wheel's angle gives
     limp_for: float  # negative where the driver is not watched
+    quiet_for: float  # the same, but a rough road does not reset it
 
 
 def _may_be_crossed(line: LaneLine | None) -> bool:
@@ -111,7 +112,8 @@ class Intentions:
             return intention.patience
         accel, speed = side.sign * hands.accel / self._scale, side.sign * view.lateral_speed / self._scale
         blocked = lanes is not None and self._nowhere_to_go(side, lanes)
-        if accel > _STRAYING_ACCEL and blocked and view.speed > _TURNING_SPEED * self._scale and not hands.pushing:
+        unwitting = (accel > _STRAYING_ACCEL and not hands.pushing) or hands.quiet_for > _FOR_DANGER
+        if unwitting and blocked and view.speed > _TURNING_SPEED * self._scale:
             return 0.0
         # Dead weight must be heavy to turn the car that hard; a light hand on a light steering need not.
         outwards = max(0.0, -side.sign * view.speed**2 * view.curvature / self._scale)

@@ -7,11 +7,13 @@ it, or if it corrects the car's error in the lane: the road's shaking does neith
 import math
 
 from lanewarden.config import Config
+from lanewarden.driver.leaning import SUNK_TIME, Leaning
 from lanewarden.driver.reversals import ReversalDetector
 from lanewarden.driver.steering_work import SteeringWork
 from lanewarden.driver.torque import TorqueFilter
 from lanewarden.timing import elapsed, within
 from lanewarden.units import clamp
+from lanewarden.world.chassis import BEND_TORQUE
 from lanewarden.world.ego_lane import EgoLane
 
 CONVINCING = 0.3  # the least weight that counts as a response
@@ -32,8 +34,6 @@ _RESTING_TIME = 4.0  # s
 _BEND = 0.2  # m/s² at full size
 _IN_LANE = 0.35  # m/s at full size
 _RINGING_TIME = 0.8  # s for which a kick swings the wheel
-_SLOW_TIME, _SLOW_NOISES = 0.5, 2.0  # s, and times the noise
-_SUNK_TIME = 1.5  # s after we began to steer, by which a body has come to rest
 _MEAN_TIME = 0.8  # s
 _LEAST_CORRECTION = 0.06  # m/s at full size
 _RETURN_RATE = 0.7  # 1/s, at which a driver means to take out an offset
@@ -44,10 +44,10 @@ class WheelEvidence:
     def __init__(self, config: Config, torque: TorqueFilter) -> None:
         self._torque, self._hand = torque, config.driver.hands_on_torque
         self._ratio, self._scale = config.vehicle.steering_ratio, config.road.scale
-        self._reversals, self._turns, self._leans = ReversalDetector(), ReversalDetector(), ReversalDetector()
-        self._work = SteeringWork(torque)
+        self._reversals, self._turns = ReversalDetector(), ReversalDetector()
+        self._work, self._leaning = SteeringWork(torque), Leaning(torque, self._hand)
         self._credit = self._credited_size = self._mean = self._mean_error = self._anchor = 0.0
-        self._error_at_turn = self._noise_at_turn = self._resting = self._rim = self._slow = 0.0
+        self._error_at_turn = self._noise_at_turn = self._resting = self._rim = 0.0
         self._moved: float | None = None
         self._pushed_turn = False
         self.weight = 0.0
@@ -76,7 +76,7 @@ class WheelEvidence:
             _STILL_NOISES * torque.noise, _LIGHT * self._hand, _STILL * self._hand
         ):
             self._moved, self._anchor = now, torque.smooth
-        leaned = self._leans_back(now, step, assisted_since)
+        leaned = self._leaning.update(now, step, assisted_since)
         worked = self._works_the_wheel(now, step, rim, assisted_since)
         self.weight, self.responded, self.brisk = 0.0, False, False
         if value is not None and not torque.convulsing:
@@ -130,19 +130,10 @@ class WheelEvidence:
     def _works_the_wheel(self, now: float, step: float, rim: float | None, assisted_since: float | None) -> bool:
         worked = self._work.update(now, step, rim)
         self._moved = now if self._work.pushing else self._moved
-        if assisted_since is not None and not elapsed(now, assisted_since, _SUNK_TIME):
+        if assisted_since is not None and not elapsed(now, assisted_since, SUNK_TIME):
             self._work.forget()
             return False
         return worked
-
-    def _leans_back(self, now: float, step: float, assisted_since: float | None) -> bool:
-        """The torque's slow part goes there and back. The road's shaking averages out of it, and dead weight stays."""
-        torque = self._torque
-        self._slow += (torque.felt - self._slow) * step / (_SLOW_TIME + step)
-        value = None if torque.raw is None or torque.convulsing else self._slow
-        leans, turned_at = self._leans, self._leans.grown
-        back = leans.add(now, value, max(self._hand / 2, _SLOW_NOISES * torque.noise)) and leans.follows_on
-        return back and turned_at is not None and assisted_since is not None and turned_at > assisted_since + _SUNK_TIME
 
     def _turned_by_hand(self, now: float) -> bool:
         """A free wheel does not turn to and fro by itself. This finds a hand that is lighter than the road is rough."""
@@ -162,10 +153,11 @@ class WheelEvidence:
             return False
         self._rim = rim
         lean = math.copysign(1.0, turn) * (torque.smooth - self._resting)
+        needed = BEND_TORQUE * abs(ego.pull)
         if abs(ego.pull) < max(_BEND * self._scale, 2 * abs(ego.steered_accel)):  # a free wheel follows no bend
-            lean = min(lean, math.copysign(1.0, turn) * torque.smooth)
-            if abs(torque.smooth) > self._hand and self.still_for(now) > _MEAN_TIME:
-                return False  # that is a weight
+            lean, needed = min(lean, math.copysign(1.0, turn) * torque.smooth), 0.0
+        if abs(torque.smooth) > self._hand + needed and self.still_for(now) > _MEAN_TIME:
+            return False  # that is a weight
         leans = lean > max(_LIGHT * self._hand, torque.noise) * _LEAN
         return leans and (abs(error) < _IN_LANE * self._scale or turn * error < 0)
 
