@@ -1,4 +1,4 @@
-# A collapse before or in a bend that begins, at motorway speeds.
+# A collapse before or in a bend that begins, at motorway speeds. The body may fall on the stalk.
 duration: 60
 seed: [0, 999]
 road:
@@ -12,3 +12,4 @@ driver:
   - one_of:
       - {at: [2, 5], unresponsive: true}
       - {at: [2, 5], slump: {torque: [-1.8, 1.8], accelerator: {one_of: [0, [0.1, 0.6]]}}}
+      - {at: [2, 5], slump: {torque: [-1.8, 1.8]}, indicate: {side: {one_of: [left, right]}, duration: 60}}
