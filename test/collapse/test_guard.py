@@ -153,3 +153,26 @@ def test_a_car_that_it_has_braked_to_rest_before_the_request_still_gets_the_stop
 
 def test_a_correction_on_a_rough_road_does_not_put_off_its_braking_for_a_queue():
     assert not driven(collapse_case(load_config(), 1800881).scenario | {"duration": 19}).ever("contact")
+
+
+def test_a_weight_that_slowly_unwinds_the_wheel_at_a_crawl_is_no_driver():
+    drive = driven(collapse_case(load_config(), 1800815).scenario | {"duration": 9, "traffic": []})
+    assert drive.first("guard") < 8
+
+
+def test_a_signal_towards_a_verge_is_no_intention_once_the_driver_is_quiet():
+    assert driven(collapse_case(load_config(), 1800364).scenario | {"duration": 8}).trace.on("on_road").all()
+
+
+def test_it_brakes_when_the_bend_leaves_too_little_steering_to_turn_back():
+    drive = driven(collapse_case(load_config(), 1800821).scenario | {"duration": 11})
+    assert drive.said("runs wide") and drive.trace.on("on_road").all()
+
+
+@pytest.mark.parametrize(("lanes", "moves_over"), [(1, False), (2, True)])
+def test_with_no_map_it_does_not_settle_in_a_lane_that_may_be_the_oncoming_one(lanes, moves_over):
+    road = {"lanes": 1, "two_way": True, "markings": {"offside": "dashed"}} if lanes == 1 else {"lanes": 3}
+    script = [{"at": 1, "indicate": {"side": "left", "duration": 9}}, {"at": 2, "slump": {"torque": 1.4}}]
+    keys = {"duration": 9, "road": road, "ego": {"lane": lanes, "speed_kmh": 55}, "driver": script}
+    d = driven(keys | {"faults": [{"at": 0, "road": "lost"}]}).trace["d"]
+    assert (d[-1] - d[0] > 2) == moves_over

@@ -3,6 +3,7 @@
 import math
 
 from lanewarden.control.kinematics import braking_needed
+from lanewarden.control.lane_follower import MAX_ACCEL
 from lanewarden.world.situation import Body, Neighbour, Situation, Stretch
 
 GENTLE_DECEL = 1.5  # m/s², while looking for a gap
@@ -17,6 +18,8 @@ CRAWL = 7.0  # m/s at which to come up to a queue, so that a lane change stays p
 BEND_ACCEL = 2.2  # m/s² to which a bend is slowed for; the steering keeps the rest in reserve
 
 _BEND_PREVIEW = (0.5, 1.2, 2.0)  # s
+_DEMANDING_BEND, _LEAST_RESERVE = 1.0, 0.3  # m/s²
+_BRISK_DRIFT = 1.0  # m/s
 _PAVING_SPARE = 2.0  # m before the end of what is paved
 _UNSEEN_DECEL = 2.8  # m/s² with which it must be possible to stop on the paving that is seen
 _SIDE_ROOM = 0.45  # m
@@ -75,6 +78,17 @@ def for_bend(situation: Situation) -> float:
     speed = situation.speed
     curvature = max(abs(situation.curvature_at(speed * time)) for time in _BEND_PREVIEW)
     return towards(speed, math.sqrt(BEND_ACCEL / max(curvature, 1e-6)), FIRM_DECEL)
+
+
+def runs_wide(situation: Situation, body: Body, goal: float) -> bool:
+    """The bend takes so much of the steering that the rest will not keep the car in the lane round `goal`."""
+    bend = situation.speed**2 * abs(situation.curvature)
+    outwards = -math.copysign(1.0, situation.curvature)
+    drift = outwards * situation.lateral_speed
+    if situation.lane_lost or bend < _DEMANDING_BEND or drift < _BRISK_DRIFT:
+        return False
+    overshoot = outwards * (situation.position - goal) + drift**2 / (2 * max(MAX_ACCEL - bend, _LEAST_RESERVE))
+    return overshoot + body.half_width > (situation.left.edge - situation.right.edge) / 2 + _SIDE_ROOM
 
 
 def for_paving(speed: float, body: Body, stretch: Stretch) -> float:

@@ -165,9 +165,11 @@ class Guard:
         body, speed = self._world.body, situation.speed
         path = [other for other in braking.in_path(situation, body, goal) if other.confirmed]
         blind = self._had_lane and self._world.view.age > _BLIND_TIME
+        wide = braking.runs_wide(situation, body, goal)
         needs = {
             "braking for a vehicle ahead": braking.for_traffic(situation, body, goal, path),
             "braking for a vehicle beside us": braking.FIRM_DECEL * squeezed(situation, body, goal),
+            "braking, as the car runs wide": braking.FIRM_DECEL * wide,
             "slowing for a bend": 0.0 if situation.lane_lost else braking.for_bend(situation),
             "braking for the end of the lane": situation.own.ends * braking.for_paving(speed, body, situation.own),
             "braking, with the lane out of sight": braking.STOP_DECEL * blind,
@@ -176,7 +178,7 @@ class Guard:
         }
         why = max(needs, key=needs.__getitem__)
         decel = needs[why]
-        if self._decel is None and not decel > least:
+        if self._decel is None and not (decel > least or wide):
             return ""
         if esc_active and why != "braking for a vehicle ahead":
             decel = min(decel, braking.ESC_DECEL)

@@ -3,7 +3,8 @@
 from lanewarden.control.lane_position import place_in_lane
 from lanewarden.signals import BOTH_SIDES, LineKind, Side
 from lanewarden.world.lane_view import LaneView
-from lanewarden.world.situation import Body, Situation
+from lanewarden.world.situation import Body, Neighbour, Road, Situation
+from lanewarden.world.tracks import ONCOMING
 
 # At full size.
 _TURNING_LAG, _TURNING_ACCEL = 0.4, 2.0  # s and m/s² with which a sideways movement is taken out
@@ -47,13 +48,22 @@ class HomeLane:
     def _committed_side(self, situation: Situation) -> Side:
         speed, width = situation.lateral_speed, situation.left.edge - situation.right.edge
         ends_at = situation.position + speed * _TURNING_LAG + speed * abs(speed) / (2 * _TURNING_ACCEL) - self._place
-        side, road = Side.LEFT if ends_at > 0 else Side.RIGHT, situation.road
-        if abs(ends_at) < width / 2 or not self._dashed[side] or (road.two_way and side is not road.slow_side):
+        side = Side.LEFT if ends_at > 0 else Side.RIGHT
+        if abs(ends_at) < width / 2 or not self._dashed[side]:
             return Side.NONE
         middle = self._place + side.sign * width
-        for other in situation.neighbours:
-            gain = (other.speed - situation.speed) * _FREE_TIME
-            level = other.ahead + min(0.0, gain) < _FREE_ROOM and other.behind - max(0.0, gain) < _FREE_ROOM
-            if level and abs(other.position - middle) < width / 2:
-                return Side.NONE
-        return side
+        in_it = [other for other in situation.neighbours if abs(other.position - middle) < width / 2]
+        free = not any(_comes_level(other, situation.speed) for other in in_it)
+        return side if free and self._goes_our_way(situation.road, side, in_it) else Side.NONE
+
+    def _goes_our_way(self, road: Road, side: Side, in_it: list[Neighbour]) -> bool:
+        """With no map, the lane beside the slowest may be that of the oncoming traffic."""
+        if any(other.speed < -ONCOMING for other in in_it):
+            return False
+        shown = road.lanes is not None or self._dashed[road.slow_side] or any(each.speed > ONCOMING for each in in_it)
+        return side is road.slow_side or (shown and not road.two_way)
+
+
+def _comes_level(other: Neighbour, speed: float) -> bool:
+    gain = (other.speed - speed) * _FREE_TIME
+    return other.ahead + min(0.0, gain) < _FREE_ROOM and other.behind - max(0.0, gain) < _FREE_ROOM
