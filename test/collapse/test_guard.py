@@ -176,3 +176,13 @@ def test_with_no_map_it_does_not_settle_in_a_lane_that_may_be_the_oncoming_one(l
     keys = {"duration": 9, "road": road, "ego": {"lane": lanes, "speed_kmh": 55}, "driver": script}
     d = driven(keys | {"faults": [{"at": 0, "road": "lost"}]}).trace["d"]
     assert (d[-1] - d[0] > 2) == moves_over
+
+
+@pytest.mark.parametrize("lane_from_map", [True, False])
+def test_after_a_collapse_in_the_oncoming_lane_the_stop_goes_back_to_ours(lane_from_map):
+    road = {"lanes": 1, "two_way": True, "shoulder": 1.0, "markings": {"offside": "dashed"}}
+    script = [{"at": 1, "change_lane": {"side": "left"}}, {"at": 8, "unresponsive": True, "eyes": "closed"}]
+    keys = {"road": road, "ego": {"speed_kmh": 80}, "sensors": {"lane_from_map": lane_from_map}, "driver": script}
+    drive = driven(keys | {"traffic": [{"lane": 2, "gap": 1080, "speed_kmh": 80}]})
+    drive.assert_safe()
+    assert drive.trace["d"].max() > 5 and drive.trace["d"][-1] < 2.5

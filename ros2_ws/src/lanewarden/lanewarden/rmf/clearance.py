@@ -9,6 +9,7 @@ from lanewarden.rmf import gap
 from lanewarden.rmf.stop_area import Target
 from lanewarden.signals import GapDecision
 from lanewarden.world.situation import Body, Neighbour, Situation
+from lanewarden.world.tracks import ONCOMING
 
 SHOULDER_DECEL = 1.5  # m/s² while moving onto the shoulder
 RANGE_ERROR = 0.03  # of a gap
@@ -96,7 +97,8 @@ class Clearance:
             for other in situation.neighbours
             if other.within(near, far) or (other.within(origin, near) and _could_pass(other, body, origin, target))
         ]
-        self._leads = [other for other in situation.neighbours if other.ahead > other.behind and other.within(*own)]
+        ahead = (other for other in situation.neighbours if other.ahead > other.behind and other.within(*own))
+        self._leads = [other for other in ahead if other.speed > -ONCOMING]  # one that comes at us is a reason to go
         beyond = target.goal + target.side.sign * target.width
         self._beyond = [other for other in situation.neighbours if other.within(beyond, beyond) and other.speed > 2]
 

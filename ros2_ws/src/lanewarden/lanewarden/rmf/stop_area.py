@@ -42,6 +42,8 @@ def next_target(situation: Situation, body: Body) -> Target | str:
     if road.urban:
         return "no lane changes in town"
     lane = _lane_number(situation)
+    if road.two_way and lane is not None and lane > (road.lanes or lane):
+        return _into(situation, body, slow, TargetLane.SLOWER)  # out of the oncoming traffic's way
     if lane is not None and not 1 <= lane <= (road.lanes or lane):
         return "already off the running lanes"
     needed = 2 * body.half_width + SHOULDER_SPARE
