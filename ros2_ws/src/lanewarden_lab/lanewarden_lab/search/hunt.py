@@ -1,6 +1,7 @@
 """Searches one family: at random first, then with CMA-ES from the worst of what it has found."""
 
 import random
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -8,11 +9,11 @@ import numpy as np
 from cmaes import CMA
 
 from lanewarden_lab.assess.model import Keys
-from lanewarden_lab.search.family import Family, Point
+from lanewarden_lab.search.family import Choice, Family, Point
 from lanewarden_lab.search.margin import Finding
 
 BATCH = 10
-RANDOM_BATCHES, GUIDED_BATCHES = 3, 5  # and then again, so that one deep hole does not hide the others
+RANDOM_BATCHES, GUIDED_BATCHES = 2, 5  # and then again, so that one deep hole does not hide the others
 _SPREAD = 0.2
 
 
@@ -40,6 +41,7 @@ class Hunt:
         self._optimiser: CMA | None = None
         self._asked: list[Point] = []
         self._known_kinds: set[str] = set()
+        self._starts: Counter[frozenset[tuple[str, float]]] = Counter()
 
     def ask(self) -> list[Keys]:
         batch = len(self.trials) // BATCH % (RANDOM_BATCHES + GUIDED_BATCHES)
@@ -60,8 +62,15 @@ class Hunt:
 
     def _start_from(self, recent: Sequence[Trial]) -> CMA:
         self._known_kinds = {trial.finding.kind for trial in self.trials[: -len(recent)] if trial.failed}
-        bounds, mean = np.array([(0.0, 1.0)] * self._size), np.array(min(recent, key=self._promise).point)
-        return CMA(mean, _SPREAD, bounds, seed=self._rng.randrange(2**31), population_size=BATCH)
+        start = min(recent, key=lambda trial: (self._starts[self._choices(trial)], self._promise(trial)))
+        self._starts[self._choices(start)] += 1
+        bounds = np.array([(0.0, 1.0)] * self._size)
+        return CMA(np.array(start.point), _SPREAD, bounds, seed=self._rng.randrange(2**31), population_size=BATCH)
+
+    def _choices(self, trial: Trial) -> frozenset[tuple[str, float]]:
+        """Each set of them gets its turn, or one that is tight by nature would draw every round to itself."""
+        names = {each.name for each in self.family.parameters if isinstance(each, Choice)}
+        return frozenset(item for item in trial.values.items() if item[0] in names)
 
     def _promise(self, trial: Trial) -> float:
         """The less the better. A kind of failure that earlier rounds found has nothing more to tell."""

@@ -16,6 +16,8 @@ from lanewarden_lab.sim.spec.driver import DriverAction
 AMPLE = 3.0  # m at full size; a wider margin counts as this
 BROKEN = -1.0  # the margin of a failure that is no matter of distance
 _HEADWAY = 0.1  # m to the side that a metre ahead or behind is worth
+_PAVING_BESIDE = 3.0  # what a metre of it is worth; or the 0.5 m beside a car on the shoulder would hide all else
+_PAVING_AHEAD, _PAVING_STEP = 0.02, 3.0  # the same ahead, which draws the search to where paving ends; and m
 _LATEST_STOP, _LATEST_WITH_OPEN_EYES = 20.0, 45.0  # s after a collapse
 _LONGEST_STOP = 150.0  # s
 
@@ -90,16 +92,25 @@ def _least(run: Run, since: float) -> Finding:
 
 def _clearance(run: Run) -> Column:
     assert run.road is not None
-    trace, body, layout = run.trace, run.config.vehicle, run.road.layout
+    trace, body = run.trace, run.config.vehicle
     found = []
     for x in (0.0, body.wheelbase):
-        s, across = trace["s"] + x, run.road.outward * (trace["d"] + x * np.sin(trace["heading"]))
-        near, far = (np.interp(s, edge.places, edge.values) for edge in (layout.nearside, layout.offside))
-        found.append(np.minimum(across - near, far - across) - body.width / 2)
+        room = _paved_room(run, trace["s"] + x, trace["d"] + x * np.sin(trace["heading"]))
+        found.append(np.maximum(room, _PAVING_BESIDE * room))
+    for ahead in run.road.scale * np.arange(_PAVING_STEP, AMPLE / _PAVING_AHEAD, _PAVING_STEP):
+        unpaved = _paved_room(run, trace["s"] + body.wheelbase + ahead, trace["d"]) < 0
+        found.append(np.where(unpaved, _PAVING_AHEAD * ahead, np.inf))
     for number in trace.traffic:
         along, aside = _apart(run, number)
         found.append(np.nan_to_num(np.maximum(_HEADWAY * (np.abs(along) - _lengths(run, number)), aside), nan=np.inf))
     return np.asarray(np.min(found, axis=0) / run.road.scale)
+
+
+def _paved_room(run: Run, s: Column, d: Column) -> Column:
+    assert run.road is not None
+    layout, across = run.road.layout, run.road.outward * d
+    near, far = (np.interp(s, edge.places, edge.values) for edge in (layout.nearside, layout.offside))
+    return np.asarray(np.minimum(across - near, far - across) - run.config.vehicle.width / 2)
 
 
 def _apart(run: Run, number: int) -> tuple[Column, Column]:
