@@ -186,3 +186,20 @@ def test_after_a_collapse_in_the_oncoming_lane_the_stop_goes_back_to_ours(lane_f
     drive = driven(keys | {"traffic": [{"lane": 2, "gap": 1080, "speed_kmh": 80}]})
     drive.assert_safe()
     assert drive.trace["d"].max() > 5 and drive.trace["d"][-1] < 2.5
+
+
+def collapse_in_a_lane_change(seed, kmh, lateral_speed, at, torque, **road):
+    change = {"side": "left", "lateral_speed": lateral_speed, "gap": 1}
+    script = [{"at": 1, "change_lane": change}, {"at": at, "slump": {"torque": torque}}]
+    return {"seed": seed, "road": road, "ego": {"lane": 1, "speed_kmh": kmh}, "driver": script}
+
+
+def test_a_lane_change_that_gathers_speed_in_the_new_lane_is_no_longer_meant():
+    keys = collapse_in_a_lane_change(678, 127.3, 0.83, 4.5, 0.53, lanes=3, shoulder=1.3, radius=-1500, roughness=0.076)
+    assert driven(keys | {"duration": 9}).trace["d"].max() < 8
+
+
+def test_a_correction_that_lasts_on_a_rough_road_does_not_put_off_the_stop():
+    road = {"radius": -1339, "bends": [{"s": 175.1, "radius": 1924}], "roughness": 0.06504, "shoulder": 1.17}
+    drive = driven(collapse_in_a_lane_change(755, 110.7, 0.6505, 4.29, -0.6438, lanes=2, **road) | {"duration": 24.3})
+    assert drive.trace.between(7, 14).on("csf").all() and drive.ever("hazards")

@@ -18,7 +18,7 @@ CRAWL = 7.0  # m/s at which to come up to a queue, so that a lane change stays p
 BEND_ACCEL = 2.2  # m/s² to which a bend is slowed for; the steering keeps the rest in reserve
 
 _BEND_PREVIEW = (0.5, 1.2, 2.0)  # s
-_DEMANDING_BEND, _LEAST_RESERVE = 1.0, 0.3  # m/s²
+_DEMANDING_BEND, _LEAST_RESERVE = 0.5, 0.3  # m/s²
 _BRISK_DRIFT = 1.0  # m/s
 _PAVING_SPARE = 2.0  # m before the end of what is paved
 _UNSEEN_DECEL = 2.8  # m/s² with which it must be possible to stop on the paving that is seen

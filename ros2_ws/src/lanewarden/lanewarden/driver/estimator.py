@@ -24,7 +24,7 @@ _ECHO = 0.25  # s; a doubtful sign of life does not hide that the wheel has just
 _SETTLING_TIME = 1.5  # s after an intervention in which the wheel centres itself
 _ANSWER_TIME = 0.8  # s; a torque that rises sooner after an intervention is what led to it
 _PUSH_RISE = 1.0  # Nm
-_HIDDEN = 0.3  # of the time in which a hand might not show
+_HIDDEN, _HIDDEN_TIME = 0.3, 6.0  # of the time in which a hand might not show, and s for which that is allowed for
 _SPENT = 1 / 3  # of its greatest torque
 
 
@@ -146,7 +146,7 @@ class DriverEstimator:
         timeout = self._config.timeouts.request
         lane_keep, guard = fresh(inputs.lane_keep, now, timeout), fresh(inputs.guard, now, timeout)
         corrected = lane_keep is not None and lane_keep.steering is not None and not (guard and guard.steering)
-        return corrected and self._torque.noise > ROUGH
+        return corrected and self._torque.noise > ROUGH and within(now, self._assistance.since, _HIDDEN_TIME)
 
     def _follow_push(self, begins: bool) -> None:
         """A push is over once most of its torque has gone. What comes after that may be a body that sinks."""

@@ -30,6 +30,7 @@ _IN_HASTE = 0.3  # for a torque that came on as slowly as a body sinks
 _SWERVE_TORQUE = 0.25  # Nm
 _STRAYING_ACCEL = 0.8  # m/s² at full size
 _VEERING_SPEED, _VEERING_ACCEL = 0.6, 1.6  # m/s and m/s² at full size; a lane change has found its pace by then
+_OVERSHOOT_SPEED, _OVERSHOOT_ACCEL = 1.1, 0.55  # the same; in the new lane, a driver takes that speed out
 _LEAVING_SPEED = 0.9  # m/s at full size
 _WILD_ACCEL = 2.2  # m/s² at full size; a driver who means that much has pulled briskly
 _DEAD_WEIGHT = 0.5  # Nm
@@ -120,6 +121,8 @@ class Intentions:
         heavy = side.sign * self._torque.lasting > BEND_TORQUE * (accel - outwards) / 2
         wild = accel > (_VEERING_ACCEL if speed > SWERVE_SPEED else _WILD_ACCEL)
         if wild and heavy and not hands.pushing:
+            return 0.0
+        if self._arriving is side and speed > _OVERSHOOT_SPEED and accel > _OVERSHOOT_ACCEL and not hands.pushing:
             return 0.0
         if accel > _VEERING_ACCEL and speed > _VEERING_SPEED:
             return min(intention.patience, _FOR_VEERING)
