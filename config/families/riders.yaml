@@ -8,7 +8,7 @@ driver:
 traffic:
   - kind: motorcycle
     lane: 1
-    offset: [1.5, 2.0]
+    offset: [1.7, 1.85]
     gap: [-90, -10]
     speed_kmh: [60, 130]
     filters: true
