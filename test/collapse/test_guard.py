@@ -203,3 +203,22 @@ def test_a_correction_that_lasts_on_a_rough_road_does_not_put_off_the_stop():
     road = {"radius": -1339, "bends": [{"s": 175.1, "radius": 1924}], "roughness": 0.06504, "shoulder": 1.17}
     drive = driven(collapse_in_a_lane_change(755, 110.7, 0.6505, 4.29, -0.6438, lanes=2, **road) | {"duration": 24.3})
     assert drive.trace.between(7, 14).on("csf").all() and drive.ever("hazards")
+
+
+def test_a_stalk_that_is_still_on_after_a_lane_change_does_not_excuse_a_run_across_the_next_lane():
+    road = {"lanes": 3, "radius": 1352, "bends": [{"s": 80, "radius": -870}], "shoulder": 2.4}
+    drive = driven(collapse_in_a_lane_change(157, 110.4, 1.014, 5.88, 0.5, **road) | {"duration": 10})
+    assert drive.trace.on("on_road").all()
+
+
+def test_it_hurries_out_of_the_oncoming_lane():
+    road = {"lanes": 1, "two_way": True, "lane_width": 3.37, "shoulder": 0.4, "markings": {"offside": "dashed"}}
+    script = [{"at": 2.2, "change_lane": {"side": "left"}}, {"at": 3.83, "slump": {"torque": 1.3}}]
+    drive = driven({"duration": 12, "road": road, "ego": {"speed_kmh": 67}, "driver": script})
+    assert 1 < 0.02 * (drive.trace["d"] > 3.37).sum() < 4.5 and drive.trace.on("on_road").all()
+
+
+def test_at_the_last_chance_a_body_that_still_sinks_does_not_hold_back_its_warning():
+    keys = {"road": {"lanes": 1, "radius": -280, "shoulder": 1.5}, "ego": {"speed_kmh": 47.2}}
+    keys |= {"traffic": [{"gap": 94, "speed_kmh": 0}], "driver": [{"at": 4.7, "slump": {"torque": -1.27}}]}
+    assert not driven(keys | {"duration": 10}).ever("contact")

@@ -108,7 +108,7 @@ def test_a_narrower_road_gives_less_margin_and_a_hopeless_drive_none(tmp_path):
         "driver": [{"at": 0, "unresponsive": True}],
     }
     narrow, wide, hopeless = proving(tmp_path).drive(
-        [COLLAPSE | {"road": {"shoulder": 0}}, COLLAPSE | {"road": {"shoulder": 1}}, COLLAPSE | sudden]
+        [*(COLLAPSE | {"road": {"shoulder": width, "lane_width": 3}} for width in (0, 1)), COLLAPSE | sudden]
     )
     assert 0 < narrow.margin < wide.margin
     assert hopeless.margin > 0 and hopeless.kind == "no braking or steering would have helped"

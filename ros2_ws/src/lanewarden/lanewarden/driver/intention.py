@@ -30,7 +30,7 @@ _IN_HASTE = 0.3  # for a torque that came on as slowly as a body sinks
 _SWERVE_TORQUE = 0.25  # Nm
 _STRAYING_ACCEL = 0.8  # m/s² at full size
 _VEERING_SPEED, _VEERING_ACCEL = 0.6, 1.6  # m/s and m/s² at full size; a lane change has found its pace by then
-_OVERSHOOT_SPEED, _OVERSHOOT_ACCEL = 1.1, 0.55  # the same; in the new lane, a driver takes that speed out
+_OVERSHOOT_SPEED, _OVERSHOOT_ACCEL = 1.1, 0.6  # the same; in the new lane, a driver takes that speed out
 _LEAVING_SPEED = 0.9  # m/s at full size
 _WILD_ACCEL = 2.2  # m/s² at full size; a driver who means that much has pulled briskly
 _DEAD_WEIGHT = 0.5  # Nm
@@ -39,6 +39,7 @@ _LEAST_PAVING = 2.2  # m at full size
 _CROSSING_SPEED = 0.1  # m/s; a manoeuvre that has reached the line lasts while it keeps this up
 _CROSSING_MEMORY = 0.5  # s
 _ARRIVING_MEMORY = 1.5  # s after the middle of the new lane
+_NEW_LANE_TIME = 5.0  # s
 _SETTLING = "settling in the new lane"
 
 
@@ -72,7 +73,7 @@ class Intentions:
         self._stalk = {side: Stopwatch() for side in BOTH_SIDES}
         self._lanes_crossed = 0
         self._crossed: float | None = None
-        self._arriving = Side.NONE
+        self._arriving = self._entered = Side.NONE  # until the middle of a new lane; and for some time after its line
         self._outlived, self._limp_for = dict.fromkeys(BOTH_SIDES, False), 0.0  # until the wheel moves again
         self.towards = dict.fromkeys(BOTH_SIDES, "")
         """Why a move to each side counts as intended, if it does."""
@@ -83,6 +84,7 @@ class Intentions:
     def update(
         self, now: float, controls: DriverControls | None, view: LaneView | None, lanes: Lanes | None, hands: Hands
     ) -> None:
+        self._entered = self._entered if within(now, self._crossed, _NEW_LANE_TIME) else Side.NONE
         for side in BOTH_SIDES:
             if controls is not None:
                 self._read_controls(now, side, controls, view, hands)
@@ -122,7 +124,7 @@ class Intentions:
         wild = accel > (_VEERING_ACCEL if speed > SWERVE_SPEED else _WILD_ACCEL)
         if wild and heavy and not hands.pushing:
             return 0.0
-        if self._arriving is side and speed > _OVERSHOOT_SPEED and accel > _OVERSHOOT_ACCEL and not hands.pushing:
+        if self._entered is side and speed > _OVERSHOOT_SPEED and accel > _OVERSHOOT_ACCEL and not hands.pushing:
             return 0.0
         if accel > _VEERING_ACCEL and speed > _VEERING_SPEED:
             return min(intention.patience, _FOR_VEERING)
@@ -177,7 +179,7 @@ class Intentions:
                 self._note(side.opposite, settling)
                 self._note(side, settling)
                 self._intentions[side] = replace(self._intentions[side], patience=_FOR_DANGER)
-                self._arriving = side
+                self._arriving = self._entered = side
         elif self._arriving is side:
             if speed > _CROSSING_SPEED * self._scale and side.sign * (view.front_position - view.centre) < 0:
                 self._note(side, _Intention(now, _ARRIVING_MEMORY, _SETTLING, _FOR_DANGER))

@@ -39,7 +39,7 @@ _LEAST_WARNING = 1.0  # s
 _HURRIED_ANSWER = 1 / 3  # of `guard.answer_time`
 _BLIND_TIME = 1.0  # s without a line, after which it brakes firmly
 # At full size.
-_RETURN_SPEED, _HURRIED_SPEED = 0.35, 0.9  # m/s towards its place in the lane
+_RETURN_SPEED, _HURRIED_SPEED, _FLEEING_SPEED = 0.35, 0.9, 1.8  # m/s towards its place in the lane
 _BRISKNESS = 1.3
 _BRISK_OFFSET, _BRISK_SPEED = 0.5, 0.4  # m and m/s
 _SPEEDING = 0.5  # m/s gained under a resting foot
@@ -101,7 +101,7 @@ class Guard:
 
     def _consider(self, now: float, inputs: Snapshot, driver: DriverEstimate, departure: str | None) -> None:
         """Step in for a danger, or because the driver has been asked to respond and has not."""
-        threat = self._threats.ahead(driver) if self._config.guard.brakes and self._decel is None else None
+        threat = self._threats.ahead(now, driver) if self._config.guard.brakes and self._decel is None else None
         if threat:
             self._warned, self._threat = self._warned or now, threat
         elif elapsed(now, self._warned, _LEAST_WARNING):
@@ -152,11 +152,8 @@ class Guard:
         scale, most = self._scale, self._config.gate.max_torque
         off_centre = abs(goal - situation.centre) > _NOTICEABLE or abs(goal - situation.position) > 2 * _BRISK_OFFSET
         brisk = abs(goal - situation.position) > _BRISK_OFFSET or abs(situation.lateral_speed) > _BRISK_SPEED
-        demand = Demand(
-            hold(goal * scale),
-            max_approach=(_HURRIED_SPEED if off_centre else _RETURN_SPEED) * scale,
-            briskness=_BRISKNESS if brisk else 1.0,
-        )
+        speed = _FLEEING_SPEED if self._home.wrong_side else _HURRIED_SPEED if off_centre else _RETURN_SPEED
+        demand = Demand(hold(goal * scale), max_approach=speed * scale, briskness=_BRISKNESS if brisk else 1.0)
         limit = most if driver.convulsing else min(most, TORQUE_LIMIT + abs(driver.torque))
         return Steering(self._follower.follow(demand, self._world.view, handed_over), limit)
 

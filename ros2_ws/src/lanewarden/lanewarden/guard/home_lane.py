@@ -19,14 +19,15 @@ class HomeLane:
         self._place = 0.0
         self._dashed = dict.fromkeys(BOTH_SIDES, False)
         self._moved_over = False
-        self._shunned = False  # the lane that the car is straying into may be the oncoming traffic's
+        self.wrong_side = False
+        """The lane that the car is straying into may be the oncoming traffic's."""
         self._unmarked = False
 
     def observe(self, view: LaneView, in_charge: bool) -> None:
         """Call it in every cycle in which the lane is seen."""
         inside = all(view.dtlm(side) > 0 for side in BOTH_SIDES)
-        self._shunned = self._shunned and in_charge and self._lane != view.lanes_crossed
-        if self._lane is None or (inside and not self._shunned) or abs(view.lanes_crossed - self._lane) > 1:
+        self.wrong_side = self.wrong_side and in_charge and self._lane != view.lanes_crossed
+        if self._lane is None or (inside and not self.wrong_side) or abs(view.lanes_crossed - self._lane) > 1:
             self._lane, self._moved_over = view.lanes_crossed, False
         lane_width = view.left_edge - view.right_edge
         far = all(view.dtlm(side) + view.half_track > lane_width for side in BOTH_SIDES if view.seen(side))
@@ -55,8 +56,8 @@ class HomeLane:
             return Side.NONE
         middle = self._place + side.sign * width
         in_it = [other for other in situation.neighbours if abs(other.position - middle) < width / 2]
-        self._shunned = not self._goes_our_way(situation.road, side, in_it)
-        return Side.NONE if self._shunned or any(_comes_level(other, situation.speed) for other in in_it) else side
+        self.wrong_side = not self._goes_our_way(situation.road, side, in_it)
+        return Side.NONE if self.wrong_side or any(_comes_level(other, situation.speed) for other in in_it) else side
 
     def _goes_our_way(self, road: Road, side: Side, in_it: list[Neighbour]) -> bool:
         """With no map, the lane beside the slowest may be that of the oncoming traffic."""

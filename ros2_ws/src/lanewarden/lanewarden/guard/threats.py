@@ -125,9 +125,10 @@ class ThreatAssessment:
         outwards = -math.copysign(1.0, coming) * self._world.ego.steered_accel
         return abs(coming) > _BEND_ONSET * self._scale and outwards > _MISSED_BEND * self._scale
 
-    def ahead(self, driver: DriverEstimate) -> Threat | None:
+    def ahead(self, now: float, driver: DriverEstimate) -> Threat | None:
         """What the driver should be braking for, and shows no sign of having seen."""
-        if driver.quiet_for < _QUIET_TIME_URGENT:
+        stirs = driver.quiet_for < _QUIET_TIME_URGENT  # as a body that sinks does too
+        if stirs and within(now, driver.responded_at, _QUIET_TIME_URGENT):
             return None
         world, scale = self._world, self._scale
         speed, slowing = world.view.speed / scale, -world.ego.chassis.accel / scale
@@ -140,9 +141,10 @@ class ThreatAssessment:
             threat = other.confirmed and other.ahead > 0 and other.speed > -ONCOMING
             threat = threat and not (lately and other.ahead > _LAST_MOMENT * (speed - other.speed))
             needed = braking.to_avoid(braking_from, other) if threat else 0.0
-            if needed > least and self._in_the_way(other, certain):
-                plain = other.tracked_for > _NO_GHOST and speed - other.speed > _ROLLING_UP
-                return Threat("a vehicle ahead", last_chance=needed > _LAST_DECEL and (plain or not lately))
+            plain = other.tracked_for > _NO_GHOST and speed - other.speed > _ROLLING_UP
+            last_chance = needed > _LAST_DECEL and (plain or not lately)
+            if needed > least and (not stirs or (last_chance and not swerving)) and self._in_the_way(other, certain):
+                return Threat("a vehicle ahead", last_chance)
         if driver.quiet_for < _BEND_QUIET_TIME or world.lane is None:
             return None
         if speed**2 * abs(world.ego.bend.ahead) * scale > _SHARP_BEND and slowing < 1:
