@@ -93,6 +93,8 @@ class WheelEvidence:
                 self.weight, self.responded = max(self.weight, _WHEEL_WEIGHT), True
             if (not assisted and rim is not None and self._keeps_lane(now, ego, rim, error)) or worked:
                 self.weight = max(self.weight, _KEEPING_WEIGHT)
+            if self._leaning.shifted:
+                self.weight = 1.0
             if self._work.pushing and not assisted:
                 self.weight = max(self.weight, min(1.0, _PUSHING_WEIGHT * step))
         self._resting += (torque.smooth - self._resting) * step / (_RESTING_TIME + step)

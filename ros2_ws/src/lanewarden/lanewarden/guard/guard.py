@@ -24,6 +24,7 @@ from lanewarden.signals import (
     VehicleStatus,
     fresh,
 )
+from lanewarden.signals.driver import ROUGH
 from lanewarden.timing import elapsed, within
 from lanewarden.units import approach
 from lanewarden.world.model import World
@@ -34,7 +35,7 @@ TORQUE_LIMIT = 3.0  # Nm beyond what already rests on the wheel
 _SILENCE = 2.0  # s without a sign of life, before it takes over from a driver who has been asked to respond
 _ECHO_TIME = 0.35  # s; a sign of life that shows this soon after it has stepped in was given before
 _STEERING_FIRST = 3.0  # s
-_LONG_SILENCE = 4.5  # s; a light hand may take this long to show against our steering
+_LONG_SILENCE, _LONG_SILENCE_ROUGH = 4.5, 7.0  # s; a light hand may take this long to show against our steering
 _LEAST_WARNING = 1.0  # s
 _HURRIED_ANSWER = 1 / 3  # of `guard.answer_time`
 _BLIND_TIME = 1.0  # s without a line, after which it brakes firmly
@@ -143,7 +144,8 @@ class Guard:
 
     def _least_braking(self, now: float, driver: DriverEstimate) -> float:
         """Steering that was not needed costs a nudge, and braking more. So a driver first gets time to answer that."""
-        unanswered = elapsed(now, self._since, _STEERING_FIRST) and driver.quiet_for > _LONG_SILENCE
+        silence = _LONG_SILENCE_ROUGH if driver.torque_noise > ROUGH else _LONG_SILENCE
+        unanswered = elapsed(now, self._since, _STEERING_FIRST) and driver.quiet_for > silence
         if unanswered or self._unanswered(now):
             return _NOTICEABLE
         return _PRESSING if driver.quiet_for > _SILENCE else math.inf
