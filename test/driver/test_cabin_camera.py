@@ -1,3 +1,4 @@
+import zipfile
 from dataclasses import replace
 
 import pytest
@@ -5,6 +6,7 @@ import pytest
 from lanewarden.config import load_config
 from lanewarden.driver.cabin import CabinCamera, FaceReader
 from lanewarden.driver.face import Face
+from lanewarden.driver.face_files import NETWORKS
 from lanewarden.errors import InputError
 from lanewarden.signals import Eyes
 from lanewarden_lab.cli.face_model import face_model
@@ -47,6 +49,14 @@ def test_head_pitch_counts_from_the_usual_pose():
 
 
 @pytest.mark.parametrize(
+    ("head", "eyes", "gaze"), [(0.4, 0.3, 0.7), (-0.4, 0.4, 0.0), (1.0, 0.5, 1.0)], ids=["both", "eyes ahead", "unseen"]
+)
+def test_the_gaze_is_that_of_head_and_eyes_from_the_usual_and_a_long_look_away_is_not_learned(head, eyes, gaze):
+    states = show(taught(), replace(AWAKE, yaw=AWAKE.yaw + head, eye_yaw=eyes), 10, 60)
+    assert states[-1].gaze_yaw == pytest.approx(gaze)
+
+
+@pytest.mark.parametrize(
     ("face", "brightness", "eyes", "reason"),
     [
         (replace(AWAKE, brightness=15), 10, Eyes.NOT_VISIBLE, "too dark"),
@@ -74,10 +84,18 @@ def test_a_missing_or_foreign_model_is_refused_and_never_overwritten(tmp_path):
     assert path.read_bytes() == b"something else"
 
 
+def test_a_bundle_with_another_network_under_the_right_name_is_refused(tmp_path):
+    with zipfile.ZipFile(tmp_path / "face.zip", "w") as bundle:
+        for name in NETWORKS:
+            bundle.writestr(name, b"something else")
+    with pytest.raises(InputError, match="not a file of `lanewarden face-model`"):
+        face_model(tmp_path / "face.zip")
+
+
 def test_real_faces(data_dir, face_model_file):
-    counts, _ = evaluate(data_dir / "faces", face_model_file)
-    assert counts["awake"]["eyes closed"] <= 0.05 * counts["awake"].total()
+    counts, _ = evaluate(data_dir / "faces", load_config(overrides={"driver": {"face_model": face_model_file}}))
+    assert counts["awake"]["eyes closed"] <= 2
     assert counts["awake"]["eyes open"] > 0.5 * counts["awake"].total()
-    assert counts["upright_eyes_shut"]["eyes closed"] >= 4
+    assert counts["upright_eyes_shut"]["eyes closed"] >= 11
     for group in ("head_down", "awake, sunglasses painted on", "awake, dimmed to a tenth"):
         assert counts[group]["eyes open"] == 0

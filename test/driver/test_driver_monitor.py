@@ -16,11 +16,11 @@ def steering(t):
     return 0.5 * math.sin(2 * t)
 
 
-def inputs(t, torque=0.0, speed=25.0, eyes=None, pitch=0.0, corrections=0, **controls):
+def inputs(t, torque=0.0, speed=25.0, eyes=None, pitch=0.0, gaze=None, corrections=0, **controls):
     return Snapshot(
         vehicle=VehicleState(t, speed),
         controls=DriverControls(t, torque, **controls),
-        cabin=None if eyes is None else CabinState(t, eyes, head_pitch=pitch),
+        cabin=None if eyes is None else CabinState(t, eyes, head_pitch=pitch, gaze_yaw=gaze),
         lane_keep=LaneKeepRequest(t, unanswered_corrections=corrections),
     )
 
@@ -110,6 +110,7 @@ def test_eyes_that_cannot_be_seen_leave_it_to_the_controls():
     [
         ({"eyes": Eyes.NO_FACE}, "face lost"),
         ({"eyes": Eyes.NOT_VISIBLE, "pitch": 0.7}, "head down"),
+        ({"eyes": Eyes.OPEN, "gaze": -0.7}, "looking away"),
         ({"seat_occupied": False}, "seat empty"),
         ({"belt_fastened": False}, "belt open"),
         ({"corrections": 2}, "repeated corrections"),
@@ -157,3 +158,11 @@ def test_a_requested_stop_needs_arming_and_a_timely_confirmation(delay, stops):
         assert monitor.arm_stop(10 - delay)[0]
     assert monitor.confirm_stop(10)[0] == stops
     assert (monitor.update(10, inputs(10)).availability is UNAVAILABLE) == stops
+
+
+def test_looks_away_add_up_across_glances_back_but_a_driver_who_steers_is_left_alone():
+    def gaze(t):
+        return 0.0 if t % 2 > 1.7 else 0.8
+
+    assert first(watch(lambda t: inputs(t, eyes=Eyes.OPEN, gaze=gaze(t)), 8), WARNING) < 6.5
+    assert seen(watch(lambda t: inputs(t, steering(t), eyes=Eyes.OPEN, gaze=gaze(t)), 20)) == {AVAILABLE}

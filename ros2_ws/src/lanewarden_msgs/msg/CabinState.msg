@@ -9,3 +9,4 @@ uint8 eyes
 float64[<=1] eye_opening  # 1 is this driver's usual opening
 float64[<=1] head_pitch  # rad below this driver's usual pose
 string reason
+float64[<=1] gaze_yaw  # rad to the left of where this driver usually looks; the head's, with the eyes unseen

@@ -69,5 +69,7 @@ def road_defect(road: RoadContext) -> str | None:
 
 
 def cabin_defect(cabin: CabinState) -> str | None:
-    sound = math.isfinite(cabin.eye_opening or 0.0) and abs(cabin.head_pitch or 0.0) <= 2 * math.pi
+    sound = math.isfinite(cabin.eye_opening or 0.0) and all(
+        abs(angle or 0.0) <= 2 * math.pi for angle in (cabin.head_pitch, cabin.gaze_yaw)
+    )
     return None if sound else "a value is impossible"

@@ -24,7 +24,7 @@ class DriverConfig(Section):
     override_torque: Number = Field(default=4.0, gt=0, le=9)
     """A single push on the wheel that ends a stop, Nm. A limp body must stay below it."""
     face_model: Path | None = None
-    """The file `face_landmarker.task`, for the cabin camera. Left out, the controls alone are watched."""
+    """The file that `lanewarden face-model` writes, for the cabin camera. Left out, the controls alone are watched."""
 
 
 class GuardConfig(Section):

@@ -8,21 +8,26 @@ import numpy as np
 
 from lanewarden.driver.face_model import OUTER_EYE_CORNERS, Landmarks
 from lanewarden.signals import Picture
+from lanewarden.units import clamp
 
 # Indices into the face mesh.
 _EYE_CORNERS = ((33, 133), (263, 362))
 _EYELIDS = (((160, 144), (159, 145), (158, 153)), ((387, 373), (386, 374), (385, 380)))
+_IRISES = (468, 473)
 _CHEEKS = (50, 280)
 _FOREHEAD, _CHIN = 10, 152
+
+_EYE_WIDTH = 2.4  # times the eyeball's radius
 
 
 @dataclass(frozen=True, slots=True)
 class Face:
     opening: float  # between the lids over the eye's width
     pitch: float  # against the camera, down positive
-    yaw: float
+    yaw: float  # to the driver's left, in a picture that is not mirrored
     brightness: float  # of the cheeks, 0 to 255
     eye_brightness: float  # of the lightest parts of the eyes, as a share of that
+    eye_yaw: float = 0.0  # of the eyes in the head, with the sign of `yaw`
 
 
 def measure(picture: Picture, points: Landmarks) -> Face:
@@ -42,7 +47,18 @@ def measure(picture: Picture, points: Landmarks) -> Face:
         yaw=math.atan2(across[2], math.hypot(across[0], across[1])),
         brightness=cheeks,
         eye_brightness=max(float(np.percentile(eye, 80)) for eye in eyes) / cheeks,
+        eye_yaw=_eye_yaw(points),
     )
+
+
+def _eye_yaw(points: Landmarks) -> float:
+    """From how far the irises are from the middle between the eyes' corners."""
+    across = (points[OUTER_EYE_CORNERS[1]] - points[OUTER_EYE_CORNERS[0]])[:2]
+    shift = sum(
+        points[iris, :2] - points[list(eye), :2].mean(axis=0) for iris, eye in zip(_IRISES, _EYE_CORNERS, strict=True)
+    )
+    widths = sum(abs(float((points[one, :2] - points[other, :2]) @ across)) for one, other in _EYE_CORNERS)
+    return math.asin(clamp(_EYE_WIDTH * float(shift @ across) / max(widths, 1e-6), -1.0, 1.0))
 
 
 def _grey(picture: Picture, middle: Landmarks, width: float, height: float) -> Landmarks:

@@ -1,26 +1,28 @@
-"""Runs Google's Face Landmarker v2 in OpenCV. The user supplies the file; it is not part of Lanewarden."""
+"""Finds a face's landmarks with Google's networks, in OpenCV."""
 
-import hashlib
-import io
 import math
-import zipfile
 from pathlib import Path
 
 import cv2
 import numpy as np
 from numpy.typing import NDArray
 
+from lanewarden.driver.face_files import unpack
 from lanewarden.errors import InputError
 from lanewarden.signals import Picture
 
-SHA256 = "64184e229b263107bc2b804c6625db1341ff2bb731874b0bcc2fe6544e0bc9ff"
-
 Landmarks = NDArray[np.float64]
-"""478 points: column, row and depth, all in pixels of the picture."""
+"""478 points: column, row and depth, all in pixels of the picture. The last ten are the irises."""
 
 OUTER_EYE_CORNERS = (33, 263)
 
-_DETECTOR_SIZE, _MESH_SIZE = 128, 256
+_DETECTOR_SIZE, _EYE_SIZE = 128, 64
+_EYE_MARGIN = 2.0  # times the eye's width; a wider crop reads more shut eyes as open
+_EYE_OUTLINES = (  # from the outer corner along the lower lid to the inner one, and then the upper lid
+    [33, 7, 163, 144, 145, 153, 154, 155, 133, 246, 161, 160, 159, 158, 157, 173],
+    [263, 249, 390, 373, 374, 380, 381, 382, 362, 466, 388, 387, 386, 385, 384, 398],
+)
+_INNER_CORNER = 8
 _FACE_MARGIN = 1.5  # the mesh expects a crop this much larger than the face
 _LOOKS = (1.0, 0.6, 0.4)  # shares of the picture; the detector misses a face that is small in the whole of it
 
@@ -28,9 +30,8 @@ _Crop = tuple[float, float, float, float]
 """The middle's column and row, the side in pixels, and the roll."""
 
 
-def check_model(content: bytes, source: object) -> None:
-    if (found := hashlib.sha256(content).hexdigest()) != SHA256:
-        raise InputError(f"{source} is not Face Landmarker v2: its SHA-256 begins {found[:12]}, not {SHA256[:12]}")
+def _load(network: bytes) -> cv2.dnn.Net:
+    return cv2.dnn.readNetFromTFLite(np.frombuffer(network, np.uint8))
 
 
 def _anchors() -> NDArray[np.float64]:
@@ -65,14 +66,15 @@ class FaceModel:
             content = path.read_bytes()
         except OSError as error:
             raise InputError(f"'driver.face_model': cannot read {path}: {error.strerror}") from error
-        check_model(content, f"'driver.face_model': {path}")
-        with zipfile.ZipFile(io.BytesIO(content)) as bundle:
-            self._detector, self._mesh = (
-                cv2.dnn.readNetFromTFLite(np.frombuffer(bundle.read(f"{name}.tflite"), np.uint8))
-                for name in ("face_detector", "face_landmarks_detector")
-            )
+        self._networks = networks = unpack(content, f"'driver.face_model': {path}")
+        self._detector, self._mesh = _load(networks.detector), _load(networks.mesh)
+        self._eye = None if networks.eye is None else _load(networks.eye)
         self._anchors = _anchors()
         self._crop: _Crop | None = None
+
+    @property
+    def sees_eyes_finely(self) -> bool:
+        return self._eye is not None
 
     def forget(self) -> None:
         """The next picture has nothing to do with the last."""
@@ -88,7 +90,7 @@ class FaceModel:
             ):
                 points = self._fit(picture, _around(rough))
         self._crop = None if points is None else _around(points)
-        return points
+        return points if points is None or self._eye is None else _with_finer_eyes(self._eye, picture, points)
 
     def _detect(self, picture: Picture, share: float) -> _Crop | None:
         rows, columns = picture.shape[:2]
@@ -106,14 +108,40 @@ class FaceModel:
         return columns / 2 + x, rows / 2 + y, _FACE_MARGIN * float(box[2]) * side, roll
 
     def _fit(self, picture: Picture, crop: _Crop) -> Landmarks | None:
-        self._mesh.setInput(_cut_out(picture, crop, _MESH_SIZE))
-        raw, presence = self._mesh.forward(["Identity", "Identity_1"])
+        size = self._networks.mesh_size
+        self._mesh.setInput(_cut_out(picture, crop, size))
+        raw, presence = self._mesh.forward(self._networks.mesh_outputs)
         if not presence.item() > 0:
             return None
         points = np.asarray(raw, np.float64).reshape(-1, 3)
-        transform = _to_picture(crop, _MESH_SIZE)
-        flat = points[:, :2] @ transform[:, :2].T + transform[:, 2]
-        return np.column_stack([flat, points[:, 2] * crop[2] / _MESH_SIZE])
+        return np.column_stack([_in_picture(points, crop, size), points[:, 2] * crop[2] / size])
+
+
+def _in_picture(points: Landmarks, crop: _Crop, size: int) -> Landmarks:
+    transform = _to_picture(crop, size)
+    return points[:, :2] @ transform[:, :2].T + transform[:, 2]
+
+
+def _with_finer_eyes(network: cv2.dnn.Net, picture: Picture, mesh: Landmarks) -> Landmarks:
+    """The mesh guesses the lids from the whole face. This network looks at one eye, and at the other in a mirror."""
+    points, irises = mesh.copy(), []
+    for outline, mirrored in zip(_EYE_OUTLINES, (False, True), strict=True):
+        outer, inner = mesh[outline[0]], mesh[outline[_INNER_CORNER]]
+        middle, across = (outer + inner) / 2, outer - inner if mirrored else inner - outer
+        crop = (middle[0], middle[1], _EYE_MARGIN * math.hypot(*across[:2]), math.atan2(across[1], across[0]))
+        patch = _cut_out(picture, crop, _EYE_SIZE)
+        network.setInput(np.ascontiguousarray(patch[..., ::-1]) if mirrored else patch)
+        lids, iris = (
+            np.asarray(each, np.float64).reshape(-1, 3)
+            for each in network.forward(["output_eyes_contours_and_brows", "output_iris"])
+        )
+        found = np.vstack([lids[: len(outline)], iris])
+        found[:, 0] = _EYE_SIZE - 1 - found[:, 0] if mirrored else found[:, 0]
+        placed = np.column_stack([_in_picture(found, crop, _EYE_SIZE), np.full(len(found), middle[2])])
+        points[outline] = placed[: len(outline)]
+        points[[outline[0], outline[_INNER_CORNER]]] = outer, inner  # they also give the head's pose
+        irises.append(placed[len(outline) :])
+    return np.vstack([points, *irises])
 
 
 def _around(points: Landmarks) -> _Crop:

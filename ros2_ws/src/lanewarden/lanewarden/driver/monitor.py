@@ -17,6 +17,7 @@ from lanewarden.signals import (
     Snapshot,
     fresh,
 )
+from lanewarden.signals.driver import LOOKING_AWAY
 from lanewarden.signals.link import obeyed
 from lanewarden.timing import elapsed
 from lanewarden.units import CYCLE
@@ -168,11 +169,13 @@ class DriverMonitor:
         closed = {signs.EYES_CLOSED: {Eyes.CLOSED: True, Eyes.OPEN: False}.get(eyes or Eyes.NOT_VISIBLE)}
         if controls is None or not self._estimator.has_hand_sensor:
             return closed
-        watching = eyes is Eyes.OPEN and not head_down
+        looks_away = cabin is not None and abs(cabin.gaze_yaw or 0.0) >= LOOKING_AWAY
+        watching = eyes is Eyes.OPEN and not (head_down or looks_away)
         return closed | {
             self._no_input: not (watching and self._estimator.hands_on),
             signs.STARING: watching or None,
             signs.HEAD_DOWN: head_down,
+            signs.LOOKS_AWAY: looks_away,
             signs.FACE_LOST: eyes is Eyes.NO_FACE,
             signs.SEAT_EMPTY: controls.seat_occupied is False,
             signs.BELT_OPEN: controls.belt_fastened is False,

@@ -20,6 +20,7 @@ class Sign:
 
 EYES_CLOSED = Sign("eyes closed", 2.5, needs_action=True)
 HEAD_DOWN = Sign("head down and no input", 3.0)
+LOOKS_AWAY = Sign("looking away and no input", 4.0)
 FACE_LOST = Sign("face lost and no input", 5.0)
 SEAT_EMPTY = Sign("seat empty and no input", 2.0)
 BELT_OPEN = Sign("belt open and no input", 5.0)

@@ -6,6 +6,7 @@ from lanewarden.signals.common import Choice, Side
 
 ROUGH = 0.07  # Nm of noise, in which a light hand may not show until the wheel is free again
 STEERING_TIME = 1.5  # s after a sign on the wheel for which the driver counts as steering
+LOOKING_AWAY = 0.52  # rad of gaze to either side: 30°
 FIRM_BRAKING = "firm braking"  # an intention that asks for no move to either side
 
 
@@ -71,3 +72,4 @@ class CabinState:
     eye_opening: float | None = None  # 1 is this driver's usual opening
     head_pitch: float | None = None  # below this driver's usual pose
     reason: str = ""
+    gaze_yaw: float | None = None  # to the left of where this driver usually looks; the head's, with the eyes unseen

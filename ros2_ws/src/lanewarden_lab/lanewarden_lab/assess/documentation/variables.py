@@ -44,6 +44,7 @@ _INPUTS = {
     "cabin.eyes": "Optional. Closed eyes or a lost face bring the driver warning forward.",
     "cabin.eye_opening": "None. It is the measure behind the state of the eyes.",
     "cabin.head_pitch": "Optional. A lowered head brings the driver warning forward.",
+    "cabin.gaze_yaw": "Optional. A long look to the side brings the driver warning forward.",
     "link.armed": "Whether commands reach the vehicle. The actuators are checked only then.",
     "link.fault": "Lights the failure lamp.",
 }
@@ -90,6 +91,7 @@ def inputs(config: Config) -> list[Variable]:
         **dict.fromkeys(("road.shoulder_width", "road.shoulder_length", "road.median_shoulder_width"), "m, from 0"),
         "cabin.eye_opening": "1 is the driver's usual",
         "cabin.head_pitch": "rad below the usual",
+        "cabin.gaze_yaw": "rad to the left of the usual",
     }
     camera = Variable(
         config.topics.image, "colour or grey, raw or compressed", "The lane's lines, their kinds, and the paved width."
