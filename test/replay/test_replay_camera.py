@@ -134,6 +134,13 @@ def write_video(path, times_ms):
     return path
 
 
+def test_a_video_whose_tags_are_not_utf_8_is_read(tmp_path):
+    path = write_video(tmp_path / "a.mp4", [0, 40, 80])
+    assert b"VideoHandler" in path.read_bytes()
+    path.write_bytes(path.read_bytes().replace(b"VideoHandler", b"Vid\xe9oHandler"))
+    assert len(list(VideoSource(path).arrivals())) == 3
+
+
 def test_a_phone_video_is_turned_upright_and_keeps_its_uneven_times(tmp_path):
     path = write_video(tmp_path / "a: b.mp4", [0, 40, 200, 230, 700])
     content = bytearray(path.read_bytes())

@@ -24,6 +24,8 @@ MISSING_END = 0.5  # s short of its stated length at which a video counts as cut
 
 _NO_TIMES = 0x80  # AVFMT_NOTIMESTAMPS
 _PICTURE_STREAMS = ("_pipe", "image2", "mpjpeg")
+# A title that is not UTF-8 must not stop it. PyAV 19 no longer takes this argument.
+_ANY_TAGS: dict[str, Any] = {"metadata_errors": "replace"} if int(av.__version__.split(".")[0]) < 19 else {}
 _TEXT_CODECS = ("ansi", "bintext", "xbin", "idf")  # FFmpeg would draw a text file as a video
 
 
@@ -77,9 +79,7 @@ class VideoSource(Source):
     def _open(self) -> Iterator[InputContainer]:
         try:
             # A playlist could otherwise make FFmpeg fetch from the network.
-            container = av.open(
-                f"file:{self._path.absolute()}", options={"protocol_whitelist": "file"}, metadata_errors="replace"
-            )
+            container = av.open(f"file:{self._path.absolute()}", options={"protocol_whitelist": "file"}, **_ANY_TAGS)
         except av.FFmpegError as error:
             raise InputError(f"{self._path} is not a bag, nor a video that can be read: {error.strerror}") from error
         with container:
