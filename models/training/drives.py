@@ -8,7 +8,7 @@ import numpy as np
 
 from lanewarden.errors import InputError
 from lanewarden.perception import polylines
-from lanewarden.perception.segmenter import shrink
+from lanewarden.perception.network import shrink
 from lanewarden.perception.tracing import Trace, trace_ridges
 from training.arrays import HEIGHT, WIDTH, Array, to_bytes
 from training.photos import PHOTO_WIDTH, Photo

@@ -8,7 +8,8 @@ import cv2
 import numpy as np
 
 from lanewarden.errors import InputError
-from lanewarden.perception.segmenter import ridge_of, shrink
+from lanewarden.perception.network import shrink
+from lanewarden.perception.segmenter import ridge_of
 from lanewarden.perception.tracing import trace_ridges
 from lanewarden.textfiles import read_text
 from training.arrays import HEIGHT, WIDTH, Array

@@ -19,3 +19,4 @@ string reason
 float64[<=1] field_of_view  # across the picture, as calibrated, given or estimated
 float64 sag  # the road's vertical curvature ahead, 1/m; a dip is positive
 float64[<=1] seen_yaw_rate  # as the pictures show it, where the vehicle reports none
+SeenVehicle[] vehicles  # where a vehicle detector is configured

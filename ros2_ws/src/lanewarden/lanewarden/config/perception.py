@@ -36,10 +36,14 @@ class CameraConfig(Section):
 
 
 class PerceptionConfig(Section):
-    """The lane model and the tracker."""
+    """The lane model, the vehicle detector and their trackers."""
 
     model: Path | None = None
     """The YAML card of an ONNX lane segmenter. Left out, the shipped model runs."""
+    vehicle_model: Path | None = None
+    """The YAML card of an ONNX vehicle detector. Left out, the camera looks for no vehicles."""
+    vehicle_interval: Number = Field(default=0.1, ge=0, le=0.2)
+    """s between runs of that detector. 0: on every picture."""
     providers: tuple[str, ...] = ("CPUExecutionProvider",)
     """onnxruntime's execution providers, in order of preference."""
     threads: Count = Field(default=1, ge=1, le=64)

@@ -1,5 +1,6 @@
-"""Draws the lanes and the warning lamps on a camera picture."""
+"""Draws the lanes, the vehicles and the warning lamps on a camera picture."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import cast
 
@@ -48,6 +49,7 @@ def draw_lanes(frame: Frame, snapshot: Snapshot, size: tuple[int, int]) -> Pictu
     if lanes := fresh(snapshot.lanes, frame.stamp, LANE_AGE):
         lean = lanes.mount.roll - QUARTER_TURN * quarter_turns(lanes.mount.roll)
         _draw_lines(picture, frame, replace(lanes, mount=replace(lanes.mount, roll=lean)), snapshot)
+        _draw_vehicles(picture, frame, lanes)
         if lanes.guessed:
             _draw_caption(picture, "metres guessed")
     return picture
@@ -83,6 +85,23 @@ def _draw_lines(picture: Picture, frame: Frame, lanes: Lanes, snapshot: Snapshot
     for line, paint, thickness in polylines:
         if len(line):
             cv2.polylines(picture, [line], False, paint, _scaled(picture, thickness), cv2.LINE_AA, _FRACTION_BITS)
+
+
+def _draw_vehicles(picture: Picture, frame: Frame, lanes: Lanes) -> None:
+    ratio = picture.shape[1] / frame.image.shape[1], picture.shape[0] / frame.image.shape[0]
+    for seen in (each for each in lanes.vehicles if len(each.box) == 4):
+        draw_vehicle(picture, np.multiply(seen.box, ratio * 2).tolist(), seen.x - lanes.mount.x)
+
+
+def draw_vehicle(picture: Picture, box: Sequence[float], distance: float) -> None:
+    """`distance` is from the camera. A box that is too small for its label goes without."""
+    limit = 2 * picture.shape[1]
+    left, top, right, bottom = (round(clamp(each, -limit, limit)) for each in np.nan_to_num(box).tolist())
+    cv2.rectangle(picture, (left, top), (right, bottom), PALE, _scaled(picture, 1.5))
+    if right - left >= _scaled(picture, 22):
+        middle, across, down = (left + right) // 2, _scaled(picture, 22), _scaled(picture, 16)
+        cv2.rectangle(picture, (middle - across, top - down), (middle + across, top), PANEL, cv2.FILLED)
+        _write(picture, f"{distance:.{int(distance < 10)}f} m", (middle, top - down // 2), PALE)
 
 
 def _to_bottom(line: NDArray[np.int32], picture: Picture) -> NDArray[np.int32]:

@@ -8,6 +8,7 @@ from lanewarden.control.departure import WANDERING_SPEED, DeparturePredictor
 from lanewarden.control.intervention import ControlCycle
 from lanewarden.esf.corridor import Corridor, HomeLane
 from lanewarden.esf.evasion import Evasion
+from lanewarden.esf.forward_warning import ForwardWarning
 from lanewarden.esf.prediction import Prediction, TrafficPredictor
 from lanewarden.esf.threats import Movement, Threat, assess
 from lanewarden.signals import DriverEstimate, Side, Snapshot, fresh
@@ -42,6 +43,7 @@ class EmergencySteering:
         self._predictor = predictor
         self._epoch = world.course.epoch
         self._traffic, self._home = TrafficPredictor(config, world), HomeLane(config)
+        self._ahead = ForwardWarning(world, config.road.scale)
         self._seen = Stopwatch()
         self._last: Evasion | None = None
         self._spent = False  # the single intervention of an unmarked road
@@ -58,6 +60,8 @@ class EmergencySteering:
             return
         active, now = self._arbiter.active, cycle.now
         inhibited = conditions.unfit or self._other_system(now, inputs)
+        if inputs.lanes is not None and inputs.lanes.vehicles and self._ahead.due(now) and not conditions.unfit:
+            self._warned = (now, "a vehicle ahead, and only the camera sees it")
         no_list = None if self._world.has_objects else "no object list"
         if isinstance(active, Evasion) and (reason := inhibited or conditions.no_steering or no_list):
             active.end(now, reason)

@@ -76,7 +76,7 @@ class TrafficPredictor:
         others = (
             self._meet(neighbour, position, speed, accel, lane)
             for neighbour in world.neighbours
-            if abs(neighbour.position - position) < _FARTHEST_SIDEWAYS
+            if abs(neighbour.position - position) < _FARTHEST_SIDEWAYS and not neighbour.by_camera
         )
         yaw_lag = _YAW_LAG * self._longer * speed**2
         return Prediction(

@@ -26,6 +26,12 @@ class Camera:
         self._roll = complex(math.cos(mount.roll), math.sin(mount.roll))
         self._cos, self._sin = math.cos(mount.pitch), math.sin(mount.pitch)
 
+    @property
+    def heading_pixel(self) -> complex:
+        """Where the car heads for, leaving distortion and roll aside."""
+        lens, mount = self.lens.intrinsics, self.mount
+        return complex(lens.cx + lens.fx * math.tan(mount.yaw), lens.cy - lens.fy * math.tan(mount.pitch))
+
     def ground(self, rays: Array) -> Array:
         """Where rays meet the ground; NaN for those above the horizon."""
         level = rays * self._roll
@@ -34,6 +40,13 @@ class Camera:
         root = np.sqrt(np.maximum(dip * dip + 2 * self.sag * self.mount.z * flat.real**2, 0))
         points = flat * (2 * self.mount.z / np.maximum(dip + root, LEAST_DIP)) * self._heading + self.foot
         return np.where((dip + root > LEAST_DIP) & (root > GRAZING * dip), points, NOWHERE)
+
+    def slopes(self, rays: Array) -> Array:
+        """Rays in the car's axes: left + i·down, for each unit ahead. NaN for those that do not point ahead."""
+        level = rays * self._roll
+        flat = (self._cos - level.imag * self._sin - 1j * level.real) * self._heading
+        slopes = (flat.imag + 1j * (self._sin + level.imag * self._cos)) / np.maximum(flat.real, LEAST_DIP)
+        return np.where(flat.real > LEAST_DIP, slopes, NOWHERE)
 
     def pixels(self, ground: Array) -> Array:
         """Column + i·row of ground points; NaN for those behind the camera."""

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from lanewarden.config import Config, change_config
 from lanewarden.perception.calibration_files import read_calibration
+from lanewarden.perception.camera import Camera
 from lanewarden.perception.gyro import GyroCheck
 from lanewarden.perception.health import PictureCheck, is_picture
 from lanewarden.perception.lane_assignment import Flank, LaneAssignment
@@ -13,6 +14,9 @@ from lanewarden.perception.odometry import Motion, Odometry
 from lanewarden.perception.road_estimator import RoadEstimator
 from lanewarden.perception.segmenter import Segment, Segmenter
 from lanewarden.perception.upright import QUARTER_TURN, quarter_turns, upright
+from lanewarden.perception.vehicles.boxes import Detect
+from lanewarden.perception.vehicles.detector import VehicleDetector
+from lanewarden.perception.vehicles.tracker import VehicleTracker
 from lanewarden.signals import CameraHealth, Frame, Intrinsics, Lanes, Picture, VehicleState
 
 MAX_GAP = 2.0  # s between pictures, beyond which nothing is carried over
@@ -25,12 +29,15 @@ GUESS = "metres are a guess: horizon from the lines, scale from the usual lane w
 class LanePerception:
     """Deterministic, and never raises on a bad picture or calibration: `health` and `reason` say what is wrong."""
 
-    def __init__(self, config: Config, segment: Segment | None = None) -> None:
-        """`segment` takes the place of the configured model."""
+    def __init__(self, config: Config, segment: Segment | None = None, detect: Detect | None = None) -> None:
+        """`segment` and `detect` take the place of the configured models."""
         self._turns = turns = quarter_turns(math.radians(config.camera.roll_deg))
         self._config = change_config(config, {"camera": {"roll_deg": config.camera.roll_deg - 90 * turns}})
         self._gyro = GyroCheck(config)
         self._segment = segment or Segmenter(config.perception)
+        if detect is None and (card := config.perception.vehicle_model):
+            detect = VehicleDetector(card, config.perception)
+        self._vehicles = VehicleTracker(config, detect) if detect else None
         self._calibration = read_calibration(config.camera.calibration) if config.camera.calibration else None
         self._odometry, self._pictures, self._assignment = Odometry(), PictureCheck(), LaneAssignment(config)
         self._estimator: RoadEstimator | None = None
@@ -59,6 +66,8 @@ class LanePerception:
         jumped = not 0 <= elapsed <= MAX_GAP
         if jumped and self._estimator:
             self._estimator.tracker = None
+        if jumped and self._vehicles:
+            self._vehicles.forget()
         lanes = self._perceive(frame, self._motion(frame.stamp, 0.0 if jumped else elapsed))
         if jumped and lanes.health is CameraHealth.OK:
             lanes = replace(lanes, reason=f"time jumped by {elapsed:+.1f} s; looking for the lane again")
@@ -71,6 +80,11 @@ class LanePerception:
             self.observe_motion(VehicleState(index * STILL_INTERVAL, speed=0.0, yaw_rate=0.0))
             lanes = self.update(Frame(index * STILL_INTERVAL, image))
         return lanes
+
+    @property
+    def view_of_the_road(self) -> tuple[Camera, float] | None:
+        """The camera as last estimated, at full size, and the error of its pitch."""
+        return (self._estimator.camera, self._estimator.pitch_error) if self._estimator else None
 
     def _motion(self, stamp: float, elapsed: float) -> Motion:
         motion = self._odometry.between(stamp - elapsed, stamp)
@@ -87,7 +101,8 @@ class LanePerception:
         if estimator is None:
             return Lanes(frame.stamp, health=health, reason=reason)
         is_new = health is CameraHealth.OK and not self._pictures.repeated
-        estimator.update(motion, frame.image if is_new else None, self._segment)
+        image = frame.image if is_new else None
+        estimator.update(motion, image, self._segment)
         if health is CameraHealth.OK and estimator.alignment.fault:
             health, reason = CameraHealth.MISALIGNED, estimator.alignment.fault
         guessed = estimator.alignment.guessed
@@ -100,7 +115,7 @@ class LanePerception:
                 health, reason = CameraHealth.BAD_CALIBRATION, self._lens_fault
         camera, scale = estimator.camera, self._config.road.scale
         mount = replace(camera.mount, roll=camera.mount.roll + self._turns * QUARTER_TURN)
-        return Lanes(
+        lanes = Lanes(
             frame.stamp,
             left=left.near,
             right=right.near,
@@ -116,6 +131,10 @@ class LanePerception:
             sag=camera.sag / scale,
             seen_yaw_rate=estimator.turn.rate if motion.turn is None else None,
         )
+        if self._vehicles is None:
+            return lanes
+        vehicles = self._vehicles.update(motion, image, camera, estimator.pitch_error)
+        return replace(lanes, vehicles=self._vehicles.against_the_lines(vehicles, lanes, camera))
 
     def _fit_camera(self, intrinsics: Intrinsics | None, size: tuple[int, int]) -> None:
         """Start afresh when the picture's size or calibration changes."""
@@ -126,3 +145,5 @@ class LanePerception:
             lens, self._lens_fault = choose_lens(intrinsics, size, camera.fov_deg and math.radians(camera.fov_deg))
             guessed = lens.guessed or bool(self._lens_fault) or camera.position is None
             self._estimator = RoadEstimator(self._config, lens, guessed)
+            if self._vehicles:
+                self._vehicles.forget()

@@ -29,6 +29,7 @@ BETTER_FIT, KNOCKED_FIT = 1.35, 2.0  # the second where the road would have to s
 TAPERING, TAPER_MEMORY = 0.12, 40.0  # m by which two lines keep missing their places differently; and m driven since
 PARALLEL, CLEAR_REACH = math.radians(0.8), 25.0  # to the road; and m over which a line must still fit
 PITCH_STRAIN = math.radians(1.2)  # more than a body usually pitches
+TRACKED_PITCH, RESTING_PITCH, GUESSED_PITCH = 0.008, 0.02, 2.0  # rad with lines and without; and times that
 REFOCUS = 1.15  # the least change of a guessed focal length that is worth making
 
 
@@ -59,6 +60,14 @@ class RoadEstimator:
     @property
     def camera(self) -> Camera:
         return Camera(self._lens, self.mount, self.tracker.road.sag if self.tracker else 0.0)
+
+    @property
+    def pitch_error(self) -> float:
+        """Against the road's plane ahead. It is infinite while nothing is known of the mount."""
+        alignment = self.alignment
+        if alignment.fault or not (alignment.aimed and alignment.scaled):
+            return math.inf
+        return (TRACKED_PITCH if self.tracker else RESTING_PITCH) * (GUESSED_PITCH if alignment.guessed else 1.0)
 
     @property
     def _slack(self) -> float:

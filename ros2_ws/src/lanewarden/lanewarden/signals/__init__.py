@@ -17,7 +17,7 @@ from lanewarden.signals.requests import (
     StopRequest,
 )
 from lanewarden.signals.snapshot import SENSOR_SIGNALS, SIGNAL_NAMES, SIGNAL_TYPES, Signal, Snapshot, fresh
-from lanewarden.signals.surroundings import Objects, RoadContext, RoadType, TrackedObject
+from lanewarden.signals.surroundings import Objects, RoadContext, RoadType, SeenVehicle, TrackedObject, VehicleKind
 from lanewarden.signals.vehicle import DriverControls, VehicleState, VehicleStatus
 
 __all__ = [
@@ -50,6 +50,7 @@ __all__ = [
     "Picture",
     "RoadContext",
     "RoadType",
+    "SeenVehicle",
     "Side",
     "Signal",
     "Snapshot",
@@ -59,6 +60,7 @@ __all__ = [
     "StopRequest",
     "TrackedObject",
     "VehicleCommand",
+    "VehicleKind",
     "VehicleLink",
     "VehicleState",
     "VehicleStatus",

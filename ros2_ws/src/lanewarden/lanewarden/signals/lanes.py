@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from lanewarden.signals.camera import Mount
 from lanewarden.signals.common import Choice, Side
+from lanewarden.signals.surroundings import SeenVehicle
 
 
 class LineKind(Choice):
@@ -70,6 +71,7 @@ class Lanes:
     field_of_view: float | None = None  # across the picture, as calibrated, given or estimated
     sag: float = 0.0  # the road's vertical curvature ahead, 1/m; a dip is positive
     seen_yaw_rate: float | None = None  # as the pictures show it, where the vehicle reports none
+    vehicles: tuple[SeenVehicle, ...] = ()  # where a vehicle detector is configured
 
     def line(self, side: Side) -> LaneLine | None:
         return self.left if side is Side.LEFT else self.right

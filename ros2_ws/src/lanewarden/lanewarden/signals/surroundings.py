@@ -24,6 +24,31 @@ class Objects:
     objects: tuple[TrackedObject, ...] = ()
 
 
+class VehicleKind(Choice):
+    CAR = 0
+    LORRY = 1  # or a bus
+    MOTORCYCLE = 2
+    OBSTACLE = 3  # of no usual size, such as a box on a model track
+
+
+@dataclass(frozen=True, slots=True)
+class SeenVehicle:
+    """What the road camera tracks ahead, in base_link. Each sigma is a standard deviation."""
+
+    id: int
+    kind: VehicleKind
+    box: tuple[float, ...]  # left, top, right and bottom, in pixels of the upright picture
+    x: float  # of its near end
+    y: float  # of its middle
+    width: float
+    closing_speed: float
+    x_sigma: float = 0.0
+    speed_sigma: float = 0.0
+    tracked_for: float = 0.0
+    unseen_for: float = 0.0
+    in_lane: bool = False  # the picture shows its foot between our lane's two lines
+
+
 class RoadType(Choice):
     UNKNOWN = 0
     MOTORWAY = 1

@@ -7,6 +7,7 @@ from lanewarden.config import Config
 from lanewarden.signals import BOTH_SIDES, Side, Snapshot, fresh
 from lanewarden.signals.link import obeyed
 from lanewarden.timing import StepTimer
+from lanewarden.world.camera_vehicles import camera_neighbours, unlisted
 from lanewarden.world.course import LANE_MEMORY, Course
 from lanewarden.world.dead_reckoning import DeadReckoning
 from lanewarden.world.ego_lane import EgoLane
@@ -103,6 +104,11 @@ class World:
     def neighbours(self) -> list[Neighbour]:
         if self._neighbours is None:
             self._neighbours = self._tracks.neighbours(self._now, self._odometer, *self.lane_span)
+            lanes = fresh(self._inputs.lanes, self._now, self._config.timeouts.lanes)
+            if lanes is not None and lanes.vehicles:
+                age, speed = self._now - lanes.stamp, self._reckoning.speed / self._scale
+                seen = camera_neighbours(lanes, self._pose(age), age, speed, self.body, self._scale)
+                self._neighbours += unlisted(seen, self._neighbours)
         return self._neighbours
 
     @property

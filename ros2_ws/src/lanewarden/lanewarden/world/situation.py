@@ -51,6 +51,7 @@ class Neighbour:
     unseen_for: float = 0.0
     confirmed: bool = True  # seen for long enough, and lately enough, to brake hard or to swerve for
     sensor_id: int = 0
+    by_camera: bool = False  # alone; that is good for braking and warning, and not for steering
 
     def within(self, one: float, other: float) -> bool:
         """Whether it is in the strip between two lateral positions, or about to enter it."""

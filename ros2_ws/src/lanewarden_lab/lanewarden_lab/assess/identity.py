@@ -9,7 +9,7 @@ from pathlib import Path
 import lanewarden
 import lanewarden_lab
 from lanewarden.config import Config
-from lanewarden.perception.model_card import read_card
+from lanewarden.perception.model_card import read_card, read_detector_card
 from lanewarden.resources import resource
 from lanewarden_lab.assess.results import Identity
 
@@ -37,7 +37,9 @@ def model_digest(config: Config) -> str:
 
 def software_digest(config: Config) -> str:
     """Of all that decides a run's result besides its case and config, but for the libraries."""
-    parts = (code_digest().encode(), model_digest(config).encode(), _card_path(config).read_bytes())
+    parts: tuple[bytes, ...] = (code_digest().encode(), model_digest(config).encode(), _card_path(config).read_bytes())
+    if card := config.perception.vehicle_model:
+        parts += (read_detector_card(card).onnx.read_bytes(), card.read_bytes())
     return hashlib.sha256(b"".join(parts)).hexdigest()
 
 

@@ -1,4 +1,4 @@
-"""`lanewarden detect`: lane lines in single pictures."""
+"""`lanewarden detect`: lane lines and vehicles in single pictures."""
 
 from pathlib import Path
 from typing import Annotated
@@ -15,7 +15,7 @@ def detect(
     profile: Profile = "car",
     config: ConfigFile = None,
 ) -> None:
-    """Find the lane lines in single pictures, with or without a calibration."""
+    """Find the lane lines in single pictures, with or without a calibration. With a detector, the vehicles too."""
     from rich.console import Console
     from rich.progress import Progress
 

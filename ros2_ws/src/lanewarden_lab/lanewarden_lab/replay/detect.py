@@ -1,4 +1,4 @@
-"""The work of `detect`: reads pictures, finds their lines, and writes them as text, JSON and overlays."""
+"""The work of `detect`: reads pictures, finds their lines and vehicles, and writes them as text, JSON and overlays."""
 
 import json
 import math
@@ -11,7 +11,8 @@ from typing import Any
 import cv2
 import numpy as np
 
-from lanewarden.config import Config
+from lanewarden.config import Config, change_config
+from lanewarden.display.overlay import draw_vehicle
 from lanewarden.errors import InputError
 from lanewarden.perception.calibration_files import read_calibration
 from lanewarden.perception.health import MIN_SIDE
@@ -19,6 +20,9 @@ from lanewarden.perception.lens import fit_intrinsics
 from lanewarden.perception.pipeline import LanePerception
 from lanewarden.perception.segmenter import Segmenter
 from lanewarden.perception.stills import PictureLine, find_lines
+from lanewarden.perception.vehicles.boxes import Box
+from lanewarden.perception.vehicles.detector import VehicleDetector
+from lanewarden.perception.vehicles.ranging import distance_of, sight
 from lanewarden.perception.views import mean_of_views
 from lanewarden.signals import LaneLine, LineColour, Picture
 from lanewarden_ros.images import decode_bytes
@@ -55,16 +59,39 @@ def read_picture(path: Path) -> Picture:
 
 
 @dataclass(frozen=True)
+class PictureVehicle:
+    box: Box
+    distance: float  # from the camera to its near end
+    sigma: float
+
+    def as_keys(self) -> dict[str, Any]:
+        box = self.box
+        ranged = {"distance": round(self.distance, 2), "sigma": round(self.sigma, 2)}
+        return {
+            "box": [round(each, 1) for each in box.corners],
+            **ranged,
+            "kind": str(box.kind),
+            "score": round(box.score, 2),
+        }
+
+
+@dataclass(frozen=True)
 class Detection:
     path: Path
     lines: list[PictureLine]
     ground: dict[str, LaneLine]  # by role; only with a calibration and a mount
+    vehicles: list[PictureVehicle] | None = None  # None with no detector
 
     def as_json(self) -> str:
-        return json.dumps({"format_version": 1, "image": str(self.path), "lines": list(map(self._keys, self.lines))})
+        keys = {"format_version": 1, "image": str(self.path), "lines": list(map(self._keys, self.lines))}
+        return json.dumps(
+            keys if self.vehicles is None else keys | {"vehicles": [each.as_keys() for each in self.vehicles]}
+        )
 
     def as_text(self) -> str:
-        return f"{self.path}: " + (", ".join(map(self._words, self.lines)) or "no lines")
+        vehicles = ", ".join(f"{each.box.kind} at {each.distance:.3g} m" for each in self.vehicles or ())
+        lines = ", ".join(map(self._words, self.lines)) or "no lines"
+        return f"{self.path}: {lines}" + ("" if self.vehicles is None else f"; {vehicles or 'no vehicles'}")
 
     def _keys(self, line: PictureLine) -> dict[str, Any]:
         keys: dict[str, Any] = {"role": line.role, "kind": str(line.kind), "colour": str(line.colour)}
@@ -80,22 +107,39 @@ class Detection:
 
 class Detector:
     def __init__(self, config: Config) -> None:
-        self._config = config
+        card = config.perception.vehicle_model
+        self._config = change_config(config, {"perception": {"vehicle_model": None}})
         self._segment = Segmenter(config.perception)
+        self._find_vehicles = VehicleDetector(card, config.perception) if card else None
         self._intrinsics = read_calibration(config.camera.calibration) if config.camera.calibration else None
 
     def detect(self, path: Path, image: Picture) -> Detection:
         maps = mean_of_views(image, self._segment)
+        lines = find_lines(image, maps, self._straight_ahead(path, image))
+        if self._intrinsics is None and self._find_vehicles is None:
+            return Detection(path, lines, {})
+        perception = LanePerception(self._config, lambda _: maps)
+        lanes = perception.measure_still(image)
+        ground = {role: line for role in ROLE_COLOURS if (line := getattr(lanes, role)) and not lanes.guessed}
+        return Detection(path, lines, ground, self._vehicles(image, perception))
+
+    def _straight_ahead(self, path: Path, image: Picture) -> float:
         if self._intrinsics is None:
-            return Detection(path, find_lines(image, maps), {})
+            return 0.5
         try:
             lens = fit_intrinsics(self._intrinsics, (image.shape[1], image.shape[0]))
         except InputError as error:
             raise InputError(f"{path}: {error}") from error
-        ahead = (lens.cx + lens.fx * math.tan(math.radians(self._config.camera.yaw_deg))) / lens.width
-        lanes = LanePerception(self._config, lambda _: maps).measure_still(image)
-        ground = {role: line for role in ROLE_COLOURS if (line := getattr(lanes, role)) and not lanes.guessed}
-        return Detection(path, find_lines(image, maps, ahead), ground)
+        return (lens.cx + lens.fx * math.tan(math.radians(self._config.camera.yaw_deg))) / lens.width
+
+    def _vehicles(self, image: Picture, perception: LanePerception) -> list[PictureVehicle] | None:
+        """The nearest first."""
+        if self._find_vehicles is None or (view := perception.view_of_the_road) is None:
+            return None
+        scale, found = self._config.road.scale, []
+        for sighting in filter(None, (sight(box, *view) for box in self._find_vehicles(image))):
+            found.append(PictureVehicle(sighting.box, *(scale * each for each in distance_of(sighting))))
+        return sorted(found, key=lambda each: each.distance)
 
 
 class OverlayFolder:
@@ -111,6 +155,8 @@ class OverlayFolder:
 
     def write(self, image: Picture, detection: Detection) -> None:
         overlay, thickness = image.copy(), max(1, round(image.shape[1] / 400))
+        for vehicle in reversed(detection.vehicles or ()):
+            draw_vehicle(overlay, vehicle.box.corners, vehicle.distance)
         for index, line in enumerate(detection.lines, 1):
             colour, corner = ROLE_COLOURS[line.role], (4 * thickness, 9 * thickness * index)
             cv2.polylines(overlay, [np.rint(line.points).astype(np.int32)], False, colour, thickness, cv2.LINE_AA)

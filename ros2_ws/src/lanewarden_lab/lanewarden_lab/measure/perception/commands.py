@@ -1,4 +1,4 @@
-"""Measures lane perception. Each command prints a Markdown table."""
+"""Measures perception. Each command prints a Markdown table."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -10,12 +10,14 @@ import typer
 from lanewarden.config import load_config
 from lanewarden.config.perception import PerceptionConfig
 from lanewarden.perception.segmenter import Segment, Segmenter
+from lanewarden.perception.vehicles.detector import VehicleDetector
 from lanewarden_lab.measure.common import ConfigFile, print_row
 from lanewarden_lab.measure.perception import accuracy, footage
 from lanewarden_lab.measure.perception.baseline import segment_with_opencv
 from lanewarden_lab.measure.perception.clips import CLIPS, follow_clip
 from lanewarden_lab.measure.perception.scores import SETS, score_set
 from lanewarden_lab.measure.perception.speed import time_step
+from lanewarden_lab.measure.perception.vehicles import score_drive
 
 Data = Annotated[Path, typer.Argument(exists=True, file_okay=False, help="The folder of evaluation data.")]
 
@@ -41,11 +43,14 @@ def clips(data: Data, config: ConfigFile = None) -> None:
         print_row(name, f"{result.tracked:.1%}", f"±{result.width_swing:.2f} m", str(result.warnings))
 
 
-def on_footage(data: Data) -> None:
+def on_footage(
+    data: Data, card: Annotated[Path | None, typer.Option(help="A vehicle detector's card.")] = None
+) -> None:
     """Lines held and needless warnings in the real clips."""
-    print_row("Clip", "Seconds", "Both lines held", "Warnings", "Needless", "Crossings warned", head=True)
+    heads = ("Seconds", "Both lines held", "Warnings", "Needless", "Crossings warned", "Collision warnings at, s")
+    print_row("Clip", *heads, head=True)
     for clip in footage.read_clips(data / "footage"):
-        result = footage.watch(clip)
+        result = footage.watch(clip, card)
         crossings = f"{result.crossings_warned} of {len(clip.crossings)}" if clip.crossings else ""
         print_row(
             clip.path.stem,
@@ -54,7 +59,25 @@ def on_footage(data: Data) -> None:
             str(result.warnings),
             str(result.needless),
             crossings,
+            " ".join(f"{at:.1f}" for at in result.collision_warnings),
         )
+
+
+def vehicles(data: Data, card: Annotated[Path, typer.Option(help="The detector's card.")]) -> None:
+    """Vehicles found, false boxes, and the errors of distance and closing speed, on a labelled drive."""
+    score = score_drive(data / "vehicles" / "pandaset-front", VehicleDetector(card, PerceptionConfig()))
+    print(
+        f"Found {len(score.single)} of {score.wanted}, with {score.false / score.pictures:.2f} false boxes a picture.\n"
+    )
+    print_row("Error of", "Measures", "Median", "Within two sigma", head=True)
+    for name, errors, form in (
+        ("The distance, from one picture", score.single, "{:.1%}"),
+        ("The distance, tracked", score.tracked, "{:.1%}"),
+        ("The closing speed", score.speeds, "{:.2f} m/s"),
+    ):
+        if errors:
+            sizes, sigmas = np.abs(errors).T
+            print_row(name, str(len(errors)), form.format(np.median(sizes)), f"{np.mean(sizes <= 2 * sigmas):.0%}")
 
 
 def drifts(
@@ -108,6 +131,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "scores": scores,
     "clips": clips,
     "footage": on_footage,
+    "vehicles": vehicles,
     "drifts": drifts,
     "accuracy": on_simulation,
     "speed": speed,

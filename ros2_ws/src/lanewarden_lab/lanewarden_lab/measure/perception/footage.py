@@ -9,6 +9,7 @@ from itertools import dropwhile, takewhile
 from pathlib import Path
 
 from lanewarden.config import Config, load_config
+from lanewarden.display.events import collision_warning
 from lanewarden.signals import BOTH_SIDES, Side, VehicleState
 from lanewarden.stack import Stack
 from lanewarden.textfiles import read_text
@@ -48,6 +49,7 @@ class Quietness:
     warnings: int
     needless: int
     crossings_warned: int
+    collision_warnings: tuple[float, ...]  # when each began
 
 
 @dataclass(frozen=True)
@@ -69,24 +71,28 @@ def read_clips(folder: Path) -> list[Clip]:
     return clips
 
 
-def watch(clip: Clip) -> Quietness:
-    stack, start, t, last = Stack(load_config(clip.profile)), None, 0.0, Side.NONE
-    warnings, both = [], []
+def watch(clip: Clip, detector: Path | None = None) -> Quietness:
+    stack = Stack(load_config(clip.profile, overrides={"perception": {"vehicle_model": detector}}))
+    start, t, last, alarmed = None, 0.0, Side.NONE, False
+    warnings, both, collisions = [], [], []
     for now, sensed, frame in clip.steps():
-        request = stack.step(now, sensed, frame).lane_keep
+        snapshot = stack.step(now, sensed, frame)
+        request, danger = snapshot.lane_keep, bool(collision_warning(snapshot))
         assert request is not None
         start = now if start is None else start
         t = now - start
         both.append(request.dtlm_left is not None and request.dtlm_right is not None)
         if request.departure not in (Side.NONE, last):
             warnings.append((str(request.departure), t))
-        last = request.departure
+        if danger and not alarmed:
+            collisions.append(t)
+        last, alarmed = request.departure, danger
     needless = sum(not any(first <= at <= final for first, final in clip.fair_spans) for _, at in warnings)
     warned = sum(
         any(side == crossed and CROSSING_WINDOW[0] <= at - time <= CROSSING_WINDOW[1] for side, at in warnings)
         for crossed, time in clip.crossings
     )
-    return Quietness(t, sum(both) / len(both), len(warnings), needless, warned)
+    return Quietness(t, sum(both) / len(both), len(warnings), needless, warned, tuple(collisions))
 
 
 def drifts_over(clip: Clip, phase: float = 0.5) -> Iterator[DriftResult]:

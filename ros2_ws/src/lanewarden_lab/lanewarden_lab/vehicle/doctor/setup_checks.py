@@ -6,6 +6,7 @@ from pathlib import Path
 from lanewarden.config import Config
 from lanewarden.errors import InputError
 from lanewarden.perception.segmenter import Segmenter
+from lanewarden.perception.vehicles.detector import VehicleDetector
 from lanewarden.resources import resource
 from lanewarden.rmf.ranges import check_ranges
 from lanewarden_lab.vehicle.doctor.findings import Finding
@@ -25,6 +26,11 @@ def check_config(config: Config) -> Iterator[Finding]:
         Segmenter(config.perception)
     except InputError as error:
         yield Finding("problem", "Config", str(error), "mend the card in perception.model, or leave that key out")
+    if card := config.perception.vehicle_model:
+        try:
+            VehicleDetector(card, config.perception)
+        except InputError as error:
+            yield Finding("problem", "Config", str(error), "mend the card in perception.vehicle_model")
     if config.camera.position is None:
         text = "camera.position is not set, and no /tf_static gives it, so the stack warns but never steers"
         yield Finding("problem", "Config", text, "measure it, or run `lanewarden calibrate --drive`")

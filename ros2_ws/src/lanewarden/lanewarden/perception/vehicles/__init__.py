@@ -1,0 +1,1 @@
+"""Vehicles from the road camera: their boxes, their distances, and their tracks."""

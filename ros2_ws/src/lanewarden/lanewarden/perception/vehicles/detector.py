@@ -1,0 +1,82 @@
+"""Runs a vehicle detector of the YOLO family behind its card."""
+
+from pathlib import Path
+
+import numpy as np
+
+from lanewarden.config.perception import PerceptionConfig
+from lanewarden.perception.arrays import Array
+from lanewarden.perception.model_card import read_detector_card
+from lanewarden.perception.network import Network, fitting, shrink
+from lanewarden.perception.vehicles.boxes import Box, distinct
+from lanewarden.signals import Picture, VehicleKind
+
+_STRIDES = (8, 16, 32)  # of YOLOX's grids
+_MOST_CANDIDATES = 300
+_LEAST_SIDE = 2.0  # pixels
+_BONNET = (0.6, 3.0, 0.9)  # our own is this wide in the picture, this flat, and reaches this far down
+
+
+class VehicleDetector:
+    def __init__(self, path: Path, config: PerceptionConfig) -> None:
+        card = read_detector_card(path)
+        self._input, self._output = card.input, card.output
+        classes = card.output.classes.model_dump()
+        self._kinds = {number: VehicleKind[name.upper()] for name, numbers in classes.items() for number in numbers}
+        self._grid = _grid(card.input.width, card.input.height)
+        with fitting(path, card.onnx):
+            self._network = Network(card.onnx, card.input, card.output.name, config)
+            self(np.zeros((card.input.height, card.input.width, 3), np.uint8))
+
+    def __call__(self, image: Picture) -> list[Box]:
+        spec, (rows, columns) = self._input, image.shape[:2]
+        ratio = min(spec.width / columns, spec.height / rows)
+        width, height = max(1, round(columns * ratio)), max(1, round(rows * ratio))
+        canvas = np.full((spec.height, spec.width, 3), spec.pad_value, np.uint8)
+        canvas[:height, :width] = shrink(image, (width, height))
+        corners, scores = self._decode(self._network.run(self._network.tensor_of(canvas)))
+        corners = np.clip(corners * ([columns / width, rows / height] * 2), 0, [columns, rows] * 2)
+        best, kinds = scores.max(axis=1), list(self._kinds.values())
+        sound = (best >= self._output.threshold) & (corners[:, 2:] - corners[:, :2] >= _LEAST_SIDE).all(axis=1)
+        boxes = []
+        for row in sorted(np.flatnonzero(sound), key=lambda row: -best[row])[:_MOST_CANDIDATES]:
+            left, top, right, bottom = corners[row].tolist()
+            boxes.append(Box(left, top, right, bottom, kinds[int(scores[row].argmax())], float(best[row])))
+        return distinct(box for box in boxes if not _is_our_bonnet(box, columns, rows))
+
+    def _decode(self, raw: Array) -> tuple[Array, Array]:
+        """Each candidate's corners in the input's pixels, and its score for each class that the card names."""
+        form, numbers = self._output.format, list(self._kinds)
+        table = raw[0] if raw.ndim == 3 else raw
+        table = table.T if form == "yolov8" else table
+        first_class = 4 if form == "yolov8" else 5
+        if table.ndim != 2 or not self._has_the_shape(table, first_class):
+            raise ValueError(
+                f"an output of the shape {list(raw.shape)} is not '{form}' with the card's size and classes"
+            )
+        if form == "boxes":
+            return table[:, :4], table[:, 4:5] * (table[:, 5:6] == numbers)
+        scores = table[:, [first_class + number for number in numbers]] * (1.0 if form == "yolov8" else table[:, 4:5])
+        middles, sizes = table[:, :2], table[:, 2:4]
+        if form == "yolox":
+            cells, strides = self._grid[:, :2], self._grid[:, 2:]
+            middles, sizes = (middles + cells) * strides, np.exp(np.minimum(sizes, 10)) * strides
+        return np.hstack([middles - sizes / 2, middles + sizes / 2]), scores
+
+    def _has_the_shape(self, table: Array, first_class: int) -> bool:
+        rows, columns = table.shape
+        if self._output.format == "boxes":
+            return bool(columns == 6)
+        enough = len(self._grid) == rows if self._output.format == "yolox" else rows > columns
+        return bool(enough and columns > first_class + max(self._kinds))
+
+
+def _grid(width: int, height: int) -> Array:
+    """The column, row and stride of each of YOLOX's cells."""
+    cells = [(x, y, stride) for stride in _STRIDES for y in range(height // stride) for x in range(width // stride)]
+    return np.array(cells, np.float32)
+
+
+def _is_our_bonnet(box: Box, columns: int, rows: int) -> bool:
+    wide, flat, low = _BONNET
+    return box.width > wide * columns and box.width > flat * box.height and box.bottom > low * rows

@@ -1,0 +1,108 @@
+"""One vehicle over time. Lengths are at full size.
+
+The filter counts the distance in heights of the vehicle, which the box gives directly. Its rate is the box's growth, so
+an error in the height scales the closing speed, and never passes for one.
+"""
+
+import math
+
+import numpy as np
+
+from lanewarden.perception.vehicles.boxes import Box
+from lanewarden.perception.vehicles.ranging import USUAL, Height, Sighting, distance_of
+from lanewarden.signals import VehicleKind
+
+_ACCEL_NOISE = 3.0  # m²/s³, of the other vehicle
+_FIRST_SPEED_ERROR = 0.6, 5.0  # of our own speed, and m/s more
+_OUTLIER = 2.5  # standard deviations, beyond which a box counts the less
+_FOOT_TIME = 1.0  # s; the road's plane is wrong alike for so long, so pictures do not add up to more than one
+_SHAPE_GAIN, _PLACE_GAIN = 0.3, 0.5
+_SIDE_IN_VIEW = 0.15  # slope
+
+
+class VehicleTrack:
+    def __init__(self, number: int, sighting: Sighting, own_speed: float) -> None:
+        self.number, self.sighting, self.hits = number, sighting, 1
+        self.age = self.unseen_for = 0.0
+        self._votes = dict.fromkeys(VehicleKind, 0.0) | {sighting.box.kind: sighting.box.score}
+        self._by_foot, self._shape = sighting.by_foot, sighting.wide / sighting.tall
+        height, (distance, _) = self._metres, distance_of(sighting)
+        self._first_error = sighting.cut_error  # it stays until the whole vehicle has been seen
+        if not sighting.whole_height:
+            self._shape = sighting.wide * distance / height
+        speed_error = _FIRST_SPEED_ERROR[0] * own_speed + _FIRST_SPEED_ERROR[1]
+        self._state = np.array([distance / height, 0.0])  # it is first taken to drive along with us
+        self._covariance = np.diag([(sighting.size_error * distance / height) ** 2, (speed_error / height) ** 2])
+        self._seen_at = float(self._state[0])
+        self.across, self.width = sighting.across(distance, self.kind)
+
+    @property
+    def kind(self) -> VehicleKind:
+        return max(self._votes, key=self._votes.__getitem__)
+
+    @property
+    def _height(self) -> Height:
+        return self.sighting.height(self._by_foot, self.kind)
+
+    @property
+    def _metres(self) -> float:
+        return math.exp(self._height.log)
+
+    @property
+    def distance(self) -> tuple[float, float]:
+        """From the camera to its near end, and the standard deviation."""
+        distance, sigma = self._scaled(0)
+        return distance, math.hypot(sigma, distance * self._first_error)
+
+    @property
+    def relative_speed(self) -> tuple[float, float]:
+        return self._scaled(1)
+
+    def _scaled(self, index: int) -> tuple[float, float]:
+        value, height = float(self._state[index]), self._height
+        variance = float(self._covariance[index, index]) + value**2 / height.weight
+        return value * math.exp(height.log), math.sqrt(variance) * math.exp(height.log)
+
+    def expected_box(self, centre: complex) -> Box:
+        """The last box, grown about the pixel that the car heads for."""
+        box, growth = self.sighting.box, self._seen_at / max(float(self._state[0]), self._seen_at / 2)
+        columns = (centre.real + (each - centre.real) * growth for each in (box.left, box.right))
+        rows = (centre.imag + (each - centre.imag) * growth for each in (box.top, box.bottom))
+        (left, right), (top, bottom) = columns, rows
+        return Box(left, top, right, bottom, self.kind, box.score)
+
+    def predict(self, step: float, own_speed_gain: float) -> None:
+        height, move = self._metres, np.array([[1.0, step], [0.0, 1.0]])
+        noise = np.array([[step**3 / 3, step**2 / 2], [step**2 / 2, step]]) * _ACCEL_NOISE / height**2
+        self._state = move @ self._state - np.array([step / 2, 1.0]) * own_speed_gain / height
+        self._covariance = move @ self._covariance @ move.T + noise
+        self.age, self.unseen_for = self.age + step, self.unseen_for + step
+
+    def correct(self, sighting: Sighting) -> None:
+        kept = math.exp(-self.unseen_for / _FOOT_TIME)
+        self.sighting, self.hits, self.unseen_for = sighting, self.hits + 1, 0.0
+        self._votes[sighting.box.kind] += sighting.box.score
+        if sighting.whole_height:
+            old, new, self._first_error = self._by_foot, sighting.by_foot, self._first_error * kept
+            self._by_foot = Height(old.log, old.weight * kept).joined(Height(new.log, new.weight * (1 - kept)))
+        if (measured := self._heights_away(sighting)) is not None:
+            self._update(measured, sighting.size_error * float(self._state[0]))
+        self._seen_at = max(float(self._state[0]), 1e-3)
+        across, width = sighting.across(self.distance[0], self.kind)
+        self.across += (across - self.across) * _PLACE_GAIN
+        self.width += (min(width, 2 * USUAL[self.kind].width) - self.width) * _PLACE_GAIN
+
+    def _heights_away(self, sighting: Sighting) -> float | None:
+        """Close up, the foot leaves the picture. Seen from behind, the width then serves."""
+        from_behind = sighting.whole_width and sighting.right < _SIDE_IN_VIEW and sighting.left > -_SIDE_IN_VIEW
+        if not sighting.whole_height:
+            return self._shape / sighting.wide if from_behind else None
+        self._shape += (sighting.wide / sighting.tall - self._shape) * _SHAPE_GAIN
+        return 1 / sighting.tall
+
+    def _update(self, measured: float, error: float) -> None:
+        miss = measured - float(self._state[0])
+        spread = max(float(self._covariance[0, 0]) + error**2, (miss / _OUTLIER) ** 2)
+        gain = self._covariance[:, 0] / spread
+        self._state = self._state + gain * miss
+        self._covariance = self._covariance - np.outer(gain, self._covariance[0])
