@@ -22,4 +22,4 @@ jobs:
           python-version: ${{ matrix.python }}
           cache: pip
           cache-dependency-path: requirements.lock
-      - run: .ci/run
+      - run: PYTHON=python .ci/run
