@@ -11,6 +11,7 @@ from lanewarden.control.lane_position import place_in_lane, squeezed
 from lanewarden.control.lateral_trajectory import STEERING_LAG, TURN_BACK_ACCEL, LateralTrajectory, recovery
 from lanewarden.rmf.clearance import SHOULDER_DECEL, TO_BEGIN, TO_GO_ON, Caution, Clearance
 from lanewarden.rmf.gap import TargetLane
+from lanewarden.rmf.hidden_traffic import HiddenTraffic
 from lanewarden.rmf.lane_change import LaneChange
 from lanewarden.rmf.search import INDICATOR_TIME, Patience, Timing, arrive, best_speed, plan_change, top_speed
 from lanewarden.rmf.stop_area import Target, next_target
@@ -62,7 +63,7 @@ class Intervention:
         self._planned: float | None = None
         self._looked: float | None = None
         self._explained: float | None = None
-        self._patience = Patience()
+        self._patience, self._hidden = Patience(), HiddenTraffic()
         self._recovered = Stopwatch()
         self._still = Stopwatch()
 
@@ -202,8 +203,9 @@ class Intervention:
         self.gap = verdict.decision
         if self._patience.exhausted(situation, verdict.blocker):
             self._final = "a vehicle keeps barring the way"
-        if verdict.objection:
-            return verdict.objection
+        hidden = self._hidden.objection(situation, verdict.blocker)
+        if verdict.objection or hidden:
+            return verdict.objection or hidden
         if situation.speed - braking.GENTLE_DECEL * signal > top_speed(situation, target) + (caution is TO_GO_ON) * 2:
             return "slowing down first"
         if situation.esc_active:
