@@ -59,7 +59,7 @@ class Hands:
     pushing: bool  # the present torque came on briskly, or against a function of ours
     accel: float  # against the lane, that the wheel's angle gives
     limp_for: float  # negative where the driver is not watched
-    quiet_for: float  # the same, but a rough road does not reset it
+    quiet_for: float  # without a sign of life, watched or not; a rough road does not reset it
 
 
 def _may_be_crossed(line: LaneLine | None) -> bool:

@@ -44,6 +44,10 @@ class Height(NamedTuple):
         weight = self.weight + other.weight
         return Height((self.log * self.weight + other.log * other.weight) / weight, weight) if weight else self
 
+    def with_usual(self, kind: VehicleKind) -> "Height":
+        usual = USUAL[kind]
+        return self.joined(Height(math.log(usual.height), usual.spread**-2))
+
 
 @dataclass(frozen=True, slots=True)
 class Sighting:
@@ -71,10 +75,6 @@ class Sighting:
     def size_error(self) -> float:
         """As a share."""
         return math.hypot(_EDGE_ERROR / self.tall, _EDGE_SHARE)
-
-    def height(self, by_foot: Height, kind: VehicleKind) -> Height:
-        usual = USUAL[kind]
-        return by_foot.joined(Height(math.log(usual.height), usual.spread**-2))
 
     def across(self, distance: float, kind: VehicleKind) -> tuple[float, float]:
         """Its middle to the left of the camera, and its width. Of one in the next lane, the box holds a side too."""
@@ -111,7 +111,7 @@ def sight(box: Box, camera: Camera, pitch_error: float) -> Sighting | None:
 
 def distance_of(sighting: Sighting) -> tuple[float, float]:
     """From the camera to the near end, and its standard deviation, by one picture alone."""
-    height = sighting.height(sighting.by_foot, sighting.box.kind)
+    height = sighting.by_foot.with_usual(sighting.box.kind)
     distance = math.exp(height.log) / sighting.tall
     if not sighting.whole_height:  # it is no further than any measure says
         by_width = USUAL[sighting.box.kind].width / sighting.wide if sighting.left > 0 > sighting.right else math.inf

@@ -42,7 +42,7 @@ class VehicleTrack:
 
     @property
     def _height(self) -> Height:
-        return self.sighting.height(self._by_foot, self.kind)
+        return self._by_foot.with_usual(self.kind)
 
     @property
     def _metres(self) -> float:

@@ -7,6 +7,7 @@ import numpy as np
 from lanewarden.config import Config
 from lanewarden.perception.camera import Camera
 from lanewarden.perception.odometry import Motion
+from lanewarden.perception.road_estimator import TIMING_SLACK
 from lanewarden.perception.vehicles.boxes import Box, Detect
 from lanewarden.perception.vehicles.ranging import Sighting, sight
 from lanewarden.perception.vehicles.track import VehicleTrack
@@ -16,7 +17,6 @@ _LEAST_OVERLAP = 0.25
 _LEAST_HITS = 3
 _MEMORY, _TENTATIVE_MEMORY = 0.6, 0.25  # s
 _MOST_TRACKS = 32
-_TIMING_SLACK = 0.005  # s
 _NEAREST, _BEYOND_REACH, _INSIDE = 0.3, 15.0, 0.8  # m at full size
 
 
@@ -42,7 +42,7 @@ class VehicleTracker:
         for track in self._tracks:
             track.predict(motion.duration, gain)
         self._unlooked, self._turned = self._unlooked + motion.duration, self._turned + (motion.turn or 0.0)
-        if image is not None and self._unlooked >= self._interval - _TIMING_SLACK:
+        if image is not None and self._unlooked >= self._interval - TIMING_SLACK:
             sightings = (sight(box, camera, pitch_error) for box in self._detect(image))
             self._take_in([each for each in sightings if each], camera)
             self._unlooked = self._turned = 0.0
@@ -107,4 +107,4 @@ class VehicleTracker:
 
 def _alive(track: VehicleTrack) -> bool:
     memory = _MEMORY if track.hits >= _LEAST_HITS else _TENTATIVE_MEMORY
-    return track.unseen_for <= memory + _TIMING_SLACK and track.distance[0] > _NEAREST
+    return track.unseen_for <= memory + TIMING_SLACK and track.distance[0] > _NEAREST
