@@ -54,6 +54,7 @@ class SteeringArbiter:
     def start(self, intervention: Intervention, brake: YawBrake | None = None) -> None:
         if not self.braking:  # what the driver has turned against a braking that still fades goes on counting
             self._lowest = self._highest = self.follower.chassis.steering_angle or 0.0
+        self.follower.chassis.braked_accel *= brake is not None
         self.running, self._brake, self._last_start = intervention, brake, intervention.started
         if brake is not None:
             ratio = self._config.vehicle.steering_ratio
@@ -67,6 +68,7 @@ class SteeringArbiter:
         demand = running.update(cycle)
         if demand is None or release <= 0:
             self.running = self._brake = None
+            self.follower.chassis.braked_accel = 0.0
             return Output()
         support = min(running.support(cycle.now), release)
         if self._brake is None:

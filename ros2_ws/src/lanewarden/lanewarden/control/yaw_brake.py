@@ -56,4 +56,5 @@ class YawBrake:
         elif abs(self._asked + self._damping) < _TRIM:  # held through the fade, a mere trim would start a new drift
             self._asked, self._damping = approach(self._asked + self._damping, 0.0, _MAX_JERK * step), 0.0
         accel = clamp((self._asked + self._damping) * _FASTEST / max(view.speed, _FASTEST), -MAX_ACCEL, MAX_ACCEL)
+        self._chassis.braked_accel += (support * accel - self._chassis.braked_accel) * step / (DELAY + step)
         return support * accel * self._moment_per_accel

@@ -3,7 +3,7 @@
 from lanewarden.config import Config
 from lanewarden.control.departure import max_steering_rate
 from lanewarden.control.intervention import PARALLEL_SPEED, SETTLED_TIME, ControlCycle, Intervention
-from lanewarden.control.lane_follower import Demand, hold, quickness
+from lanewarden.control.lane_follower import Demand, PathPoint, quickness
 from lanewarden.signals import Side
 from lanewarden.timing import Stopwatch
 from lanewarden.units import clamp
@@ -20,6 +20,9 @@ _SAFE = 0.2  # the same, for a driver who steers
 _NEAR, _URGENCY = 0.3, 2.0  # m at full size; and m/s more for each metre nearer the line than that
 _FAST = 30.0  # m/s; a faster car slips more than is reckoned, and so returns faster than is asked
 _PULL_TIME = 0.5
+_PARALLEL = "parallel to the line"
+_PARTING = 0.03  # m/s away from the line as it lets go; the speed is known no better, and that side has more room
+_BRAKED_SETTLING = 0.8  # s; a fade of the brakes takes out no speed that is left
 _CARRYING = 0.15  # of the torque that a bend usually takes; a light hand that gives that much needs no help with it
 
 
@@ -51,7 +54,9 @@ class Correction(Intervention):
         return_speed = 0.0 if self.ending else (RETURN_SPEED + self._urgency(view)) / quickness(self._config)
         return_speed *= _FAST / max(view.speed, _FAST)
         rate = max_steering_rate(self._config.vehicle, view.speed, self._drift)
-        return Demand(hold(self._target), rate, return_speed)
+        parting = _PARTING * self._scale * (self.ending == _PARALLEL and not cycle.driver_steers)
+        point = PathPoint(self._target, -self.side.sign * parting)
+        return Demand(lambda _: point, rate, return_speed)
 
     def _urgency(self, view: LaneView) -> float:
         """A bend that is a little misjudged cancels a gentle return. So the pull grows until the car returns."""
@@ -70,5 +75,8 @@ class Correction(Intervention):
         done = clear and parallel and (driver_steers or needs_no_help)
         # A driver who steers has a place of their own in the lane, and is not fought for ours.
         safe = view.dtlm(self.side) > _SAFE * view.room and self.side.sign * view.lateral_speed < 0
-        if self._settled.held(cycle.now, done or (safe and driver_steers), SETTLED_TIME):
-            self.end(cycle.now, "parallel to the line" if clear and parallel else "the driver steers")
+        settling = (
+            _BRAKED_SETTLING if self._config.lane_keep.actuator == "brakes" and not driver_steers else SETTLED_TIME
+        )
+        if self._settled.held(cycle.now, done or (safe and driver_steers), settling):
+            self.end(cycle.now, _PARALLEL if clear and parallel else "the driver steers")

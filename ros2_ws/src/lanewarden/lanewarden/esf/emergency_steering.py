@@ -102,7 +102,7 @@ class EmergencySteering:
 
     def _decide(self, cycle: ControlCycle, conditions: Conditions, running: Evasion | None) -> Evasion | None:
         now, view, steering_delay = cycle.now, cycle.view, self._arbiter.follower.steering_delay
-        prediction = self._traffic.update()
+        prediction = self._traffic.update(running.avoided if running else ())
         self._review(cycle, prediction, running)
         if not prediction.others and running is None:
             self._seen.since = None

@@ -121,9 +121,13 @@ class Evasion(Intervention):
         elif elapsed(now, self.started, LONGEST):
             self.end(now, "its time is up")
 
+        place = cycle.view.front_position / scale
+        trespass = place - self._corridor.inside(place) if self._trajectories[0].remaining(now) == 0 else 0.0
+
         def path(ahead: float) -> PathPoint:
+            """A misjudged bend carries the car off its path. Into the reserve beside a line, that counts double."""
             point = self._point(now + ahead)
-            return PathPoint(point.position * scale, point.speed * scale, point.accel * scale)
+            return PathPoint((point.position - trespass) * scale, point.speed * scale, point.accel * scale)
 
         return Demand(path, briskness=_BRISKNESS)
 

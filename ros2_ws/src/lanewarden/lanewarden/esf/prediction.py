@@ -1,6 +1,7 @@
 """Where we are going, and who will be level with us when. Lengths are at full size, as in `world`."""
 
 import math
+from collections.abc import Container
 from dataclasses import dataclass
 
 from lanewarden.config import Config
@@ -22,7 +23,7 @@ _SWERVING = 0.6  # m/s; an oncoming vehicle that seems to cross faster is more l
 _FRESH = 0.25  # s
 _CAR_LENGTH = 5.0  # m
 _YAW_LAG = 5e-5  # s³/m³
-_SLOWEST = 8.0  # m/s
+_SLOWEST, _LEAST_CLOSING = 8.0, 1.0  # m/s
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,12 +70,13 @@ class TrafficPredictor:
         self._lane_width = config.road.lane_width / self._scale
         self._longer = longer_than_a_car(config)
 
-    def update(self) -> Prediction:
+    def update(self, avoided: Container[int] = ()) -> Prediction:
+        """What is being `avoided` stays in it for as long as we close on it, however hard we brake."""
         world, scale = self._world, self._scale
         view, accel, lane = world.view, world.ego.chassis.accel / scale, world.lane_span
         speed, position = view.speed / scale, view.front_position / scale
         others = (
-            self._meet(neighbour, position, speed, accel, lane)
+            self._meet(neighbour, position, speed, accel, lane, neighbour.id in avoided)
             for neighbour in world.neighbours
             if abs(neighbour.position - position) < _FARTHEST_SIDEWAYS and not neighbour.by_camera
         )
@@ -93,15 +95,16 @@ class TrafficPredictor:
         )
 
     def _meet(
-        self, seen: Neighbour, position: float, speed: float, accel: float, lane: tuple[float, float]
+        self, seen: Neighbour, position: float, speed: float, accel: float, lane: tuple[float, float], avoided: bool
     ) -> Encounter | None:
         ahead = seen.ahead > seen.behind
         apart = max(seen.ahead, seen.behind) - _END_MARGIN
         forwards = 1 if ahead else -1
         closing = forwards * (speed - seen.speed)
         level_from = _time_to_cover(apart, closing, forwards * min(accel - seen.accel, 0.0) if ahead else 0.0)
-        if level_from > _HORIZON:
+        if level_from > _HORIZON and not (avoided and ahead and closing > _LEAST_CLOSING):
             return None
+        level_from = min(level_from, _HORIZON)
         to_clear = _END_MARGIN - min(seen.ahead, seen.behind) if closing > 0 else -apart
         distance = max(apart, 0.0)
         noise = _LATERAL_SPEED_NOISE + _LATERAL_SPEED_NOISE_PER_METRE * distance

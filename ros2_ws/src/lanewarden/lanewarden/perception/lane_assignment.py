@@ -97,7 +97,7 @@ class LaneAssignment:
         found = sorted((line for line in lines if line.on_left == on_left), key=lambda line: abs(line.aside))
         for edge in edges:
             if edge.on_left == on_left:
-                found = [line for line in found if abs(line.aside) < abs(edge.aside) + NARROWEST_SHOULDER] + [edge]
+                found = [line for line in found if not _gives_way(line, edge)] + [edge]
                 break
         return found if found and abs(found[0].aside) < FURTHEST_EGO_LINE * self._lane else []
 
@@ -132,3 +132,9 @@ class LaneAssignment:
             reach=line.reach * scale,
             curvature_rate=(line.curvature_rate or 0.0) / scale**2,
         )
+
+
+def _gives_way(line: _Candidate, edge: _Candidate) -> bool:
+    """It lies beyond the paving, or is in doubt and may be no more than that edge, which headlamps make bright."""
+    echo = line.line.doubtful and not edge.line.doubtful
+    return abs(line.aside) >= abs(edge.aside) + (-NARROWEST_SHOULDER if echo else NARROWEST_SHOULDER)

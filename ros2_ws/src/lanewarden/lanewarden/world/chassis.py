@@ -65,6 +65,8 @@ class Chassis:
         """Sideways speed of the rear axle."""
         self.crossfall_accel = 0.0
         """Gravity's pull to the left."""
+        self.braked_accel = 0.0
+        """What a yaw moment from the brakes adds to the rear axle's load, as a lateral acceleration."""
         self.understeer = self._first_understeer = config.vehicle.understeer_gradient
         self.steering_offset = 0.0
         """What the sensor reads when the wheels are straight."""
@@ -105,7 +107,7 @@ class Chassis:
         if vehicle.lateral_accel is not None:
             pull = clamp(self._rear_accel - vehicle.lateral_accel, -MAX_CROSSFALL_ACCEL, MAX_CROSSFALL_ACCEL)
             self.crossfall_accel += (pull - self.crossfall_accel) * step / min(self._running_time, _CROSSFALL_TIME)
-        self.slip_speed = -self.rear_compliance * speed * (self._rear_accel - self.crossfall_accel)
+        self.slip_speed = -self.rear_compliance * speed * (self._rear_accel + self.braked_accel - self.crossfall_accel)
         learning = not self._paused and speed > self._learning_speed
         if learning and vehicle.yaw_rate is not None and vehicle.steering_angle is not None:
             self._learned.append((self.understeer, self.steering_offset, self._covariance))
