@@ -21,6 +21,7 @@ _CUT_IN_DECEL = 4.0
 _MAX_DECEL = 8.5
 _LANE_CHANGE_TIME = 3.5  # s
 _NOTICE_TIME = 1.0  # s until our indicator is noticed
+_LORRY_SHAPE = 3.5  # widths of length, from which a car is drawn as a lorry
 _FILTERING_ROOM = 0.1  # m
 _MERGE_DISTANCE = 250.0  # m before the end of a lane at which its drivers look for a way out
 _MERGE_SHARES = tuple(step / 50 for step in range(51))
@@ -43,6 +44,7 @@ class _Body:
 class _Vehicle(_Body):
     id: int
     spec: TrafficSpec
+    kind: str
     set_speed: float
     lead: float | None  # over our base_link, while it keeps our pace
     actions: deque[TrafficAction]
@@ -62,7 +64,7 @@ class Traffic:
 
     def truth(self) -> tuple[TrafficTruth, ...]:
         return tuple(
-            TrafficTruth(car.id, car.s, car.d, car.speed, car.length, car.width, car.accel, car.lateral_speed)
+            TrafficTruth(car.id, car.s, car.d, car.speed, car.length, car.width, car.accel, car.lateral_speed, car.kind)
             for car in self._vehicles
         )
 
@@ -243,6 +245,7 @@ class Traffic:
             width,
             id=number,
             spec=spec,
+            kind="lorry" if spec.kind == "car" and length > _LORRY_SHAPE * width else spec.kind,
             set_speed=speed,
             lead=lead if spec.pace == "ego" else None,
             actions=deque(sorted(spec.actions, key=lambda action: action.at)),

@@ -20,6 +20,7 @@ class TrafficTruth:
     width: float
     accel: float = 0.0
     lateral_speed: float = 0.0
+    kind: str = "car"  # as a scenario names it
 
 
 @dataclass(frozen=True, slots=True)

@@ -10,7 +10,7 @@ from lanewarden.errors import InputError
 from lanewarden.signals import Picture
 from lanewarden_lab.sim.camera.ground import Ground
 from lanewarden_lab.sim.camera.lens import COLUMN_STEP, Floats, Lens, rotation
-from lanewarden_lab.sim.camera.scenery import Scenery
+from lanewarden_lab.sim.camera.scenery import Outline, Scenery
 from lanewarden_lab.sim.camera.terrain import Terrain
 from lanewarden_lab.sim.camera.weather import Glare, Rain
 from lanewarden_lab.sim.roads.road import Road
@@ -50,6 +50,8 @@ class Camera:
         grain = self._rng.normal(0, _GRAIN[road.spec.light] * spec.noise, (self._height + _GRAIN_ROWS, self._width, 3))
         self._grain = np.clip(grain + 128.5, 0, 255).astype(np.uint8)
         self._frames = 0
+        self.outlines: list[Outline] = []
+        """Of the vehicles in the last picture, for training and for judging a detector."""
         bearing, elevation = self._directions()
         self._sky = self._make_sky(bearing, elevation)
         self._weather: list[Rain | Glare] = [Rain(elevation, seed)] if road.spec.weather == "rain" else []
@@ -68,7 +70,7 @@ class Camera:
         below_horizon = np.flatnonzero(terrain.meets(rays).any(axis=1))
         if len(below_horizon) > 1:
             picture[below_horizon[0] :] = self._paint_ground(rays[:, below_horizon[0] :], truth, terrain)
-        Scenery(
+        self.outlines = Scenery(
             picture,
             self._road,
             truth,
