@@ -1,4 +1,4 @@
-"""Trains the lane model. Run from `models/`; PyTorch comes with the extra `train`."""
+"""Trains the lane model and the vehicle model. Run from `models/`; PyTorch comes with the extra `train`."""
 
 import shutil
 import sys
@@ -26,10 +26,11 @@ BATCH = 16
 SHEET = (6, 8)  # columns and rows of the preview
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, help=__doc__)
-Out = Annotated[Path, typer.Option(help="The folder for lane.onnx, its card, the checkpoint and the picture cache.")]
+Out = Annotated[Path, typer.Option(help="The folder for the model, its card, the checkpoint and the picture cache.")]
 Seed = Annotated[int, typer.Option(min=0)]
 Steps = Annotated[int, typer.Option(min=1, help="Batches of 16 pictures.")]
 Threads = Annotated[int, typer.Option(min=1)]
+Bfloat16 = Annotated[bool, typer.Option(help="Half as fast again, on a CPU that has this number type.")]
 PHOTOS_HELP = "The folder of the real pictures that photos.yaml lists."
 
 
@@ -41,9 +42,9 @@ def train(
     pictures: Annotated[int, typer.Option(min=BATCH, help="How many to render.")] = 48_000,
     steps: Steps = 24_000,
     threads: Threads = 1,
-    bfloat16: Annotated[bool, typer.Option(help="Half as fast again, on a CPU that has this number type.")] = False,
+    bfloat16: Bfloat16 = False,
 ) -> None:
-    """Train from nothing, on rendered scenes, the real pictures and, from half way, its own labels of a real drive."""
+    """Train the lane model, on rendered scenes, real pictures and, from half way, its own labels of a real drive."""
     _prepare(out, threads, seed)
     from training.fit import fit, line_maps
     from training.network import LaneNet
@@ -95,6 +96,34 @@ def fine_tune(
 
 
 @app.command()
+def train_vehicles(
+    photos: Annotated[Path, typer.Option(help=PHOTOS_HELP)],
+    teacher: Annotated[Path, typer.Option(help="The card of a detector that labels the real pictures.")],
+    out: Out,
+    public: Annotated[Path | None, typer.Option(help="The folder of those that vehicles/public.yaml lists.")] = None,
+    seed: Seed = 1,
+    pictures: Annotated[int, typer.Option(min=1, help="How many scenes to render, and as many vehicles.")] = 3000,
+    steps: Annotated[int, typer.Option(min=1)] = 32_000,
+    threads: Threads = 1,
+    bfloat16: Bfloat16 = False,
+) -> None:
+    """Train the vehicle model, on real pictures and on real and rendered vehicles that are pasted into roads."""
+    _prepare(out, threads, seed, "vehicles.onnx")
+    from training.descent import descend
+    from training.export import export
+    from training.vehicles.lessons import Lessons
+    from training.vehicles.material import gather
+    from training.vehicles.network import VehicleNet
+
+    material = gather(_real_pictures(photos), photos, public, teacher, out / "cache", seed, pictures)
+    network, schedule = VehicleNet(), Schedule(steps, 0.008, seed, bfloat16)
+    descend(network, Lessons(network, material, schedule).loss_at, schedule, out / "checkpoint.pt")
+    export(network, out / "vehicles.onnx", "cells", any_size=True)
+    shutil.copyfile(MODELS / "vehicles.yaml", out / "vehicles.yaml")
+    print(f"Set perception.vehicle_model to {out / 'vehicles.yaml'}")
+
+
+@app.command()
 def preview(photos: Annotated[Path, typer.Option(help=PHOTOS_HELP)], out: Path, seed: Seed = 1) -> None:
     """Write a sheet of rendered scenes to the picture OUT, every other one with its labels."""
     dice, tiles = Dice(seed), []
@@ -108,10 +137,10 @@ def preview(photos: Annotated[Path, typer.Option(help=PHOTOS_HELP)], out: Path, 
     out.write_bytes(cv2.imencode(".png" if out.suffix == ".png" else ".jpg", sheet)[1].tobytes())
 
 
-def _prepare(out: Path, threads: int, seed: int) -> None:
+def _prepare(out: Path, threads: int, seed: int, model: str = "lane.onnx") -> None:
     """Fail before the slow part, if at all."""
-    if (out / "lane.onnx").exists():
-        raise InputError(f"{out / 'lane.onnx'} exists; choose another --out")
+    if (out / model).exists():
+        raise InputError(f"{out / model} exists; choose another --out")
     try:
         import torch
     except ImportError as error:
@@ -125,8 +154,8 @@ def _prepare(out: Path, threads: int, seed: int) -> None:
 
 def _real_pictures(folder: Path) -> shards.RealPictures:
     """A folder without the drive gives its pictures alone."""
-    has_drives = all((folder / name).is_file() for name in drives.DRIVES)
-    return shards.RealPictures(load_photos(folder), drives.scenery(drives.load_frames(folder)) if has_drives else [])
+    scenery = drives.scenery(drives.load_frames(folder)) if drives.are_in(folder) else []
+    return shards.RealPictures(load_photos(folder), scenery)
 
 
 def _write(network: "LaneNet", out: Path) -> None:

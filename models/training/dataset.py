@@ -50,6 +50,10 @@ def draw(dice: Dice, sample: Sample) -> tuple[Array, Array]:
         left, right, top, bottom = (dice.count(0, limit) for limit in (14, 14, 10, 6))
         image = cv2.resize(image[2 * top : HEIGHT - 2 * bottom, 2 * left : WIDTH - 2 * right], (WIDTH, HEIGHT))
         targets = cv2.resize(targets[top : MAP_SIZE[1] - bottom, left : MAP_SIZE[0] - right], MAP_SIZE)
+    return recolour(dice, image), targets
+
+
+def recolour(dice: Dice, image: Array) -> Array:
     saturation = 0.0 if dice.chance(0.05) else dice(0.5, 1.7)
     image = cv2.transform(image, np.eye(3) * saturation + (1 - saturation) / 3)
     curve = LEVELS ** dice.log(0.7, 1.5) * dice.log(0.55, 1.35) * dice.tint(0.07) + dice(-0.03, 0.07)
@@ -59,4 +63,4 @@ def draw(dice: Dice, sample: Sample) -> tuple[Array, Array]:
         curve = curve * dice(0.15, 0.5)
     if dice.chance(0.3):  # the punchy tone curve of a dashboard camera
         curve = curve - dice(0, 0.1) * np.sin(2 * np.pi * np.clip(curve, 0, 1))
-    return cv2.LUT(image, to_bytes(curve * 255)[None]), targets
+    return cv2.LUT(image, to_bytes(curve * 255)[None])

@@ -27,6 +27,10 @@ HORIZON_GAP = 10  # rows above the lines' far ends
 LineMaps = Callable[[Array], Array]  # from a batch of pictures at the network's size
 
 
+def are_in(folder: Path) -> bool:
+    return all((folder / name).is_file() for name in DRIVES)
+
+
 def load_frames(folder: Path) -> list[Array]:
     frames = []
     for name in DRIVES:

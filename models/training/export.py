@@ -6,6 +6,7 @@ from pathlib import Path
 import onnx
 import torch
 from onnx import numpy_helper
+from torch import nn
 
 from lanewarden.errors import InputError
 from training.arrays import HEIGHT, WIDTH
@@ -14,7 +15,7 @@ from training.network import LaneNet
 OPSET = 17
 
 
-def export(network: LaneNet, path: Path) -> None:
+def export(network: nn.Module, path: Path, output: str = "maps", any_size: bool = False) -> None:
     """Batch norm stays unfolded, under its own names; onnxruntime folds it when it loads the file."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # deprecated, but unlike its successor it writes no source paths into the file
@@ -23,7 +24,8 @@ def export(network: LaneNet, path: Path) -> None:
             (torch.zeros(1, 3, HEIGHT, WIDTH),),
             str(path),
             input_names=["image"],
-            output_names=["maps"],
+            output_names=[output],
+            dynamic_axes={name: {2: f"{name}_rows", 3: f"{name}_columns"} for name in ("image", output) if any_size},
             opset_version=OPSET,
             do_constant_folding=False,
             dynamo=False,

@@ -1,7 +1,5 @@
-"""The training loop."""
+"""The lane network's batches and its loss."""
 
-import sys
-import time
 from collections.abc import Callable
 from pathlib import Path
 
@@ -12,13 +10,10 @@ from torch.nn import functional
 
 from training.arrays import MAP_SIZE, Array
 from training.dataset import Schedule, Sources, draw
+from training.descent import descend
 from training.network import MEAN, LaneNet
-from training.optimiser import Optimiser
 from training.render.dice import Dice
 
-WARM_UP_STEPS = 60
-DECAY_SHARE = 0.6  # of the steps, over which the rate falls to zero
-REPORT_STEPS = 250
 EDGE_WEIGHT = 0.3
 COLUMN_WEIGHTS = (
     1.5 - 1.1 * torch.linspace(-1, 1, MAP_SIZE[0]).abs()
@@ -55,23 +50,13 @@ def line_maps(network: LaneNet, images: Array) -> Array:
 
 def fit(network: LaneNet, sources_at: Callable[[int], Sources], schedule: Schedule, checkpoint: Path) -> None:
     """Train in place, on the sources for each step."""
-    dice, steps, rate = Dice(schedule.seed), schedule.steps, schedule.rate
-    for parameter in network.parameters():
-        if parameter.ndim == 4:
-            parameter.data = parameter.data.contiguous(memory_format=torch.channels_last)
-    network.train()
-    optimiser = Optimiser(network.named_parameters())
-    losses, started = [], time.monotonic()
-    for step in range(1, steps + 1):
+    dice = Dice(schedule.seed)
+
+    def loss_at(step: int) -> Tensor:
         batch = [draw(dice, dice.pick(samples)) for samples, share in sources_at(step) for _ in range(share)]
         images, targets = (torch.from_numpy(np.stack(part)).permute(0, 3, 1, 2) for part in zip(*batch, strict=True))
         with torch.autocast("cpu", torch.bfloat16, enabled=schedule.bfloat16):
             logits = network(images / 255 - MEAN)
-        loss = loss_of(logits.contiguous().float(), targets.contiguous() / 255)
-        torch.autograd.backward(loss)
-        optimiser.step(rate * min(step / WARM_UP_STEPS, 1, (steps + 1 - step) / (steps * DECAY_SHARE)))
-        losses.append(loss.item())
-        if step % REPORT_STEPS == 0 or step == steps:
-            seconds = time.monotonic() - started
-            print(f"step {step}/{steps}  loss {np.mean(losses[-REPORT_STEPS:]):.4f}  {seconds:.0f} s", file=sys.stderr)
-            torch.save(network.state_dict(), checkpoint)
+        return loss_of(logits.contiguous().float(), targets.contiguous() / 255)
+
+    descend(network, loss_at, schedule, checkpoint)

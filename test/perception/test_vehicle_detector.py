@@ -74,7 +74,7 @@ def test_each_format_gives_the_vehicles_and_no_person_doubtful_box_or_bonnet(tmp
     bus = (20, 100, 200, 260)
     others = [((400, 150, 420, 220), 0, 0.9), ((500, 170, 540, 200), 2, 0.2), ((10, 300, 630, 360), 2, 0.9)]
     card = card_for(tmp_path, form, [(bus, 5, 0.6), (CAR, 2, 0.8), *others])
-    boxes = VehicleDetector(card, PerceptionConfig())(PICTURE)
+    boxes = VehicleDetector(PerceptionConfig(vehicle_model=card))(PICTURE)
     assert [(box.kind, round(box.score, 2)) for box in boxes] == [(VehicleKind.CAR, 0.8), (VehicleKind.LORRY, 0.6)]
     assert np.allclose([box.corners for box in boxes], [CAR, bus], atol=0.1)
 
@@ -92,7 +92,7 @@ def test_each_format_gives_the_vehicles_and_no_person_doubtful_box_or_bonnet(tmp
 )
 def test_a_card_that_does_not_fit_is_refused_at_the_start(tmp_path, output, words):
     with pytest.raises(InputError, match=words):
-        VehicleDetector(card_for(tmp_path, **output), PerceptionConfig())
+        VehicleDetector(PerceptionConfig(vehicle_model=card_for(tmp_path, **output)))
 
 
 def test_detect_reports_each_box_and_its_distance(tmp_path):

@@ -176,7 +176,7 @@ class _Vehicle:
         return list(self._pixels(np.zeros(2), np.array([-0.75, 0.75]), level))
 
 
-def draw_room(dice: Dice, layout: Layout, view: View, layer: Layer) -> None:
+def draw_room(dice: Dice, layout: Layout, view: View, layer: Layer, boxes: bool) -> None:
     """Boxes, sign posts and furniture legs round and on a model track, and its kerbs."""
     for kerb in layout.kerbs:
         top, shade, span = dice(0.1, 0.6), dice.pick((dice.grey(130, 250), dice.colour())), (-2.0, layout.lines[0].end)
@@ -189,7 +189,7 @@ def draw_room(dice: Dice, layout: Layout, view: View, layer: Layer) -> None:
         if foot[0] < 2:
             continue
         colour = dice.pick((dice.grey(170, 250), dice.grey(10, 70), dice.colour()))
-        if dice.chance(0.5):
+        if dice.chance(0.5) or not boxes:
             width, height = dice(0.05, 0.2), dice(1.2, 4)
             layer.fill(foot + np.column_stack([np.zeros(4), SQUARE * (width, height)]), colour)
             layer.fill(foot + 0.35 * np.column_stack([CIRCLE.real, CIRCLE.imag, np.zeros(12)]), colour)

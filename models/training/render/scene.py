@@ -22,12 +22,14 @@ VERGES = ((50, 105, 80), (95, 150, 175), (70, 90, 105), (120, 120, 125), (35, 55
 class Scene:
     """Draws from the ground up; each step works on `self._image`."""
 
-    def __init__(self, dice: Dice, textures: Textures) -> None:
-        self._dice, self._textures = dice, textures
-        indoor = dice.chance(INDOOR_SHARE)
-        self._night = not indoor and dice.chance(NIGHT_SHARE)
+    def __init__(self, dice: Dice, textures: Textures, empty: bool = False) -> None:
+        """An `empty` scene has no vehicles, and no boxes indoors."""
+        self._dice, self._textures, self._empty = dice, textures, empty
+        self.indoor = indoor = dice.chance(INDOOR_SHARE)
+        self.night = not indoor and dice.chance(NIGHT_SHARE)
         self._plain = dice.chance(0.08)  # flat colours, as simulators draw
         self._view = View(dice, indoor)
+        self.horizon = self._view.horizon
         self._layout = plan_track(dice) if indoor else plan_outdoors(dice, self._view.narrow)
         self._x, self._y, self._below = self._view.ground()
         self._range = cv2.magnitude(self._x, self._y)
@@ -44,16 +46,16 @@ class Scene:
             self._image += reflections.on_polished_floor(dice, self._view)
         self._backdrop()
         cover, lamps = self._populate()
-        if self._night:
+        if self.night:
             self._darken(lamps)
-        if self._layout.season is Season.WET or (self._night and dice.chance(0.2)):
+        if self._layout.season is Season.WET or (self.night and dice.chance(0.2)):
             self._image += reflections.on_wet_road(dice, textures, self._view.horizon, lamps) * spread(1 - cover)
         hidden = np.zeros((HEIGHT, WIDTH), np.float32)
         if not self._plain:
             if dice.chance(0.08 if indoor else 0.6):
                 self._image, hidden = optics.add_bonnet(dice, textures, self._image, max(self._view.horizon, 60))
             self._image = optics.add_windscreen(dice, textures, self._image)
-        image = optics.expose(dice, textures, self._image, indoor, self._night)
+        image = optics.expose(dice, textures, self._image, indoor, self.night)
         return image, make_targets(self._labels(), paint * (1 - cover), hidden, cover)
 
     def _noise(self, along: float, across: float) -> Array:
@@ -123,7 +125,7 @@ class Scene:
         if dice.chance(0.6 if layout.indoor else 0.25):
             patch = np.clip(self._textures.cloud(dice, dice.count(4, 20), 6) + dice(0, 1), 0, 2)
             self._image += spread(patch) * flat(dice.grey(5, 45, 0.12))
-        if self._plain or not dice.chance(0.2 if layout.indoor or self._night else 0.6):
+        if self._plain or not dice.chance(0.2 if layout.indoor or self.night else 0.6):
             return
         shadow: Array = np.zeros((HEIGHT, WIDTH), np.float32)
         if dice.chance(0.75):
@@ -177,7 +179,7 @@ class Scene:
         dice, layout = self._dice, self._layout
         layer, lamps = Layer(self._view, 2), []
         if layout.indoor:
-            objects.draw_room(dice, layout, self._view, layer)
+            objects.draw_room(dice, layout, self._view, layer, boxes=not self._empty)
         else:
             for side in (-1, 1):
                 draw_side = street.draw_houses if layout.town and dice.chance(0.8) else objects.draw_roadside
@@ -186,7 +188,7 @@ class Scene:
                 objects.draw_beacons(dice, layout, layer)
             self._stand(layer)
             layer = Layer(self._view, 2)
-            lamps = objects.draw_traffic(dice, layout, self._view, layer)
+            lamps = [] if self._empty else objects.draw_traffic(dice, layout, self._view, layer)
         cover = self._stand(layer)
         if not layout.indoor and dice.chance(0.1):
             haze = 1 - np.exp(-self._range / dice(40, 250))

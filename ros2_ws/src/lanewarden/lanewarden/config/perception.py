@@ -40,8 +40,10 @@ class PerceptionConfig(Section):
 
     model: Path | None = None
     """The YAML card of an ONNX lane segmenter. Left out, the shipped model runs."""
+    vehicles: bool = True
+    """Whether the camera looks for vehicles."""
     vehicle_model: Path | None = None
-    """The YAML card of an ONNX vehicle detector. Left out, the camera looks for no vehicles."""
+    """The YAML card of an ONNX vehicle detector. Left out, the shipped model runs."""
     vehicle_interval: Number = Field(default=0.1, ge=0, le=0.2)
     """s between runs of that detector. 0: on every picture."""
     providers: tuple[str, ...] = ("CPUExecutionProvider",)

@@ -75,7 +75,7 @@ class DetectorClasses(Section):
 
 class DetectorOutput(Section):
     name: str
-    format: Literal["yolox", "yolov5", "yolov8", "boxes"]
+    format: Literal["yolox", "yolov5", "yolov8", "boxes", "cells"]
     classes: DetectorClasses = DetectorClasses(car=(2,), lorry=(5, 7), motorcycle=(3,))
     threshold: Number = Field(0.3, gt=0, lt=1)
 

@@ -35,8 +35,8 @@ class LanePerception:
         self._config = change_config(config, {"camera": {"roll_deg": config.camera.roll_deg - 90 * turns}})
         self._gyro = GyroCheck(config)
         self._segment = segment or Segmenter(config.perception)
-        if detect is None and (card := config.perception.vehicle_model):
-            detect = VehicleDetector(card, config.perception)
+        if detect is None and config.perception.vehicles:
+            detect = VehicleDetector(config.perception)
         self._vehicles = VehicleTracker(config, detect) if detect else None
         self._calibration = read_calibration(config.camera.calibration) if config.camera.calibration else None
         self._odometry, self._pictures, self._assignment = Odometry(), PictureCheck(), LaneAssignment(config)

@@ -1,4 +1,4 @@
-"""What is being tested: the code, the lane model and the config."""
+"""What is being tested: the code, the models and the config."""
 
 import hashlib
 import platform
@@ -10,6 +10,7 @@ import lanewarden
 import lanewarden_lab
 from lanewarden.config import Config
 from lanewarden.perception.model_card import read_card, read_detector_card
+from lanewarden.perception.vehicles.detector import card_path
 from lanewarden.resources import resource
 from lanewarden_lab.assess.results import Identity
 
@@ -38,7 +39,8 @@ def model_digest(config: Config) -> str:
 def software_digest(config: Config) -> str:
     """Of all that decides a run's result besides its case and config, but for the libraries."""
     parts: tuple[bytes, ...] = (code_digest().encode(), model_digest(config).encode(), _card_path(config).read_bytes())
-    if card := config.perception.vehicle_model:
+    if config.perception.vehicles:
+        card = card_path(config.perception)
         parts += (read_detector_card(card).onnx.read_bytes(), card.read_bytes())
     return hashlib.sha256(b"".join(parts)).hexdigest()
 

@@ -1,11 +1,13 @@
 """What the measuring commands share."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from lanewarden_lab.assess.model import Case
 from lanewarden_lab.assess.results import RunResult
 
 Store = Annotated[Path, typer.Option(help="A JSON-lines file of results. The campaign resumes from it.")]
@@ -14,6 +16,12 @@ Profile = Annotated[str, typer.Option(metavar="NAME", help="car, scale10 or coac
 ConfigFile = Annotated[Path | None, typer.Option("--config", metavar="FILE", help="YAML keys laid over the profile.")]
 Kilometres = Annotated[float, typer.Option(min=0.1)]
 WithCamera = Annotated[bool, typer.Option(help="Put the rendered camera in the loop.")]
+CameraOnly = Annotated[bool, typer.Option(help="Put the rendered camera in the loop, and take the object list away.")]
+
+
+def without_object_list(case: Case) -> Case:
+    sensors = case.scenario["sensors"] | {"objects": {"view": "none"}}
+    return replace(case, scenario=case.scenario | {"sensors": sensors})
 
 
 def measured(runs: Iterable[RunResult], *criteria: str) -> list[float]:

@@ -107,10 +107,9 @@ class Detection:
 
 class Detector:
     def __init__(self, config: Config) -> None:
-        card = config.perception.vehicle_model
-        self._config = change_config(config, {"perception": {"vehicle_model": None}})
+        self._config = change_config(config, {"perception": {"vehicles": False}})
         self._segment = Segmenter(config.perception)
-        self._find_vehicles = VehicleDetector(card, config.perception) if card else None
+        self._find_vehicles = VehicleDetector(config.perception) if config.perception.vehicles else None
         self._intrinsics = read_calibration(config.camera.calibration) if config.camera.calibration else None
 
     def detect(self, path: Path, image: Picture) -> Detection:

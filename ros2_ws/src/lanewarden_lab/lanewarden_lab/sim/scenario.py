@@ -58,8 +58,8 @@ class EgoSpec(Section):
 class ObjectListSpec(Section):
     """The flaws of the tracked-object list."""
 
-    view: Literal["all_round", "forward"] = "all_round"
-    """`forward` sees nothing beside or behind us."""
+    view: Literal["all_round", "forward", "none"] = "all_round"
+    """`forward` sees nothing beside or behind us. With `none`, there is no list."""
     declared: bool = True
     """Whether a list that sees all round is declared so in the config (`rmf.rear_view_declared`)."""
     ghosts: Number = Field(default=0.0, ge=0, le=600)

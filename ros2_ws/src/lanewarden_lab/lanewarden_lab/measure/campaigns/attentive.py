@@ -9,14 +9,26 @@ from lanewarden.config import load_config
 from lanewarden_lab.assess.jobs import Job, run_jobs
 from lanewarden_lab.assess.judges.collapse import NO_BRAKING, NO_STOP, SOUND_DISTANCE, SOUNDS
 from lanewarden_lab.assess.procedures.attentive_traffic import attentive_traffic_case
-from lanewarden_lab.measure.common import ConfigFile, Kilometres, Positive, Profile, Store, measured, print_misses
+from lanewarden_lab.measure.common import (
+    CameraOnly,
+    ConfigFile,
+    Kilometres,
+    Positive,
+    Profile,
+    Store,
+    measured,
+    print_misses,
+    without_object_list,
+)
 
+_PROCEDURE = "attentive-in-traffic"
 _DRIVE = 5000.0  # m at the set speed; traffic makes it less
 
 
 def main(
     out: Store,
     km: Kilometres = 1000,
+    camera_only: CameraOnly = False,
     first_seed: int = 0,
     jobs: Positive = 2,
     profile: Profile = "car",
@@ -27,7 +39,11 @@ def main(
     while metres < km * 1000:
         count += math.ceil((km * 1000 - metres) / _DRIVE)
         cases = (attentive_traffic_case(config, seed, _DRIVE) for seed in range(first_seed, first_seed + count))
-        runs = run_jobs([Job("attentive-in-traffic", case, "ideal") for case in cases], config, out, jobs)
+        drives = [
+            Job(_PROCEDURE, without_object_list(case), "camera") if camera_only else Job(_PROCEDURE, case, "ideal")
+            for case in cases
+        ]
+        runs = run_jobs(drives, config, out, jobs)
         if not (metres := sum(run.metres for run in runs)):
             break
     print_misses(runs)

@@ -3,6 +3,7 @@
 import json
 from collections import Counter
 from dataclasses import replace
+from itertools import count, islice
 from statistics import median
 
 import typer
@@ -16,10 +17,19 @@ from lanewarden_lab.assess.procedures import all_procedures
 from lanewarden_lab.assess.procedures.collapses import collapse_case
 from lanewarden_lab.assess.results import RunResult
 from lanewarden_lab.assess.running import drive_case, judge_run
-from lanewarden_lab.measure.common import ConfigFile, Positive, Profile, Store, WithCamera, print_misses
+from lanewarden_lab.measure.common import (
+    CameraOnly,
+    ConfigFile,
+    Positive,
+    Profile,
+    Store,
+    WithCamera,
+    print_misses,
+    without_object_list,
+)
 
 PROCEDURE = "collapses"
-TOLERATED_WITH_CAMERA = 0.03
+TOLERATED_WITH_CAMERA, TOLERATED_WITH_CAMERA_ONLY = 0.03, 0.05
 
 
 def drive_collapse(job: Job, config: Config) -> RunResult:
@@ -38,14 +48,21 @@ def main(
     out: Store,
     runs: Positive = 1000,
     camera: WithCamera = False,
+    camera_only: CameraOnly = False,
     first_seed: int = 0,
     jobs: Positive = 2,
     profile: Profile = "car",
     config_file: ConfigFile = None,
 ) -> None:
-    """Drive and judge random collapses. Every miss, and every run that is excused, is listed."""
-    config, seeds = load_config(profile, config_file), range(first_seed, first_seed + runs)
-    drives = [Job(PROCEDURE, collapse_case(config, seed), "camera" if camera else "ideal") for seed in seeds]
+    """Drive and judge random collapses. Every miss, and every run that is excused, is listed.
+
+    With --camera-only, it takes the seeds that have a slower or standing vehicle ahead.
+    """
+    config = load_config(profile, config_file)
+    cases = (collapse_case(config, seed) for seed in count(first_seed))
+    if camera_only:
+        cases = (without_object_list(case) for case in cases if case.params["ahead"] != "nothing")
+    drives = [Job(PROCEDURE, case, "camera" if camera or camera_only else "ideal") for case in islice(cases, runs)]
     results = run_jobs(drives, config, out, jobs, drive_collapse)
     print_misses(results)
     excused = [(run, check) for run in results for check in run.checks if check.note.startswith(EXCUSED)]
@@ -62,5 +79,5 @@ def main(
         "beyond_4": sum(each["peak_decel"] > 4 for each in ended),
     }
     print(json.dumps(summary))
-    tolerated = TOLERATED_WITH_CAMERA if camera else SAFE.tolerated
+    tolerated = TOLERATED_WITH_CAMERA_ONLY if camera_only else TOLERATED_WITH_CAMERA if camera else SAFE.tolerated
     raise typer.Exit(int(runs - statuses["passed"] > tolerated * runs))

@@ -1,6 +1,7 @@
 """Measures perception. Each command prints a Markdown table."""
 
 from collections.abc import Callable
+from dataclasses import astuple
 from pathlib import Path
 from typing import Annotated
 
@@ -12,7 +13,7 @@ from lanewarden.config.perception import PerceptionConfig
 from lanewarden.perception.segmenter import Segment, Segmenter
 from lanewarden.perception.vehicles.detector import VehicleDetector
 from lanewarden_lab.measure.common import ConfigFile, print_row
-from lanewarden_lab.measure.perception import accuracy, footage
+from lanewarden_lab.measure.perception import accuracy, footage, peer_boxes
 from lanewarden_lab.measure.perception.baseline import segment_with_opencv
 from lanewarden_lab.measure.perception.clips import CLIPS, follow_clip
 from lanewarden_lab.measure.perception.scores import SETS, score_set
@@ -44,7 +45,7 @@ def clips(data: Data, config: ConfigFile = None) -> None:
 
 
 def on_footage(
-    data: Data, card: Annotated[Path | None, typer.Option(help="A vehicle detector's card.")] = None
+    data: Data, card: Annotated[Path | None, typer.Option(help="Another vehicle detector's card.")] = None
 ) -> None:
     """Lines held and needless warnings in the real clips."""
     heads = ("Seconds", "Both lines held", "Warnings", "Needless", "Crossings warned", "Collision warnings at, s")
@@ -63,21 +64,36 @@ def on_footage(
         )
 
 
-def vehicles(data: Data, card: Annotated[Path, typer.Option(help="The detector's card.")]) -> None:
-    """Vehicles found, false boxes, and the errors of distance and closing speed, on a labelled drive."""
-    score = score_drive(data / "vehicles" / "pandaset-front", VehicleDetector(card, PerceptionConfig()))
-    print(
-        f"Found {len(score.single)} of {score.wanted}, with {score.false / score.pictures:.2f} false boxes a picture.\n"
+def vehicles(data: Data, card: Annotated[Path | None, typer.Option(help="A peer detector's card.")] = None) -> None:
+    """Vehicles found and our errors of distance and speed on a labelled drive, and against a peer in the real clips."""
+    ours, peer = PerceptionConfig(), PerceptionConfig(vehicle_model=card)
+    errors = ("Distance, one picture", "Distance, tracked", "Closing speed")
+    print_row(
+        "Detector",
+        "Found",
+        "False a picture",
+        *(f"{each}: error, within two sigma" for each in errors),
+        head=True,
     )
-    print_row("Error of", "Measures", "Median", "Within two sigma", head=True)
-    for name, errors, form in (
-        ("The distance, from one picture", score.single, "{:.1%}"),
-        ("The distance, tracked", score.tracked, "{:.1%}"),
-        ("The closing speed", score.speeds, "{:.2f} m/s"),
-    ):
-        if errors:
-            sizes, sigmas = np.abs(errors).T
-            print_row(name, str(len(errors)), form.format(np.median(sizes)), f"{np.mean(sizes <= 2 * sigmas):.0%}")
+    for name, config in {"Lanewarden": ours, **({card.stem: peer} if card else {})}.items():
+        score = score_drive(data / "vehicles" / "pandaset-front", VehicleDetector(config))
+        cells = (_error(score.single, "{:.1%}"), _error(score.tracked, "{:.1%}"), _error(score.speeds, "{:.2f} m/s"))
+        print_row(name, f"{len(score.single)} of {score.wanted}", f"{score.false / score.pictures:.2f}", *cells)
+    if card:
+        print()
+        print_row("Clip", "Pictures", f"Found of {card.stem}'s", "False a picture", head=True)
+        detectors = VehicleDetector(ours), VehicleDetector(peer, peer_boxes.FAINT)
+        roads = [clip for clip in footage.read_clips(data / "footage") if clip.group != "model"]
+        counts = {clip.path.stem: astuple(peer_boxes.compare(clip, *detectors)) for clip in roads}
+        for name, (pictures, wanted, found, false) in (counts | {"All": np.sum([*counts.values()], axis=0)}).items():
+            print_row(name, str(pictures), f"{found} of {wanted}", f"{false / pictures:.2f}")
+
+
+def _error(errors: list[tuple[float, float]], form: str) -> str:
+    if not errors:
+        return ""
+    sizes, sigmas = np.abs(errors).T
+    return f"{form.format(np.median(sizes))}, {np.mean(sizes <= 2 * sigmas):.0%}"
 
 
 def drifts(

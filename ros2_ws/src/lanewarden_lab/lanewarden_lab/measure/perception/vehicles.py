@@ -63,7 +63,7 @@ def score_drive(folder: Path, detect: Detect) -> VehicleScore:
         view = perception.view_of_the_road
         assert view is not None
         score.pictures += 1
-        score.false += sum(not any(_explains(label.box, box) for label in present) for box in boxes)
+        score.false += sum(not any(explains(label.box, box) for label in present) for box in boxes)
         for label in (label for label in present if label.counts):
             score.wanted += 1
             box = max(boxes, key=label.box.overlap, default=None)
@@ -99,7 +99,7 @@ def _pitch_deg(turn: dict[str, float]) -> float:
     return -math.degrees(math.asin(1 - 2 * (turn["x"] ** 2 + turn["y"] ** 2)))
 
 
-def _explains(label: Box, box: Box) -> bool:
+def explains(label: Box, box: Box) -> bool:
     return label.overlap(box) >= SAME or label.shared_area(box) >= _INSIDE * box.area
 
 

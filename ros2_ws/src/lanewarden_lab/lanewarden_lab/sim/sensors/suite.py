@@ -82,7 +82,7 @@ class Sensors:
             self._send("adapter", by_bus, VehicleLink(stamp, armed=True))
             if driver.eyes is not None:
                 self._send("cabin", by_bus, CabinState(stamp, self._read_eyes(driver.eyes)))
-        if cycle % _OBJECT_CYCLES == 0:
+        if cycle % _OBJECT_CYCLES == 0 and self._spec.objects.view != "none":
             objects = self._flaws.spoil(self._objects.measure(stamp, truth), truth.speed)
             self._send("objects", cycle + _OBJECT_LATENCY_CYCLES, objects)
         pictures = self._spec.rate * CYCLE

@@ -26,11 +26,11 @@ def check_config(config: Config) -> Iterator[Finding]:
         Segmenter(config.perception)
     except InputError as error:
         yield Finding("problem", "Config", str(error), "mend the card in perception.model, or leave that key out")
-    if card := config.perception.vehicle_model:
+    if config.perception.vehicles:
         try:
-            VehicleDetector(card, config.perception)
+            VehicleDetector(config.perception)
         except InputError as error:
-            yield Finding("problem", "Config", str(error), "mend the card in perception.vehicle_model")
+            yield Finding("problem", "Config", str(error), "mend the card in perception.vehicle_model, or leave it out")
     if config.camera.position is None:
         text = "camera.position is not set, and no /tf_static gives it, so the stack warns but never steers"
         yield Finding("problem", "Config", text, "measure it, or run `lanewarden calibrate --drive`")

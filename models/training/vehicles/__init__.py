@@ -1,0 +1,1 @@
+"""The vehicle model: its pictures, its network and its loss."""
