@@ -31,7 +31,7 @@ def box_of(distance, left=0.0, height=1.5, width=1.8, length=4.5, kind=VehicleKi
 def camera_that_sees_vehicles(seed=0, object_list=False, reach=90.0):
     """A `tamper` for `driven`. One look in ten misses a vehicle."""
     rng, boxes, last = random.Random(seed), [], []
-    tracker = VehicleTracker(load_config(), lambda _: [box for box in boxes if rng.random() > 0.1])
+    tracker = VehicleTracker(load_config(), lambda *_: [box for box in boxes if rng.random() > 0.1])
 
     def tamper(truth, signal):
         if isinstance(signal, Objects) and not object_list:
@@ -45,6 +45,8 @@ def camera_that_sees_vehicles(seed=0, object_list=False, reach=90.0):
             if 1 < distance < reach and (box := box_of(distance, left, 1.45, other.width, rng=rng)).width > 4:
                 boxes.append(box)
         step, last[:] = signal.stamp - (last or [signal.stamp])[0], [signal.stamp]
-        return replace(signal, vehicles=tracker.update(Motion(step, truth.speed * step, 0.0), PICTURE, CAMERA, 0.008))
+        return replace(
+            signal, vehicles=tracker.update(Motion(step, truth.speed * step, 0.0), PICTURE, CAMERA, 0.008, signal)
+        )
 
     return tamper

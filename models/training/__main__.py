@@ -103,7 +103,7 @@ def train_vehicles(
     public: Annotated[Path | None, typer.Option(help="The folder of those that vehicles/public.yaml lists.")] = None,
     seed: Seed = 1,
     pictures: Annotated[int, typer.Option(min=1, help="How many scenes to render, and as many vehicles.")] = 3000,
-    steps: Annotated[int, typer.Option(min=1)] = 32_000,
+    steps: Annotated[int, typer.Option(min=1)] = 30_000,
     threads: Threads = 1,
     bfloat16: Bfloat16 = False,
 ) -> None:

@@ -78,6 +78,12 @@ def test_a_driver_who_brakes_for_an_obstacle_is_left_alone():
     assert not driven({"duration": 12, "traffic": [IN_THE_WAY | {"gap": 220}]}).trace.on("optical").any()
 
 
+def test_braking_hard_does_not_take_the_obstacle_out_of_mind():
+    keys = {"duration": 9, "ego": {"speed_kmh": 70}, "traffic": [IN_THE_WAY | {"offset": -1.5, "gap": 97}]}
+    run = driven(keys | {"driver": [COASTING, {"at": 3.4, "pedal": {"brake": 0.9, "duration": 1.2}}]})
+    assert run.trace["accel"].min() < -6 and run.trace.between(5, 6.5)["d"].min() - run.trace["d"][0] > 0.55
+
+
 def test_it_keeps_within_the_marking_even_if_that_means_contact():
     run = driven({"duration": 9, "traffic": [BESIDE | {"actions": [drifts_at_us(3.6, 1.2)]}]})
     assert spans(run, "esf") and run.trace.on("contact").any()

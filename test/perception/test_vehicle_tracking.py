@@ -1,5 +1,6 @@
 """From boxes to distances and closing speeds."""
 
+import math
 import random
 
 import numpy as np
@@ -8,18 +9,19 @@ import pytest
 from lanewarden.config import load_config
 from lanewarden.perception.odometry import Motion
 from lanewarden.perception.vehicles.boxes import Box, distinct
+from lanewarden.perception.vehicles.far_view import far_window, joined
 from lanewarden.perception.vehicles.ranging import distance_of, sight
 from lanewarden.perception.vehicles.tracker import VehicleTracker
 from lanewarden.signals import LaneLine, Lanes, VehicleKind
 from seen_vehicles import CAMERA, MOUNT, PICTURE, box_of
 
 
-def follow(boxes_at, seconds, speed=lambda t: 25.0, profile="car"):
+def follow(boxes_at, seconds, speed=lambda t: 25.0, profile="car", lines=()):
     now = [0.0]
-    tracker = VehicleTracker(load_config(profile), lambda _: boxes_at(now[0]))
+    tracker = VehicleTracker(load_config(profile), lambda *_: boxes_at(now[0]))
     for step in range(round(seconds * 10) + 1):
         now[0] = t = step / 10
-        yield t, tracker.update(Motion(0.1, 0.1 * speed(t), 0.0), PICTURE, CAMERA, 0.008)
+        yield t, tracker.update(Motion(0.1, 0.1 * speed(t), 0.0), PICTURE, CAMERA, 0.008, Lanes(t, *lines))
 
 
 def test_the_foot_gives_the_distance_of_a_thing_of_no_usual_size_and_the_size_serves_with_no_mount():
@@ -70,7 +72,22 @@ def test_a_vehicle_counts_once_and_a_rider_in_front_of_a_lorry_counts_too():
 
 
 def test_in_a_bend_the_vehicle_between_the_lines_is_in_our_lane_and_not_the_one_straight_ahead():
-    *_, (_, seen) = follow(lambda t: [box_of(38), box_of(38, -3.6)], 1)
-    lanes = Lanes(0.0, *(LaneLine(offset, 0.0, -1 / 225, reach=35.0) for offset in (1.8, -1.8)))
-    marked = VehicleTracker(load_config(), list).against_the_lines(seen, lanes, CAMERA)
+    lines = [LaneLine(offset, 0.0, -1 / 225, reach=35.0) for offset in (1.8, -1.8)]
+    *_, (_, marked) = follow(lambda t: [box_of(38), box_of(38, -3.6)], 1, lines=lines)
     assert [each.in_lane for each in marked] == [False, True]
+
+
+@pytest.mark.parametrize("radius", [math.inf, 600, -600])
+def test_the_far_view_follows_the_bend(radius):
+    lanes = Lanes(0.0, *(LaneLine(offset, 0.0, 1 / radius, reach=50.0) for offset in (1.8, -1.8)))
+    window = far_window(CAMERA, lanes, 1.0)
+    for distance in (70, 130):
+        ahead = box_of(distance, distance**2 / (2 * radius))
+        assert window.shared_area(ahead) == pytest.approx(ahead.area)
+
+
+def test_the_far_view_replaces_a_box_but_adds_none_that_it_cuts_and_no_part_of_a_near_vehicle():
+    window, lorry = Box(100, 100, 400, 200), Box(280, 60, 390, 220, VehicleKind.LORRY)
+    rough, fine, new = Box(148, 148, 172, 172), Box(150, 150, 170, 168), Box(200, 150, 210, 158)
+    cut, door = Box(100, 140, 120, 170), Box(300, 120, 350, 180)
+    assert joined([lorry, rough], [fine, new, cut, door], window) == [fine, new, lorry]

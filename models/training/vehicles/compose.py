@@ -13,6 +13,7 @@ from training.vehicles.degrading import RandomCamera
 from training.vehicles.pictures import Kind, Labelled, Sprite, areas, no_boxes, shared_areas
 
 Size = tuple[int, int]  # columns and rows
+_COARSE_SHARE = 0.18
 _LEAST_HEIGHT = 5.5  # pixels
 _LEAST_IN_VIEW, _MOST_HIDDEN, _ALL_HIDDEN = 0.25, 0.65, 0.97
 
@@ -36,18 +37,26 @@ class Composer:
         self._camera = RandomCamera(dice)
 
     def compose(self, size: Size) -> Labelled:
+        """Some are enlarged from fewer pixels, as the view into the distance is."""
+        coarse = self._dice.chance(_COARSE_SHARE)
+        zoom = self._dice(1.5, 3.3) if coarse else 1.0
+        small = round(size[0] / zoom), round(size[1] / zoom)
+        picture = self._compose(small, simulated=self._dice.chance(0.25 if coarse else 0.06))
+        boxes = picture.boxes * np.array([*np.divide(size, small), *np.divide(size, small), 1], np.float32)
+        return Labelled(cv2.resize(picture.image, size) if coarse else picture.image, _learnable(boxes, size))
+
+    def _compose(self, size: Size, simulated: bool) -> Labelled:
         dice, material = self._dice, self._material
-        if dice.chance(0.07):
+        if simulated:
             seen = dice.pick(material.simulated)
-            picture = self._crop(seen, size, max(dice.log(0.7, 1.6), _filling(seen, size)), 0.7)
-            return Labelled(picture.image, _learnable(picture.boxes, size))
+            return self._crop(seen, size, max(dice.log(0.6, 1.3), _filling(seen, size)), 0.8)
         if material.photographs and dice.chance(0.45):
             picture = self._collage(size)
         else:
             road = dice.pick(dice.pick(self._roads))
             zoom = max(min(dice.log(380, 900) / road.image.shape[1], dice(1, 1.8)), _filling(road, size))
             picture = self._with_traffic(self._crop(road, size, zoom, 0.5))
-        return Labelled(self._camera.degrade(picture.image, picture.night), _learnable(picture.boxes, size))
+        return Labelled(self._camera.degrade(picture.image, picture.night), picture.boxes)
 
     def _crop(self, picture: Labelled, size: Size, zoom: float, on_a_vehicle: float) -> Labelled:
         """It comes out smaller than `size` where the picture is."""
@@ -97,7 +106,7 @@ class Composer:
         light = (light / light.mean()) ** dice(0.2, 0.9) * (light.mean() / 115) ** dice(0.4, 1)
         count = round(dice.pick((0, 1, 2, 3, 4, 6)) * math.sqrt(columns * rows) / 150 * (0.5 if road.indoor else 1))
         eye, column = dice(1.2, 2.2), dice(0, columns)
-        scales = [dice.log(4, dice(0.1, 0.55) * rows) for _ in range(count)]  # pixels to the metre
+        scales = [dice.log(3.3, dice(0.1, 0.55) * rows) for _ in range(count)]  # pixels to the metre
         for scale in sorted(scales + [dice(0.25, 0.6) * rows] * dice.chance(0.2)):
             own = material.indoor if road.indoor and dice.chance(0.8) else material.rendered
             real = material.cut_out and not road.indoor and dice.chance(0.15 if road.night else 0.5)

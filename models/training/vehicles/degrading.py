@@ -19,7 +19,7 @@ class RandomCamera:
         if dice.chance(0.7):  # its own exposure
             wanted = dice(10, 70) if night else dice(70, 140)
             image = cv2.convertScaleAbs(image, alpha=min(max(wanted / (cv2.mean(image)[1] + 1), 0.6), 2.5))
-        if dice.chance(0.15):  # haze, spray, or a dirty windscreen
+        if dice.chance(0.15) and not night:  # haze, spray, or a dirty windscreen
             veil, share = cv2.resize(dice.arrays.integers(0, 255, (3, 4), np.uint8), (columns, rows)), dice(0.1, 0.6)
             veil = cv2.cvtColor(veil // 3 + dice.count(30, 160), cv2.COLOR_GRAY2BGR)
             image = cv2.addWeighted(image, 1 - share, veil, share, 0)
@@ -44,14 +44,15 @@ class RandomCamera:
     def _rain(self, image: Array) -> Array:
         """A film of water ripples the picture. Each drop shows the road above, and the sky below."""
         dice, (rows, columns) = self._dice, image.shape[:2]
-        ripple = dice.arrays.normal(0, dice(0.3, 1.5), (rows // 5, columns // 5, 2)).astype(np.float32)
-        grid = np.dstack(np.meshgrid(np.arange(columns, dtype=np.float32), np.arange(rows, dtype=np.float32)))
-        image = cv2.remap(image, grid + cv2.resize(ripple, (columns, rows)), np.empty(0), cv2.INTER_LINEAR)
+        ripple = dice.arrays.normal(0, dice(0.3, 1.5), (rows // 5 + 1, columns // 5 + 1, 2)).astype(np.float32)
+        across, down = cv2.split(cv2.resize(ripple, (columns, rows)))
+        y, x = np.indices((rows, columns), np.float32)
+        image = cv2.remap(image, x + across, y + down, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
         drops, sky, largest = image.copy(), np.array(cv2.mean(image[:20])[:3]), dice(2, 8)
         for _ in range(int(rows * columns / dice.log(200, 1500))):
-            x, y, radius = dice.count(0, columns), dice.count(0, rows), round(dice.log(1, largest))
-            cv2.circle(drops, (x, y), radius, (sky * dice(0.2, 0.6)).tolist(), -1)
-            cv2.circle(drops, (x, y + 1 + radius // 4), radius * 3 // 4, (sky * dice(0.8, 1.3)).tolist(), -1)
+            column, row, radius = dice.count(0, columns), dice.count(0, rows), round(dice.log(1, largest))
+            cv2.circle(drops, (column, row), radius, (sky * dice(0.2, 0.6)).tolist(), -1)
+            cv2.circle(drops, (column, row + 1 + radius // 4), radius * 3 // 4, (sky * dice(0.8, 1.3)).tolist(), -1)
         share = dice(0.4, 0.9)
         return np.asarray(cv2.addWeighted(image, 1 - share, drops, share, 0))
 

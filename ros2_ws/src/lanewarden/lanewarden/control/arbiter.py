@@ -13,7 +13,7 @@ from lanewarden.world.lane_view import LaneView
 
 REACTION_TIME = 1.0  # s; steering before this is what led to the intervention, not an answer to it
 OVERRIDE_ANGLE = math.radians(19)  # at the steering wheel; a free wheel turns up to 16° by itself under the braking
-RELEASED_ANGLE = math.radians(23.5)  # UN R79 5.1.6.1.3 allows 25°
+RELEASED_ANGLE = math.radians(23)  # UN R79 5.1.6.1.3 allows 25°, and the angle is known two cycles late
 
 _STILL_TIME = 1.0  # s
 _BRAKING_OVERRIDE = 0.75  # of the override torque: with no motor to push against, less of it steers the car

@@ -133,8 +133,7 @@ class LanePerception:
         )
         if self._vehicles is None:
             return lanes
-        vehicles = self._vehicles.update(motion, image, camera, estimator.pitch_error)
-        return replace(lanes, vehicles=self._vehicles.against_the_lines(vehicles, lanes, camera))
+        return replace(lanes, vehicles=self._vehicles.update(motion, image, camera, estimator.pitch_error, lanes))
 
     def _fit_camera(self, intrinsics: Intrinsics | None, size: tuple[int, int]) -> None:
         """Start afresh when the picture's size or calibration changes."""

@@ -22,9 +22,10 @@ from lanewarden.perception.segmenter import Segmenter
 from lanewarden.perception.stills import PictureLine, find_lines
 from lanewarden.perception.vehicles.boxes import Box
 from lanewarden.perception.vehicles.detector import VehicleDetector
+from lanewarden.perception.vehicles.far_view import far_window
 from lanewarden.perception.vehicles.ranging import distance_of, sight
 from lanewarden.perception.views import mean_of_views
-from lanewarden.signals import LaneLine, LineColour, Picture
+from lanewarden.signals import LaneLine, Lanes, LineColour, Picture
 from lanewarden_ros.images import decode_bytes
 
 SUFFIXES = (".jpg", ".jpeg", ".png", ".bmp", ".webp", ".tif", ".tiff", ".ppm", ".pgm")
@@ -120,7 +121,7 @@ class Detector:
         perception = LanePerception(self._config, lambda _: maps)
         lanes = perception.measure_still(image)
         ground = {role: line for role in ROLE_COLOURS if (line := getattr(lanes, role)) and not lanes.guessed}
-        return Detection(path, lines, ground, self._vehicles(image, perception))
+        return Detection(path, lines, ground, self._vehicles(image, perception, lanes))
 
     def _straight_ahead(self, path: Path, image: Picture) -> float:
         if self._intrinsics is None:
@@ -131,12 +132,13 @@ class Detector:
             raise InputError(f"{path}: {error}") from error
         return (lens.cx + lens.fx * math.tan(math.radians(self._config.camera.yaw_deg))) / lens.width
 
-    def _vehicles(self, image: Picture, perception: LanePerception) -> list[PictureVehicle] | None:
+    def _vehicles(self, image: Picture, perception: LanePerception, lanes: Lanes) -> list[PictureVehicle] | None:
         """The nearest first."""
         if self._find_vehicles is None or (view := perception.view_of_the_road) is None:
             return None
         scale, found = self._config.road.scale, []
-        for sighting in filter(None, (sight(box, *view) for box in self._find_vehicles(image))):
+        boxes = self._find_vehicles(image, far_window(view[0], lanes, scale))
+        for sighting in filter(None, (sight(box, *view) for box in boxes)):
             found.append(PictureVehicle(sighting.box, *(scale * each for each in distance_of(sighting))))
         return sorted(found, key=lambda each: each.distance)
 

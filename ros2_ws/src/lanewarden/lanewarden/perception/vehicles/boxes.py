@@ -47,7 +47,8 @@ class Box:
         return shared / (self.area + other.area - shared) if shared else 0.0
 
 
-Detect = Callable[[Picture], list[Box]]
+Detect = Callable[[Picture, Box | None], list[Box]]
+"""It is also told the window that shows the road far ahead."""
 
 
 def distinct(boxes: Iterable[Box]) -> list[Box]:

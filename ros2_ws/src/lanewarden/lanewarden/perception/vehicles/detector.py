@@ -9,14 +9,14 @@ from lanewarden.config.perception import PerceptionConfig
 from lanewarden.perception.arrays import Array
 from lanewarden.perception.model_card import read_detector_card
 from lanewarden.perception.network import Network, fitting, shrink
-from lanewarden.perception.vehicles import cells
+from lanewarden.perception.vehicles import cells, far_view
 from lanewarden.perception.vehicles.boxes import Box, distinct
 from lanewarden.resources import resource
 from lanewarden.signals import Picture, VehicleKind
 
 _STRIDES = (8, 16, 32)  # of YOLOX's grids
 _MOST_CANDIDATES = 300
-_LEAST_SIDE = 2.0  # pixels
+_LEAST_SIDE = 1.0  # pixels of the input
 _BONNET = (0.6, 3.0, 0.9)  # our own is this wide in the picture, this flat, and reaches this far down
 
 
@@ -38,18 +38,32 @@ class VehicleDetector:
             self._network = Network(card.onnx, card.input, card.output.name, config)
             self(np.zeros((card.input.height, card.input.width, 3), np.uint8))
 
-    def __call__(self, image: Picture) -> list[Box]:
+    def __call__(self, image: Picture, window: Box | None = None) -> list[Box]:
+        """Only `cells` is cheap enough to look into the `window` as well."""
         rows, columns = image.shape[:2]
-        canvas, (width, height) = self._fit(image)
+        canvas, filled = self._fit(image)
+        boxes = self._find(canvas, filled, Box(0, 0, columns, rows))
+        boxes = distinct(box for box in boxes if not _is_our_bonnet(box, columns, rows))
+        if window is None or self._output.format != "cells":
+            return boxes
+        left, top, right, bottom = map(int, window.corners)
+        far = self._find(shrink(image[top:bottom, left:right], far_view.SIZE), far_view.SIZE, window)
+        return far_view.joined(boxes, distinct(far), window)
+
+    def _find(self, canvas: Picture, filled: tuple[int, int], shown: Box) -> list[Box]:
+        """The part of the canvas that is `filled` holds what is `shown` of the picture."""
         corners, scores = self._decode(self._network.run(self._network.tensor_of(canvas)))
-        corners = np.clip(corners * ([columns / width, rows / height] * 2), 0, [columns, rows] * 2)
+        corners = np.clip(corners, 0, filled * 2)
+        least = (_LEAST_SIDE, cells.LEAST_HEIGHT if self._output.format == "cells" else _LEAST_SIDE)
+        large = (corners[:, 2:] - corners[:, :2] >= least).all(axis=1)
+        corners = corners * ([shown.width / filled[0], shown.height / filled[1]] * 2) + [shown.left, shown.top] * 2
         best, kinds = scores.max(axis=1), list(self._kinds.values())
-        sound = (best >= self._threshold) & (corners[:, 2:] - corners[:, :2] >= _LEAST_SIDE).all(axis=1)
+        sound = (best >= self._threshold) & large
         boxes = []
         for row in sorted(np.flatnonzero(sound), key=lambda row: -best[row])[:_MOST_CANDIDATES]:
             left, top, right, bottom = corners[row].tolist()
             boxes.append(Box(left, top, right, bottom, kinds[int(scores[row].argmax())], float(best[row])))
-        return distinct(box for box in boxes if not _is_our_bonnet(box, columns, rows))
+        return boxes
 
     def _fit(self, image: Picture) -> tuple[Picture, tuple[int, int]]:
         """The model's input, and how much of it the picture fills. `cells` takes any shape of the card's area."""

@@ -9,6 +9,7 @@ from lanewarden.perception.camera import Camera
 from lanewarden.perception.odometry import Motion
 from lanewarden.perception.road_estimator import TIMING_SLACK
 from lanewarden.perception.vehicles.boxes import Box, Detect
+from lanewarden.perception.vehicles.far_view import far_window
 from lanewarden.perception.vehicles.ranging import Sighting, sight
 from lanewarden.perception.vehicles.track import VehicleTrack
 from lanewarden.signals import Lanes, Picture, SeenVehicle
@@ -32,7 +33,7 @@ class VehicleTracker:
         self._tracks, self._speed, self._unlooked, self._turned = [], None, self._interval, 0.0
 
     def update(
-        self, motion: Motion, image: Picture | None, camera: Camera, pitch_error: float
+        self, motion: Motion, image: Picture | None, camera: Camera, pitch_error: float, lanes: Lanes
     ) -> tuple[SeenVehicle, ...]:
         """`motion` and `camera` are at full size. `image` is None for a picture that shows nothing new."""
         earlier = self._speed
@@ -43,13 +44,15 @@ class VehicleTracker:
             track.predict(motion.duration, gain)
         self._unlooked, self._turned = self._unlooked + motion.duration, self._turned + (motion.turn or 0.0)
         if image is not None and self._unlooked >= self._interval - TIMING_SLACK:
-            sightings = (sight(box, camera, pitch_error) for box in self._detect(image))
+            boxes = self._detect(image, far_window(camera, lanes, self._scale))
+            sightings = (sight(box, camera, pitch_error) for box in boxes)
             self._take_in([each for each in sightings if each], camera)
             self._unlooked = self._turned = 0.0
         self._tracks = [track for track in self._tracks if _alive(track)][:_MOST_TRACKS]
-        return tuple(self._describe(track, camera) for track in self._tracks if track.hits >= _LEAST_HITS)
+        vehicles = tuple(self._describe(track, camera) for track in self._tracks if track.hits >= _LEAST_HITS)
+        return self._against_the_lines(vehicles, lanes, camera)
 
-    def against_the_lines(
+    def _against_the_lines(
         self, vehicles: tuple[SeenVehicle, ...], lanes: Lanes, camera: Camera
     ) -> tuple[SeenVehicle, ...]:
         """Foot and lines go through the same camera, so they agree even where its lens and mount are guessed."""

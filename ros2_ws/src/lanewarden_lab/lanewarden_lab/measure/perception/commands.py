@@ -19,6 +19,7 @@ from lanewarden_lab.measure.perception.clips import CLIPS, follow_clip
 from lanewarden_lab.measure.perception.scores import SETS, score_set
 from lanewarden_lab.measure.perception.speed import time_step
 from lanewarden_lab.measure.perception.vehicles import score_drive
+from lanewarden_lab.replay.detect import Detector
 
 Data = Annotated[Path, typer.Argument(exists=True, file_okay=False, help="The folder of evaluation data.")]
 
@@ -82,7 +83,7 @@ def vehicles(data: Data, card: Annotated[Path | None, typer.Option(help="A peer 
     if card:
         print()
         print_row("Clip", "Pictures", f"Found of {card.stem}'s", "False a picture", head=True)
-        detectors = VehicleDetector(ours), VehicleDetector(peer, peer_boxes.FAINT)
+        detectors = Detector(load_config()), VehicleDetector(peer, peer_boxes.FAINT)
         roads = [clip for clip in footage.read_clips(data / "footage") if clip.group != "model"]
         counts = {clip.path.stem: astuple(peer_boxes.compare(clip, *detectors)) for clip in roads}
         for name, (pictures, wanted, found, false) in (counts | {"All": np.sum([*counts.values()], axis=0)}).items():

@@ -1,4 +1,4 @@
-"""A vehicle detector on frames of the real clips, against the boxes of another. These labels are model-labelled.
+"""What `detect` finds in frames of the real clips, against the boxes of another. These labels are model-labelled.
 
 The clips have no calibration, so a box is placed by the usual height of its kind and a usual lens.
 """
@@ -11,6 +11,7 @@ from lanewarden.signals import VehicleKind
 from lanewarden_lab.measure.perception.clips import read_frames
 from lanewarden_lab.measure.perception.footage import Clip
 from lanewarden_lab.measure.perception.vehicles import FURTHEST, MOST_HIDDEN, SAME, WIDEST, explains
+from lanewarden_lab.replay.detect import Detector
 
 FAINT, SURE = 0.1, 0.5
 """The peer's scores from which a box may be a vehicle, and is one."""
@@ -28,11 +29,12 @@ class Agreement:
     false: int = 0
 
 
-def compare(clip: Clip, detect: Detect, peer: Detect) -> Agreement:
+def compare(clip: Clip, detector: Detector, peer: Detect) -> Agreement:
     """`peer` gives its boxes down to `FAINT`."""
     score = Agreement()
     for frame in islice(read_frames(clip.path), 0, None, _FRAME_STEP):
-        boxes, labels = detect(frame.image), peer(frame.image)
+        boxes = [each.box for each in detector.detect(clip.path, frame.image).vehicles or ()]
+        labels = peer(frame.image, None)
         sure = [label for label in labels if label.score >= SURE]
         wanted = [label for label in sure if _is_near(label, frame.image.shape[1]) and not _is_hidden(label, sure)]
         score.pictures += 1

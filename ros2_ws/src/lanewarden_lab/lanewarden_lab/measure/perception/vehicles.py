@@ -12,7 +12,7 @@ from lanewarden.config import load_config
 from lanewarden.perception.pipeline import LanePerception
 from lanewarden.perception.vehicles.boxes import Box, Detect
 from lanewarden.perception.vehicles.ranging import distance_of, sight
-from lanewarden.signals import Frame, Intrinsics, VehicleState
+from lanewarden.signals import Frame, Intrinsics, Picture, VehicleState
 from lanewarden.textfiles import read_text
 from lanewarden_lab.replay.detect import read_picture
 
@@ -54,10 +54,15 @@ def score_drive(folder: Path, detect: Detect) -> VehicleScore:
         overrides={"camera": {"position": [0, 0, places[0][2]], "pitch_deg": _pitch_deg(poses[0]["heading"])}}
     )
     boxes: list[Box] = []
-    perception, score = LanePerception(config, detect=lambda _: boxes), VehicleScore()
+
+    def noted(image: Picture, window: Box | None) -> list[Box]:
+        boxes[:] = detect(image, window)
+        return boxes
+
+    perception, score = LanePerception(config, detect=noted), VehicleScore()
     for index, (name, present) in enumerate(labels.items()):
         image = read_picture(folder / name)
-        boxes[:] = detect(image)
+        boxes.clear()
         perception.observe_motion(VehicleState(index * INTERVAL, speeds[min(index, len(speeds) - 1)]))
         lanes = perception.update(Frame(index * INTERVAL, image, Intrinsics(image.shape[1], image.shape[0], **lens)))
         view = perception.view_of_the_road
