@@ -9,13 +9,15 @@ from lanewarden.control.lane_follower import LaneFollower
 from lanewarden.control.yaw_brake import YawBrake
 from lanewarden.signals import DriverEstimate, Steering
 from lanewarden.signals.driver import ROUGH
+from lanewarden.timing import elapsed
 from lanewarden.world.lane_view import LaneView
 
 REACTION_TIME = 1.0  # s; steering before this is what led to the intervention, not an answer to it
 OVERRIDE_ANGLE = math.radians(19)  # at the steering wheel; a free wheel turns up to 16° by itself under the braking
-RELEASED_ANGLE = math.radians(23)  # UN R79 5.1.6.1.3 allows 25°, and the angle is known two cycles late
+RELEASED_ANGLE = math.radians(23.5)  # UN R79 5.1.6.1.3 allows 25°
 
 _STILL_TIME = 1.0  # s
+_RELEASE_TIME = 0.2  # s of asking for no moment; what is left when a request ends, the gate fades out slowly
 _BRAKING_OVERRIDE = 0.75  # of the override torque: with no motor to push against, less of it steers the car
 _USUAL_RATIO = 15.5  # a slower steering turns further and faster for a push, and the fade must fit within 25°
 
@@ -34,6 +36,7 @@ class SteeringArbiter:
         self._last_start = 0.0
         self.running: Intervention | None = None
         self._brake: YawBrake | None = None
+        self._released: float | None = None
         self._lowest = self._highest = self._turned_at_end = 0.0
 
     @property
@@ -56,6 +59,7 @@ class SteeringArbiter:
             self._lowest = self._highest = self.follower.chassis.steering_angle or 0.0
         self.follower.chassis.braked_accel *= brake is not None
         self.running, self._brake, self._last_start = intervention, brake, intervention.started
+        self._released = None
         if brake is not None:
             ratio = self._config.vehicle.steering_ratio
             intervention.override_share = _BRAKING_OVERRIDE * min(1.0, _USUAL_RATIO / ratio) ** 2
@@ -66,11 +70,12 @@ class SteeringArbiter:
             return Output()
         release = 1.0 if self._brake is None else self._release(cycle.now, running)
         demand = running.update(cycle)
-        if demand is None or release <= 0:
+        self._released = self._released or (cycle.now if release <= 0 else None)
+        if demand is None or elapsed(cycle.now, self._released, _RELEASE_TIME):
             self.running = self._brake = None
             self.follower.chassis.braked_accel = 0.0
             return Output()
-        support = min(running.support(cycle.now), release)
+        support = 0.0 if self._released else min(running.support(cycle.now), release)
         if self._brake is None:
             return Output(Steering(self.follower.follow(demand, cycle.view), running.torque_limit * support))
         wheel = Steering(self.follower.chassis.steering_angle or 0.0, 0.0)
