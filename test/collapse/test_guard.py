@@ -160,6 +160,10 @@ def test_a_weight_that_slowly_unwinds_the_wheel_at_a_crawl_is_no_driver():
     assert drive.first("guard") < 8
 
 
+def test_it_does_not_brake_to_rest_in_the_way_of_oncoming_traffic():
+    assert not driven(collapse_case(load_config(), 2100907).scenario | {"duration": 13}).ever("contact")
+
+
 def test_a_signal_towards_a_verge_is_no_intention_once_the_driver_is_quiet():
     assert driven(collapse_case(load_config(), 1800364).scenario | {"duration": 8}).trace.on("on_road").all()
 

@@ -5,6 +5,7 @@ import math
 from lanewarden.control.kinematics import braking_needed
 from lanewarden.control.lane_follower import MAX_ACCEL
 from lanewarden.world.situation import Body, Neighbour, Situation, Stretch
+from lanewarden.world.tracks import ONCOMING
 
 GENTLE_DECEL = 1.5  # m/s², while looking for a gap
 REGAIN_ACCEL = 0.8  # to win back lost speed, where the next lane flows faster
@@ -61,11 +62,19 @@ def towards(speed: float, wanted: float, decel: float = GENTLE_DECEL) -> float:
 
 
 def for_traffic(situation: Situation, body: Body, goal: float, path: list[Neighbour]) -> float:
-    """Only a confirmed object on a collision course is worth more than `FIRM_DECEL`: a follower may not cope."""
-    decel = _for_those_ahead(situation.speed, path)
-    if decel > FIRM_DECEL:
-        return max(FIRM_DECEL, _for_those_ahead(situation.speed, on_collision_course(situation, body, goal)))
-    return decel
+    """Only a confirmed object on a collision course is worth more than `FIRM_DECEL`: a follower may not cope.
+
+    A car that stands cannot steer. So for oncoming traffic whose way it is leaving, it slows only to a crawl.
+    """
+    speed, reach = situation.speed, body.half_width + _SIDE_ROOM
+
+    def for_these(others: list[Neighbour]) -> float:
+        escaped = [each for each in others if each.speed < -ONCOMING and not each.within(goal - reach, goal + reach)]
+        slowing = towards(speed, CRAWL, _for_those_ahead(speed, escaped)) if escaped else 0.0
+        return max(slowing, _for_those_ahead(speed, [each for each in others if each not in escaped]))
+
+    decel = for_these(path)
+    return max(FIRM_DECEL, for_these(on_collision_course(situation, body, goal))) if decel > FIRM_DECEL else decel
 
 
 def to_avoid(speed: float, other: Neighbour) -> float:
