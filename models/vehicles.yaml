@@ -1,4 +1,4 @@
-# The shipped vehicle model. README.md describes it.
+# The shipped vehicle model. vehicles.md describes it.
 format_version: 1
 onnx: vehicles.onnx
 input: {name: image, width: 512, height: 288, colours: bgr, mean: [0.4, 0.4, 0.4]}

@@ -111,14 +111,16 @@ def train_vehicles(
     _prepare(out, threads, seed, "vehicles.onnx")
     from training.descent import descend
     from training.export import export
-    from training.vehicles.lessons import Lessons
+    from training.vehicles.lessons import Lessons, typical_pictures
     from training.vehicles.material import gather
     from training.vehicles.network import VehicleNet
+    from training.vehicles.quantising import quantise
 
     material = gather(_real_pictures(photos), photos, public, teacher, out / "cache", seed, pictures)
     network, schedule = VehicleNet(), Schedule(steps, 0.008, seed, bfloat16)
     descend(network, Lessons(network, material, schedule).loss_at, schedule, out / "checkpoint.pt")
-    export(network, out / "vehicles.onnx", "cells", any_size=True)
+    export(network, out / "unquantised.onnx", "cells", any_size=True)
+    quantise(out / "unquantised.onnx", out / "vehicles.onnx", typical_pictures(material, seed))
     shutil.copyfile(MODELS / "vehicles.yaml", out / "vehicles.yaml")
     print(f"Set perception.vehicle_model to {out / 'vehicles.yaml'}")
 

@@ -21,6 +21,7 @@ _SMALL, _MIDDLE, _WHOLE = (192, 128), (320, 192), (512, 288)
 _PIXELS = 800_000  # in a batch
 _LAST_SHARE = 0.1  # of the steps, on larger pictures alone, whose statistics the batch norms then keep
 _USES, _POOL = 2, 60  # composing costs as much as learning, so each picture is used again within so many batches
+_TYPICAL = 60
 _BOX_SHARE, _KIND_SHARE = 1.5, 0.3
 
 
@@ -52,6 +53,11 @@ class Lessons:
                 boxes[:, [2, 1, 0, 3, 4]] * (-1, 1, -1, 1, 1) + (size[0], 0, size[0], 0, 0),
             )
         return recolour(self._dice, image), targets_of(boxes, size)
+
+
+def typical_pictures(material: Material, seed: int) -> list[Array]:
+    composer = Composer(Dice(seed), material)
+    return [composer.compose(_MIDDLE).image for _ in range(_TYPICAL)]
 
 
 def loss_of(cells: Tensor, targets: Tensor) -> Tensor:

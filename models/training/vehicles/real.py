@@ -37,7 +37,7 @@ def public_pictures(root: Path, teacher: Detect) -> Iterator[Labelled]:
         labels = {path.stem: path for path in files if path.suffix == ".txt"}
         once_each = {path.stem.split(".")[0]: path for path in files if path.suffix in (".jpg", ".png")}
         if not once_each:
-            raise InputError(f"{root / name} holds no pictures; models/README.md says where they come from")
+            raise InputError(f"{root / name} holds no pictures; models/vehicles.md says where they come from")
         size, horizon = tuple(source["size"]), source.get("horizon")
         for path in once_each.values():
             image = cv2.resize(read_image(path), size)

@@ -1,11 +1,13 @@
 """Places the vehicles that the road camera tracks on the road. It is a sensor that sees only forwards."""
 
 from lanewarden.signals import Lanes
+from lanewarden.units import clamp
 from lanewarden.world.situation import Body, Neighbour
 from lanewarden.world.tracks import Pose
 
 _CONFIRM_TIME = 0.5  # s
 _MISSED_LOOKS = 0.35  # s
+_FAR_SLOWER, _STANDING_SIGMAS = (0.3, 0.55), 2.0  # shares of our own speed, and times the error
 _USUAL_LENGTH = 4.5  # m
 _SAME_ALONG, _SAME_SIGMAS = 4.0, 3.0  # m, and times the camera's error
 _SAME_ASIDE, _SAME_ASIDE_PER_METRE = 1.2, 0.015  # m
@@ -17,6 +19,7 @@ def camera_neighbours(
     """Each with the error of its distance. `pose` is that of the picture, which is `age` seconds old.
 
     A closing speed counts only as far as it stands out from its error, so nothing brakes for a box that flickers.
+    But a far box grows too slowly. So what is plainly far slower than we are is taken to be as slow as it may be.
     """
     found = []
     for seen in lanes.vehicles:
@@ -26,6 +29,9 @@ def camera_neighbours(
         closing = seen.closing_speed / scale
         ahead = along - closing * age - body.front
         sure = closing if closing < 0 else max(0.0, closing - seen.speed_sigma / scale)
+        if not lanes.guessed and 0 < sure < speed:
+            doubt = min(speed, closing + _STANDING_SIGMAS * seen.speed_sigma / scale) - sure
+            sure += doubt * clamp((sure / speed - _FAR_SLOWER[0]) / (_FAR_SLOWER[1] - _FAR_SLOWER[0]), 0.0, 1.0)
         neighbour = Neighbour(
             id=-seen.id,
             ahead=ahead,

@@ -6,7 +6,6 @@ from lanewarden.perception.arrays import Array
 
 STRIDE = 8  # pixels to a cell
 GRAIN = 32  # the input's sides are multiples of this
-LEAST_HEIGHT = 10.0  # pixels; smaller boxes all come out alike, so they would not be seen to grow
 _SAME = 0.6  # of their union
 _MOST_CELLS = 400
 

@@ -17,6 +17,7 @@ from lanewarden.signals import Picture, VehicleKind
 _STRIDES = (8, 16, 32)  # of YOLOX's grids
 _MOST_CANDIDATES = 300
 _LEAST_SIDE = 1.0  # pixels of the input
+_LEAST_CELLS_BOX = 13.0  # on its longer side; smaller ones all come out alike, and would not be seen to grow
 _BONNET = (0.6, 3.0, 0.9)  # our own is this wide in the picture, this flat, and reaches this far down
 
 
@@ -42,20 +43,24 @@ class VehicleDetector:
         """Only `cells` is cheap enough to look into the `window` as well."""
         rows, columns = image.shape[:2]
         canvas, filled = self._fit(image)
-        boxes = self._find(canvas, filled, Box(0, 0, columns, rows))
+        boxes = self._find(
+            canvas, filled, Box(0, 0, columns, rows), _LEAST_CELLS_BOX * (self._output.format == "cells")
+        )
         boxes = distinct(box for box in boxes if not _is_our_bonnet(box, columns, rows))
         if window is None or self._output.format != "cells":
             return boxes
         left, top, right, bottom = map(int, window.corners)
-        far = self._find(shrink(image[top:bottom, left:right], far_view.SIZE), far_view.SIZE, window)
+        far = self._find(
+            shrink(image[top:bottom, left:right], far_view.SIZE), far_view.SIZE, window, far_view.LEAST_BOX
+        )
         return far_view.joined(boxes, distinct(far), window)
 
-    def _find(self, canvas: Picture, filled: tuple[int, int], shown: Box) -> list[Box]:
+    def _find(self, canvas: Picture, filled: tuple[int, int], shown: Box, least: float) -> list[Box]:
         """The part of the canvas that is `filled` holds what is `shown` of the picture."""
         corners, scores = self._decode(self._network.run(self._network.tensor_of(canvas)))
         corners = np.clip(corners, 0, filled * 2)
-        least = (_LEAST_SIDE, cells.LEAST_HEIGHT if self._output.format == "cells" else _LEAST_SIDE)
-        large = (corners[:, 2:] - corners[:, :2] >= least).all(axis=1)
+        sizes = corners[:, 2:] - corners[:, :2]
+        large = (sizes.min(axis=1) >= _LEAST_SIDE) & (sizes.max(axis=1) >= least)
         corners = corners * ([shown.width / filled[0], shown.height / filled[1]] * 2) + [shown.left, shown.top] * 2
         best, kinds = scores.max(axis=1), list(self._kinds.values())
         sound = (best >= self._threshold) & large

@@ -7,6 +7,7 @@ from lanewarden.perception.vehicles.boxes import Box
 from lanewarden.signals import Lanes
 
 SIZE = (320, 96)  # pixels, once enlarged
+LEAST_BOX = 18.0  # the same, on its longer side; the blur of a smaller one hides its growth
 _FOCAL = 1300.0  # the same; a car at 120 m is then 16 high
 _MOST_ZOOM = 2.6
 _AIM = 90.0  # m ahead, at full size

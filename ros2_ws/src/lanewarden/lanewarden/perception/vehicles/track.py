@@ -17,7 +17,8 @@ _FIRST_SPEED_ERROR = 0.6, 5.0  # of our own speed, and m/s more
 _OUTLIER = 2.5  # standard deviations, beyond which a box counts the less
 _FOOT_TIME = 1.0  # s; the road's plane is wrong alike for so long, so pictures do not add up to more than one
 _SHAPE_GAIN, _PLACE_GAIN = 0.3, 0.5
-_SIDE_IN_VIEW = 0.15  # slope
+_SIDE_IN_VIEW, _STRAIGHT_AHEAD = 0.15, 0.1  # slopes
+_BY_WIDTH = 0.9
 
 
 class VehicleTrack:
@@ -85,20 +86,28 @@ class VehicleTrack:
         if sighting.whole_height:
             old, new, self._first_error = self._by_foot, sighting.by_foot, self._first_error * kept
             self._by_foot = Height(old.log, old.weight * kept).joined(Height(new.log, new.weight * (1 - kept)))
-        if (measured := self._heights_away(sighting)) is not None:
-            self._update(measured, sighting.size_error * float(self._state[0]))
+        self._measure(sighting)
         self._seen_at = max(float(self._state[0]), 1e-3)
         across, width = sighting.across(self.distance[0], self.kind)
         self.across += (across - self.across) * _PLACE_GAIN
         self.width += (min(width, 2 * USUAL[self.kind].width) - self.width) * _PLACE_GAIN
 
-    def _heights_away(self, sighting: Sighting) -> float | None:
-        """Close up, the foot leaves the picture. Seen from behind, the width then serves."""
-        from_behind = sighting.whole_width and sighting.right < _SIDE_IN_VIEW and sighting.left > -_SIDE_IN_VIEW
+    def _measure(self, sighting: Sighting) -> None:
+        """Straight ahead, the width shows the growth best: a roof fades into the sky or the night, and close up the
+        foot leaves the picture. Further aside, a flank comes into view and spoils it.
+        """
+        aside = abs(sighting.left + sighting.right) / 2
+        by_width = sighting.whole_width * _BY_WIDTH * max(0.0, 1 - aside / _STRAIGHT_AHEAD)
         if not sighting.whole_height:
-            return self._shape / sighting.wide if from_behind else None
-        self._shape += (sighting.wide / sighting.tall - self._shape) * _SHAPE_GAIN
-        return 1 / sighting.tall
+            if not (sighting.whole_width and sighting.right < _SIDE_IN_VIEW and sighting.left > -_SIDE_IN_VIEW):
+                return
+            by_width = 1.0
+        measured = (self._shape / sighting.wide) ** by_width / sighting.tall ** (1 - by_width)
+        self._update(measured, sighting.size_error * float(self._state[0]))
+        if sighting.whole_height:  # a new shape changes the unit, and is no movement
+            change = (sighting.wide / sighting.tall / self._shape) ** _SHAPE_GAIN
+            self._shape *= change
+            self._state, self._covariance = self._state * change**by_width, self._covariance * change ** (2 * by_width)
 
     def _update(self, measured: float, error: float) -> None:
         miss = measured - float(self._state[0])

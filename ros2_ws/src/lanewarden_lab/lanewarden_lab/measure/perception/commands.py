@@ -17,7 +17,7 @@ from lanewarden_lab.measure.perception import accuracy, footage, peer_boxes
 from lanewarden_lab.measure.perception.baseline import segment_with_opencv
 from lanewarden_lab.measure.perception.clips import CLIPS, follow_clip
 from lanewarden_lab.measure.perception.scores import SETS, score_set
-from lanewarden_lab.measure.perception.speed import time_step
+from lanewarden_lab.measure.perception.speed import time_step, time_with_vehicles
 from lanewarden_lab.measure.perception.vehicles import score_drive
 from lanewarden_lab.replay.detect import Detector
 
@@ -130,9 +130,14 @@ def on_simulation(
     print(f"\nAll: {100 * accuracy.percentile_95(everything):.1f} cm; {covered:.1%} of errors lie within two sigma.")
 
 
-def speed(data: Data, card: Annotated[Path | None, typer.Option(help="The model to compare with.")] = None) -> None:
-    """CPU time from a 1280x720 picture to the tracked lane."""
-    timing = time_step(data / "clips" / f"{CLIPS[0]}.mp4", card)
+def speed(
+    data: Data,
+    card: Annotated[Path | None, typer.Option(help="The lane model to compare with.")] = None,
+    detector: Annotated[Path | None, typer.Option(help="The vehicle detector to compare with.")] = None,
+) -> None:
+    """CPU time from a 1280x720 picture to the tracked lane, and with --detector, to the tracked vehicles too."""
+    clip = data / "clips" / f"{CLIPS[0]}.mp4"
+    timing = time_step(clip, card)
     print_row("One thread", "Mean, ms", "Against the other model", head=True)
     for name, time in (
         ("Our whole step", timing.step),
@@ -142,6 +147,11 @@ def speed(data: Data, card: Annotated[Path | None, typer.Option(help="The model 
         print_row(name, f"{time:.1f}", f"{timing.peer / time:.1f}× as fast" if timing.peer else "")
     if card and timing.peer:
         print_row(f"{card.stem}, inference alone", f"{timing.peer:.1f}", "")
+    if detector:
+        names = ("Lanes and vehicles", "Lanes and vehicles, with both networks on every picture", detector.stem)
+        times = time_with_vehicles(clip, detector)
+        for name, time in zip(names, times, strict=True):
+            print_row(name, f"{time:.1f}", f"{time / times[-1]:.2f} of its time")
 
 
 COMMANDS: dict[str, Callable[..., None]] = {
