@@ -22,6 +22,7 @@ from training.vehicles.pictures import Kind, Labelled, Sprite, areas, shared_are
 
 _PICTURES_A_ROAD = 12
 _MOST_HIDDEN = 0.7
+_AT_REST = Truth(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, lane=1)
 
 
 def vehicle(dice: Dice, surroundings: Array, indoor: bool) -> Sprite:
@@ -57,9 +58,8 @@ def simulated(dice: Dice) -> Iterator[Labelled]:
     camera = Camera(install(config, scenario), scenario.sensors, road, dice.count(0, 10**6))
     for _ in range(_PICTURES_A_ROAD):
         lane, s = dice.count(1, lanes), dice(0, 2000) * scale
-        truth = Truth(
-            dice(0, 60), s, road.lane_centre(lane, s) + dice.normal(0.4 * scale), dice.normal(0.04), *[0.0] * 7, 1
-        )
+        truth = replace(_AT_REST, t=dice(0, 60), s=s, d=road.lane_centre(lane, s) + dice.normal(0.4 * scale))
+        truth = replace(truth, heading=dice.normal(0.04))
         traffic = tuple(_road_user(dice, road, s) for _ in range(dice.count(0, 6)))
         image = camera.render(replace(truth, traffic=traffic))
         yield Labelled(image, _boxes(camera))
@@ -81,4 +81,4 @@ def _boxes(camera: Camera) -> Array:
     boxes[:, :4] += 0.5
     hidden = np.triu(shared_areas(boxes, boxes), 1).sum(axis=1) / (areas(boxes) + 1e-6)
     boxes[hidden > _MOST_HIDDEN, 4] = Kind.UNSURE
-    return boxes[hidden < 1]
+    return np.asarray(boxes[hidden < 1])

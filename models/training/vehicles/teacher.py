@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-import cv2
 import numpy as np
 
 from lanewarden.perception.vehicles.boxes import Detect
@@ -52,7 +51,7 @@ def _votes(image: Array, teacher: Detect, horizon: float | None) -> Iterator[tup
         side = 2 * columns // 5
         top = max(0, int(horizon) - side // 2)
         tiles += [(left, top, left + side, min(rows, top + side)) for left in (0, 3 * side // 4, columns - side)]
-    for box in teacher(cv2.flip(image, 1), None):
+    for box in teacher(np.ascontiguousarray(image[:, ::-1]), None):
         yield columns - box.right, box.top, columns - box.left, box.bottom, Kind[box.kind.name], box.score
     for left, top, right, bottom in tiles:
         inner = np.array([left > 0, top > 0, right < columns, bottom < rows])

@@ -19,7 +19,7 @@ from lanewarden_lab.assess.procedures import all_procedures
 from lanewarden_lab.assess.progress import Progress
 from lanewarden_lab.assess.results import RunResult
 from lanewarden_lab.assess.running import run_case
-from lanewarden_lab.assess.workers import on_cluster, on_this_machine
+from lanewarden_lab.harness.workers import WorkersLostError, on_cluster, on_this_machine
 from lanewarden_lab.sim.sensors.suite import SensorKind
 
 STORE_MARK = '{"software": "lanewarden", "format_version": 1}\n'
@@ -83,12 +83,19 @@ def run_jobs(
     ):
         file.write(STORE_MARK if file.tell() == 0 else "\n")  # the last line may have been cut off
         file.flush()
-        for key, result in finishing:
+        for key, result in _resumable(finishing):
             done[key] = result
             if result.seconds:  # a run that crashed is tried again next time
                 print(json.dumps([key, asdict(result)]), file=file, flush=True)
             progress.finished(waiting[key].cost)
     return [done[key] for key in keys]
+
+
+def _resumable(finishing: Iterator[tuple[str, RunResult]]) -> Iterator[tuple[str, RunResult]]:
+    try:
+        yield from finishing
+    except WorkersLostError as error:
+        raise SetupError(f"{error}; the finished runs are kept, so the same command resumes") from error
 
 
 def _attempt(work: Work, config: Config, software: str, job: Job) -> RunResult:

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from lanewarden.errors import InputError
-from lanewarden_lab.cli.options import ConfigFile, Profile
+from lanewarden_lab.cli.options import Cluster, ConfigFile, Jobs, Profile, choose_workers
 
 
 class Sensors(str, Enum):
@@ -27,8 +27,6 @@ Only = Annotated[
 SensorChoice = Annotated[
     Sensors | None, typer.Option(help="Where the lane comes from. [default: mixed, the camera in a part of the runs]")
 ]
-Jobs = Annotated[int | None, typer.Option(min=1, metavar="N", help="Processes to use. [default: one for each core]")]
-Cluster = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")]
 Seed = Annotated[
     int | None, typer.Option(min=0, metavar="N", help="Draws the random cases, model errors and noise. [default: 0]")
 ]
@@ -68,15 +66,13 @@ def assess(
     from lanewarden_lab.assess.plain_text import summary
     from lanewarden_lab.assess.selection import Selection
     from lanewarden_lab.assess.track_logs import read_track_log
-    from lanewarden_lab.assess.workers import usable_cores
 
     scope = _flags(quick=quick, sensors=sensors and sensors.value)
     if recording is None and (misplaced := _flags(column=column, columns=columns)):
         raise InputError(f"{misplaced[0]} needs --recording")
     if recording is not None and (misplaced := scope + _flags(jobs=jobs, cluster=cluster, road=road, seed=seed)):
         raise InputError(f"{misplaced[0]} is for the simulator, and does not go with --recording")
-    if jobs and cluster is not None:
-        raise InputError("--jobs does not go with --cluster, where the workers decide")
+    workers = choose_workers(jobs, cluster)
     if road_id is not None and road is None:
         raise InputError("--road-id needs --road")
     settings = load_config(profile, config)
@@ -87,7 +83,6 @@ def assess(
     request = Request(profile, settings, selection, subject, scope + _flags(only=only), own_road, seed or 0)
     files.check_folder(out, [path for path in (config, recording, columns, road) if path and path.exists()])
     if recording is None:
-        workers = jobs or usable_cores() if cluster is None else cluster
         results = assess_stack(request, quick, (sensors or Sensors.MIXED).value, out / files.STORE, workers)
     else:
         recorded = read_track_log(recording, column or (), columns)

@@ -1,14 +1,31 @@
 """`lanewarden replay`."""
 
+import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from lanewarden.errors import InputError
-from lanewarden_lab.cli.options import Attach, ConfigFile, OutFolder, OverRos, backend_kind
+from lanewarden_lab.cli.options import (
+    Attach,
+    Cluster,
+    ConfigFile,
+    Jobs,
+    OutFolder,
+    OverRos,
+    backend_kind,
+    choose_workers,
+)
 
-Source = Annotated[Path, typer.Argument(metavar="SOURCE", help="A ROS 2 or ROS 1 bag, a video, or a picture folder.")]
+if TYPE_CHECKING:
+    from lanewarden_lab.replay.batch import Replaying
+
+Sources = Annotated[
+    list[Path], typer.Argument(metavar="SOURCE...", help="ROS 2 or ROS 1 bags, videos, or picture folders.")
+]
+Report = Annotated[bool, typer.Option(help="Write report.html.")]
+Bag = Annotated[bool, typer.Option(help="Keep run.mcap.")]
 Speed = Annotated[
     float | None, typer.Option("--speed-kmh", metavar="V", help="A steady speed, in place of any recorded.")
 ]
@@ -49,7 +66,7 @@ DriftSpeed = Annotated[
 
 
 def replay(
-    source: Source,
+    sources: Sources,
     out: OutFolder,
     speed_kmh: Speed = None,
     topics: Topics = None,
@@ -58,35 +75,49 @@ def replay(
     drift: DriftSide = None,
     drift_at: DriftTime = None,
     drift_speed: DriftSpeed = None,
+    report: Report = True,
+    bag: Bag = True,
+    jobs: Jobs = None,
+    cluster: Cluster = None,
     ros: OverRos = False,
     attach: Attach = False,
     profile: RecordedProfile = None,
     config: ConfigFile = None,
 ) -> None:
-    """Run a bag, a video or a folder of pictures through the stack."""
-    from lanewarden.config import change_config
+    """Run bags, videos or folders of pictures through the stack. Several get a folder each, and one index."""
     from lanewarden_lab.output.console import ConsoleReporter
-    from lanewarden_lab.replay import choose_config, replay_drive
-    from lanewarden_lab.replay.virtual_car import DEFAULT_SPEED, DEFAULT_TIME, Drift
+    from lanewarden_lab.replay.batch import Replaying
 
-    settings = choose_config(source, profile, config)
-    if fov_deg is not None:
-        settings = change_config(settings, {"camera": {"fov_deg": fov_deg}})
     if drift is None and (drift_at is not None or drift_speed is not None):
         raise InputError("--drift-at and --drift-speed need --drift left or --drift right")
-    at = DEFAULT_TIME if drift_at is None else drift_at
-    lateral_speed = DEFAULT_SPEED * settings.road.scale if drift_speed is None else drift_speed
+    workers = choose_workers(jobs, cluster)
+    replaying = Replaying(
+        profile=profile,
+        config=config,
+        fov_deg=fov_deg,
+        drift=None if drift is None else (drift, drift_at, drift_speed),
+        backend=backend_kind(ros, attach),
+        keywords={"speed_kmh": speed_kmh, "topics": topics or (), "fps": fps, "report": report, "bag": bag},
+    )
+    if len(sources) > 1 or cluster is not None:
+        _replay_many(sources, out, replaying, workers)
+        return
     with ConsoleReporter("Replaying") as reporter:
-        recorder = replay_drive(
-            source,
-            out,
-            settings,
-            backend_kind(ros, attach),
-            speed_kmh=speed_kmh,
-            topics=topics or (),
-            fps=fps,
-            on_event=reporter.tell,
-            on_progress=reporter.advance,
-            drift=None if drift is None else Drift(drift, at, lateral_speed),
-        )
+        recorder = replaying.run(sources[0], out, on_event=reporter.tell, on_progress=reporter.advance)
     reporter.conclude(recorder)
+
+
+def _replay_many(sources: list[Path], out: Path, replaying: "Replaying", workers: int | str) -> None:
+    from lanewarden_lab.output.console import printable
+    from lanewarden_lab.output.index import INDEX
+    from lanewarden_lab.output.report.highlights import headline
+    from lanewarden_lab.replay.batch import replay_all
+
+    refused = 0
+    for each in replay_all(sources, out, replaying, workers):
+        refused += each.summary is None
+        line = f"{each.source}: {headline(each.summary) if each.summary else each.refusal}"
+        print(printable(line), file=sys.stdout if each.summary else sys.stderr, flush=True)
+    print(f"Index: {out / INDEX}")
+    if refused:
+        raise InputError(f"{refused} of the {len(sources)} sources could not be replayed")

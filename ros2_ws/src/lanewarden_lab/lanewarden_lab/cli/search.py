@@ -10,8 +10,7 @@ from typing import Annotated
 import typer
 
 from lanewarden.errors import InputError
-from lanewarden_lab.cli.assess import Cluster, Jobs
-from lanewarden_lab.cli.options import ConfigFile, Profile
+from lanewarden_lab.cli.options import Cluster, ConfigFile, Jobs, Profile, choose_workers
 from lanewarden_lab.cli.simulate import SensorChoice, Sensors
 
 DEFAULT_MINUTES = 5.0
@@ -44,19 +43,16 @@ def search(
 ) -> None:
     """Hunt for the drives with the least safety margin, and shrink each kind of failure to a small scenario."""
     from lanewarden.config import load_config
-    from lanewarden_lab.assess.workers import usable_cores
     from lanewarden_lab.search import files
     from lanewarden_lab.search.family import families
     from lanewarden_lab.search.searching import group_and_shrink, hunt
     from lanewarden_lab.search.trials import Proving
 
-    if jobs and cluster is not None:
-        raise InputError("--jobs does not go with --cluster, where the workers decide")
+    workers = choose_workers(jobs, cluster)
     settings, searched = load_config(profile, config), families(scenario, family or ())
     if scenario is None and settings.road.scale != 1:
         raise InputError("the shipped families are for a full-size vehicle; give a scenario with ranges")
     files.check_folder(out, [path for path in (scenario, config) if path])
-    workers = jobs or usable_cores() if cluster is None else cluster
     proving = Proving(settings, "ideal" if sensors is Sensors.IDEAL else "camera", out / files.STORE, workers)
     seconds = 60 * (minutes if minutes is not None else math.inf if runs else DEFAULT_MINUTES)
     say = partial(print, file=sys.stderr, flush=True)

@@ -6,6 +6,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
 
 from lanewarden.display.events import Event
+from lanewarden_lab.output import run_files
 from lanewarden_lab.output.recorder import Recorder
 from lanewarden_lab.output.report.highlights import cautions, headline
 
@@ -46,7 +47,7 @@ class ConsoleReporter:
         print(printable(str(event)), flush=True)
 
     def conclude(self, recorder: Recorder) -> None:
-        """The last line is the report's path."""
+        """The last line is the path of the report, or with none, of the summary."""
         summary = recorder.summary
         for caution in cautions(summary):
             print(f"warning: {printable(caution)}", file=sys.stderr)
@@ -54,7 +55,8 @@ class ConsoleReporter:
             if not function["ran"]:
                 print(f"{function['title']} could not run: {printable(function['reason'])}")
         print(f"{headline(summary)} ({summary['duration']:.1f} s, {summary['frames']} frames).")
-        print(f"Report: {recorder.report_path}")
+        report, written = recorder.report_path, recorder.report_path.name in summary["files"]
+        print(f"Report: {report}" if written else f"Summary: {report.with_name(run_files.SUMMARY)}")
 
 
 def printable(text: str) -> str:

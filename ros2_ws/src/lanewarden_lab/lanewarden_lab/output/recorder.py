@@ -29,7 +29,8 @@ class Recorder:
     def __init__(
         self, out: Path, config: Config, info: RunInfo, on_event: Callable[[Event], None] | None = None
     ) -> None:
-        self._simulated, self._road = info.with_truth, info.road
+        self._simulated, self._road, self._left_out = info.with_truth, info.road, info.left_out
+        self._bag: RunBag | None = None
         run_files.check_folder(out, run_files.names_for(with_truth=self._simulated))
         self._calibration = read_calibration(config.camera.calibration) if config.camera.calibration else None
         self._out, self._config, self._on_event = out, config, on_event
@@ -50,8 +51,10 @@ class Recorder:
             if self._summary_builder.cycles:
                 text = json.dumps(self.summary, indent=2, allow_nan=False)
                 (self._out / run_files.SUMMARY).write_text(text + "\n", encoding="utf-8")
-        if self._summary_builder.cycles:
+        if self._summary_builder.cycles and run_files.REPORT not in self._left_out:
             write_report(self._out, self.summary, self._config, self._road)
+            if run_files.BAG in self._left_out:
+                (self._out / run_files.BAG).unlink()
 
     def record(
         self,
@@ -74,7 +77,8 @@ class Recorder:
                 self._open()
                 self._start_ns = now_ns
             t = round((now_ns - self._start_ns) / NANOSECONDS, 6)
-            self._bag.add(now_ns, sensed, frame, snapshot, jpeg)
+            if self._bag:
+                self._bag.add(now_ns, sensed, frame, snapshot, jpeg)
             self._timeline.add(tables.timeline_row(t, snapshot, speed))
             if truth is not None and self._simulated:
                 self._truth.add(tables.truth_row(t, truth))
@@ -105,9 +109,9 @@ class Recorder:
         if self._simulated:
             self._truth = self._table(run_files.TRUTH, tables.TRUTH_COLUMNS)
             self._traffic = self._table(run_files.TRAFFIC, tables.TRAFFIC_COLUMNS)
-        self._bag = self._files.enter_context(
-            closing(RunBag(self._out / run_files.BAG, self._config, self._calibration))
-        )
+        if run_files.needs_bag(self._left_out):
+            bag = RunBag(self._out / run_files.BAG, self._config, self._calibration)
+            self._bag = self._files.enter_context(closing(bag))
 
     def _table(self, name: str, columns: Sequence[str]) -> tables.Table:
         return self._files.enter_context(closing(tables.Table(self._out / name, columns)))

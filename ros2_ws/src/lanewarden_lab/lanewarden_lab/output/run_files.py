@@ -1,6 +1,6 @@
 """The files of a run, and the care that no other file is overwritten."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from pathlib import Path
 
 from lanewarden.errors import InputError
@@ -26,8 +26,13 @@ _MARKS = {
 """What each file holds near its start when Lanewarden wrote it."""
 
 
-def names_for(with_truth: bool) -> list[str]:
-    return [name for name in _MARKS if with_truth or name not in (TRAFFIC, TRUTH)]
+def names_for(with_truth: bool, left_out: Container[str] = ()) -> list[str]:
+    return [name for name in _MARKS if (with_truth or name not in (TRAFFIC, TRUTH)) and name not in left_out]
+
+
+def needs_bag(left_out: Container[str]) -> bool:
+    """The report is made from it."""
+    return BAG not in left_out or REPORT not in left_out
 
 
 def check_folder(
@@ -57,4 +62,5 @@ def _is_ours(path: Path, marks: Mapping[str, bytes]) -> bool:
     if not path.is_file():
         return False
     with path.open("rb") as file:
-        return marks[path.name] in file.read(_HEAD_BYTES)
+        head = file.read(_HEAD_BYTES)
+    return not head or marks[path.name] in head  # a run that is killed may leave an empty one

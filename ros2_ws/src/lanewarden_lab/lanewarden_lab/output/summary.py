@@ -35,6 +35,7 @@ class RunInfo:
     road: Road | None = None  # a simulated one
     start: float = 0.0  # the `s` at which the drive begins on it
     synthetic: bool = False  # a replay under a simulated car
+    left_out: tuple[str, ...] = ()  # files that nobody asked for
 
     @property
     def with_truth(self) -> bool:
@@ -120,7 +121,7 @@ class SummaryBuilder:
             "notes": list(self._notes),
             "events": [_event_keys(event) for event in self._events],
             "road": [{**asdict(line), "kind": str(line.kind)} for line in lines],
-            "files": names_for(with_truth=info.with_truth),
+            "files": names_for(info.with_truth, info.left_out),
         }
 
 

@@ -27,6 +27,9 @@ from lanewarden_lab.replay.opening import check_speed, find_bag, open_source
 from lanewarden_lab.replay.source import Source
 from lanewarden_lab.replay.virtual_car import Drift, VirtualCar
 
+Decoded = Generator[tuple[Cycle, Frame | None, Any, list[str]], None, None]
+"""Each cycle, its picture, that picture as it will be recorded, and why any newer one was dropped."""
+
 
 def replay_drive(
     source: Path,
@@ -40,6 +43,8 @@ def replay_drive(
     on_event: Callable[[Event], None] | None = None,
     on_progress: Callable[[float], None] = lambda _: None,
     drift: Drift | None = None,
+    report: bool = True,
+    bag: bool = True,
 ) -> Recorder:
     """Replay `source` into the folder `out`. The recorder that is returned has the `summary` and `report_path`."""
     check_speed(speed_kmh)
@@ -62,10 +67,12 @@ def replay_drive(
             details,
             car.road if car else None,
             synthetic=car is not None,
+            left_out=(run_files.REPORT,) * (not report) + (run_files.BAG,) * (not bag),
         )
         with Recorder(out, config, info, on_event) as recorder, open_backend(backend_kind, config) as backend:
             try:
-                _feed(drive, backend, recorder, speed_kmh, car, on_progress)
+                cycles = _decoded(_cycles(drive, speed_kmh), encoded=car is None and run_files.needs_bag(info.left_out))
+                _feed(cycles, backend, recorder, car, on_progress)
             finally:
                 _hand_over_findings(drive, recorder)
     if not recorder.summary["cycles"]:
@@ -110,14 +117,13 @@ def _cycles(drive: Source, speed_kmh: float | None) -> Iterator[Cycle]:
 
 
 def _feed(
-    drive: Source,
+    decoded: Decoded,
     backend: Backend,
     recorder: Recorder,
-    speed_kmh: float | None,
     car: VirtualCar | None,
     on_progress: Callable[[float], None],
 ) -> None:
-    with prefetched(_decoded(_cycles(drive, speed_kmh), as_filmed=car is None)) as cycles:
+    with prefetched(decoded) as cycles:
         for cycle, frame, jpeg, causes in cycles:
             for cause in causes:
                 recorder.drop_frame(cause)
@@ -130,17 +136,14 @@ def _feed(
     on_progress(1.0)
 
 
-def _decoded(
-    cycles: Iterator[Cycle], as_filmed: bool
-) -> Generator[tuple[Cycle, Frame | None, Any, list[str]], None, None]:
-    """Each cycle, its picture, that picture as it will be recorded, and why any newer one was dropped."""
+def _decoded(cycles: Iterator[Cycle], encoded: bool) -> Decoded:
     for cycle in cycles:
         causes: list[str] = []
         frame = cycle.frame(causes.append)
         yield (
             cycle,
             frame,
-            jpeg_message(frame, cycle.used.message) if frame and cycle.used and as_filmed else None,
+            jpeg_message(frame, cycle.used.message) if frame and cycle.used and encoded else None,
             causes,
         )
 

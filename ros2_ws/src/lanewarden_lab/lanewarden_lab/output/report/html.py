@@ -21,6 +21,15 @@ MAX_LISTED_EVENTS = 2000
 _PAGE = Path(__file__).parent / "page"
 
 
+def templates() -> Environment:
+    environment = Environment(
+        loader=FileSystemLoader(_PAGE), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    environment.filters["base64"] = lambda content: base64.b64encode(content).decode()
+    return environment
+
+
 def write_report(folder: Path, summary: dict[str, Any], config: Config, road: Road | None = None) -> None:
     """Add report.html to a folder that holds the other files of a run."""
     moment = highlights.telling_moment(summary)
@@ -33,20 +42,19 @@ def write_report(folder: Path, summary: dict[str, Any], config: Config, road: Ro
         "road": road and road_plan(road),
         "car": {"length": vehicle.length, "width": vehicle.width, "rear": vehicle.rear_overhang},
     }
-    environment = Environment(
-        loader=FileSystemLoader(_PAGE), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
-    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    environment.filters["base64"] = lambda content: base64.b64encode(content).decode()
     with tempfile.TemporaryFile(dir=folder) as video:  # it is never in memory as a whole, nor is the page
         playback = Playback(folder / run_files.BAG, config)
-        page = environment.get_template("report.html").generate(
-            summary=summary,
-            highlights=highlights,
-            video=make_video(playback, summary["duration"], moment, video) if summary["frames"] else None,
-            events=events,
-            unlisted=sum(summary["counts"].values()) - len(events),
-            data=data,
+        page = (
+            templates()
+            .get_template("report.html")
+            .generate(
+                summary=summary,
+                highlights=highlights,
+                video=make_video(playback, summary["duration"], moment, video) if summary["frames"] else None,
+                events=events,
+                unlisted=sum(summary["counts"].values()) - len(events),
+                data=data,
+            )
         )
         with (folder / run_files.REPORT).open("w", encoding="utf-8", errors="replace") as file:
             file.writelines(page)

@@ -77,7 +77,7 @@ class Scenery:
 
 
 def _fixed_point(pixels: Points) -> np.ndarray:
-    return (pixels.clip(-20_000, 20_000) * 2**_SUBPIXEL_BITS).astype(np.int32)
+    return np.asarray(pixels.clip(-20_000, 20_000) * 2**_SUBPIXEL_BITS, np.int32)
 
 
 def _in_front(points: Points, nearest: float) -> Points:

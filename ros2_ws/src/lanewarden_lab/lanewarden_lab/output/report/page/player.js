@@ -82,5 +82,6 @@ for (const chart of charts) {
   chart.canvas.onpointerdown = chart.canvas.onpointermove = (pointer) => pointer.buttons === 1 && seek(chart.timeAt(pointer));
 }
 window.onresize = layOut;
-player.t = drive.moment;
+const linked = /^#t=(\d+\.?\d*)$/.exec(location.hash);
+player.t = linked ? Math.min(Number(linked[1]), drive.duration) : drive.moment;
 layOut();

@@ -17,7 +17,10 @@ Outcome = TypeVar("Outcome")
 
 _CONNECT_TIME = 10  # s
 _WORKER_TIME = 60  # s that a scheduler may be without workers at the start
-_RESUME = "the finished runs are kept, so the same command resumes"
+
+
+class WorkersLostError(SetupError):
+    pass
 
 
 def usable_cores() -> int:
@@ -40,7 +43,7 @@ def on_this_machine(
             yield keys[future], future.result()
         pool.shutdown()
     except BrokenProcessPool as error:
-        raise SetupError(f"a worker process died, perhaps for lack of memory; {_RESUME}") from error
+        raise WorkersLostError("a worker process died, perhaps for lack of memory") from error
     finally:
         held.close()
         pool.shutdown()
@@ -78,7 +81,7 @@ def on_cluster(
             raise SetupError(f"the Dask scheduler at {address} has had no worker for {_WORKER_TIME} s") from error
         batch = uuid.uuid4().hex
         keys = {
-            client.submit(task, item, key=f"assess-{batch}-{key}", priority=-order): key
+            client.submit(task, item, key=f"lanewarden-{batch}-{key}", priority=-order): key
             for order, (key, item) in enumerate(items.items())
         }
         try:
@@ -87,4 +90,4 @@ def on_cluster(
                     raise outcome
                 yield keys.pop(future), outcome
         except (distributed.KilledWorker, futures.CancelledError, OSError) as error:
-            raise SetupError(f"the cluster gave up ({error}); {_RESUME}") from error
+            raise WorkersLostError(f"the cluster gave up ({error})") from error
