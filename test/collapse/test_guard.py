@@ -226,3 +226,21 @@ def test_at_the_last_chance_a_body_that_still_sinks_does_not_hold_back_its_warni
     keys = {"road": {"lanes": 1, "radius": -280, "shoulder": 1.5}, "ego": {"speed_kmh": 47.2}}
     keys |= {"traffic": [{"gap": 94, "speed_kmh": 0}], "driver": [{"at": 4.7, "slump": {"torque": -1.27}}]}
     assert not driven(keys | {"duration": 10}).ever("contact")
+
+
+def test_it_brakes_for_a_rider_that_a_correction_is_steering_us_back_at():
+    keys = {"duration": 11, "road": {"radius": 1754}, "ego": {"speed_kmh": 116}}
+    keys |= {
+        "driver": [{"at": 2.7, "unresponsive": True}],
+        "traffic": [{"kind": "motorcycle", "gap": 250, "speed_kmh": 0}],
+    }
+    drive = driven(keys)
+    assert drive.first("csf") < drive.first("guard_brakes") and not drive.ever("contact")
+
+
+def test_the_indicator_does_not_excuse_a_body_that_steers_into_oncoming_traffic():
+    road = {"lanes": 1, "two_way": True, "type": "rural", "lane_width": 3.2, "markings": {"offside": "dashed"}}
+    script = [{"at": 1.9, "change_lane": {"side": "left", "gap": 1}}, {"at": 4.52, "slump": {"torque": 1.8}}]
+    keys = {"duration": 8, "seed": 999, "road": road, "ego": {"speed_kmh": 65.7}, "driver": script}
+    drive = driven(keys | {"traffic": [{"lane": 2, "gap": 250, "speed_kmh": 74}]})
+    assert drive.first("guard") < 5.7 and not drive.ever("contact")

@@ -24,6 +24,7 @@ _QUIET_TIME, _QUIET_TIME_URGENT, _LONG_QUIET = 1.1, 0.3, 4.0
 _BEND_QUIET_TIME, _BEND_LIMP_TIME = 1.8, 1.0
 
 _TREND_TIME, _TURNING_ON = 0.08, 0.3  # s
+_MEETING_TIME = 3.0  # s
 _CALM_TIME = 1.0  # s after another system has acted
 _UNAIDED_TIME, _UNAIDED_TIME_ROUGH = 1.5, 4.0  # s after a correction, under which a light hand shows little
 
@@ -61,6 +62,7 @@ class ThreatAssessment:
         self._watched = 0.0
         self._other_system: float | None = None
         self._steered_for_driver: float | None = None
+        self._returning = False  # a correction is taking the car back towards the middle
 
     def departure(self, now: float, inputs: Snapshot, view: LaneView | None, driver: DriverEstimate) -> str | None:
         """The car is about to leave its lane with nobody steering, and lane keeping will not prevent that."""
@@ -69,13 +71,24 @@ class ThreatAssessment:
             self._steered_accel = None
             return None
         turning = self._turning()
-        for side in (side for side in BOTH_SIDES if not _meant(side, view, driver)):
+        for side in (side for side in BOTH_SIDES if not _meant(side, view, driver) or self._meets_traffic(side)):
             if self._drifts(view, side, driver, margin) or self._is_pushed(now, view, side, driver, turning):
                 return f"nobody steers, and the car is leaving its lane to the {side}"
         rough = driver.torque_noise > ROUGH
         aided = within(now, self._steered_for_driver, _UNAIDED_TIME_ROUGH if rough else _UNAIDED_TIME)
         unaided = not aided or (driver.limp_for > _LONG_QUIET and not rough)
         return "nobody steers into the bend" if unaided and self._misses_bend(driver) else None
+
+    def _meets_traffic(self, side: Side) -> bool:
+        """Whatever the indicator says, nobody means to pull out in front of a vehicle that is almost there."""
+        (middle, width), speed = self._world.lane_span, self._world.view.speed / self._scale
+        return any(
+            other.confirmed
+            and other.speed < -ONCOMING
+            and 0 < other.ahead < _MEETING_TIME * (speed - other.speed)
+            and abs(other.position - middle - side.sign * width) < width / 2
+            for other in self._world.neighbours
+        )
 
     def _drifts(self, view: LaneView, side: Side, driver: DriverEstimate, margin: float) -> bool:
         pull = self._world.ego.pull
@@ -157,9 +170,11 @@ class ThreatAssessment:
     def _in_the_way(self, other: Neighbour, certain: bool) -> bool:
         """For a driver who may well be watching, it must be so wherever the road leads beyond what is seen of it."""
         world, situation = self._world, self._world.situation
-        if other not in braking.on_collision_course(situation, world.body, situation.position):
+        goal = situation.centre if self._returning else situation.position
+        if other not in braking.on_collision_course(situation, world.body, goal):
             return False
-        overlap = other.half_width + world.body.half_width - abs(other.position - situation.position)
+        nearest = clamp(other.position, min(situation.position, goal), max(situation.position, goal))
+        overlap = other.half_width + world.body.half_width - abs(other.position - nearest)
         doubt = _BEARING_DOUBT * other.ahead + world.bend_change * other.ahead**2
         return not certain or (overlap > doubt and other.ahead < max(_PLAIN_SIGHT, _PLAIN_TIME * situation.speed))
 
@@ -174,9 +189,10 @@ class ThreatAssessment:
             self._steered_for_driver = now
         switched_off = lane_keep is not None and lane_keep.state is LaneKeepState.OFF and not status.trailer
         evading = lane_keep is not None and lane_keep.emergency and lane_keep.state is LaneKeepState.CORRECTING
+        self._returning = lane_keep is not None and lane_keep.state is LaneKeepState.CORRECTING and not evading
         if evading or switched_off or not settings.correct or within(now, self._other_system, _CALM_TIME):
             return None
-        if lane_keep is not None and lane_keep.state is LaneKeepState.CORRECTING:
+        if self._returning:
             return _CORRECTED_MARGIN
         return _LAST_MARGIN if lane_keep is not None and lane_keep.state in _READY else MARGINS["normal"]
 

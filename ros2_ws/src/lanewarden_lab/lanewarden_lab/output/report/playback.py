@@ -14,6 +14,7 @@ from lanewarden_ros.standard import decode_camera_info, decode_compressed
 from lanewarden_ros.topics import topic_of
 
 _SHOWN = ("lanes", "objects", "command", "warnings")
+_READ = (*_SHOWN, "vehicle")
 
 
 class Playback:
@@ -28,7 +29,7 @@ class Playback:
     def __iter__(self) -> Iterator[float]:
         self._newest = {}
         with open_bag([self._path]) as bag:
-            records = bag.records({self._camera, self._camera_info, *map(topic_of, _SHOWN)})
+            records = bag.records({self._camera, self._camera_info, *map(topic_of, _READ)})
             for self._now_ns, cycle in groupby(records, key=lambda record: record.time_ns):
                 self._newest.update((record.topic.name, record) for record in cycle)
                 yield (self._now_ns - bag.start_ns) / NANOSECONDS

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from lanewarden.config import Config
-from lanewarden.signals import LaneLine, fresh
+from lanewarden.signals import LaneLine, Lanes, TrackedObject, VehicleState, fresh
 from lanewarden.units import CYCLE
 from lanewarden_lab.output import run_files
 from lanewarden_lab.output.report.playback import Playback
@@ -16,6 +16,8 @@ from lanewarden_lab.output.report.playback import Playback
 MAX_SAMPLES = 4000
 MIN_STRIDE = 2  # cycles to a sample
 MAX_VEHICLES = 16  # the nearest, in one sample
+
+_CAR_LENGTH = 4.5  # m at full size
 
 Row = dict[str, str]
 
@@ -86,16 +88,26 @@ def _estimates(playback: Playback, stride: int, config: Config) -> dict[str, Any
     for t in playback:
         if round(t / CYCLE) < len(lines) * stride:
             continue
-        snapshot = playback.snapshot(("lanes", "objects"))
+        snapshot = playback.snapshot(("lanes", "objects", "vehicle"))
         lanes = fresh(snapshot.lanes, playback.now, config.timeouts.lanes)
         seen = fresh(snapshot.objects, playback.now, config.timeouts.objects)
         found = (lanes.left, lanes.right, lanes.far_left, lanes.far_right) if lanes else ()
-        nearest = sorted(seen.objects if seen else (), key=lambda other: abs(other.x))[:MAX_VEHICLES]
+        others = seen.objects if seen else _by_camera(lanes, snapshot.vehicle, config)
+        nearest = sorted(others, key=lambda other: abs(other.x))[:MAX_VEHICLES]
         lines.append([_line(line) if line else None for line in found])
         vehicles.append(
             [[o.id, *(_number(value, 2) for value in (o.x, o.y, o.length, o.width, o.vx))] for o in nearest]
         )
     return {"lines": lines, "vehicles": vehicles}
+
+
+def _by_camera(lanes: Lanes | None, own: VehicleState | None, config: Config) -> list[TrackedObject]:
+    """The camera measures no length, so each is drawn as a car."""
+    speed, length = own.speed if own else 0.0, _CAR_LENGTH * config.road.scale
+    return [
+        TrackedObject(each.id, each.x + length / 2, each.y, speed - each.closing_speed, 0.0, length, each.width)
+        for each in (lanes.vehicles if lanes else ())
+    ]
 
 
 def _line(line: LaneLine) -> list[object]:
