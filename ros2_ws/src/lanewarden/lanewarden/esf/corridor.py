@@ -13,7 +13,7 @@ from lanewarden.world.lane_view import LaneView
 MAX_UNMARKED_OFFSET = 0.75  # m; UN R79 5.1.6.2.3.1.2
 RESERVE = 0.15  # m kept to a marking, and to that offset, for the errors of sensing and steering
 
-_LEAST_RESERVE, _RESERVE_TIME = 0.1, 0.0023  # m and s; those errors are smaller at town speeds
+_LEAST_RESERVE, _RESERVE_TIME = 0.1, 0.0023  # m and s; those errors are smaller at town speeds, and larger when fast
 _SWING, _SWING_SPEED = 0.016, 25.0  # m that a fast vehicle overshoots for each metre that it is longer; and m/s
 _CAR_WHEELBASE = 3.0  # m
 _MEMORY = 10.0  # s; the slowest lane change spends about this long on the line
@@ -53,7 +53,9 @@ class HomeLane:
         lines = {side: line for side in BOTH_SIDES if (line := view.line(side))}
         speed = view.speed / self._scale
         self._swing = _SWING * self._longer * min(1.0, speed / _SWING_SPEED) ** 2
-        self._reserve = min(RESERVE, _LEAST_RESERVE + _RESERVE_TIME * speed)
+        self._reserve = min(RESERVE, _LEAST_RESERVE + _RESERVE_TIME * speed) + _RESERVE_TIME * max(
+            0.0, speed - _SWING_SPEED
+        )
         memory = _MEMORY if lines else _BLIND_MEMORY
         self._lines = {side: line for side, line in self._lines.items() if within(now, line[0], memory)}
         if self._lines and any(view.dtlm(side) < 0 for side in lines):
