@@ -17,14 +17,14 @@ CLEARANCE = 0.75  # m that it aims to leave
 LONGEST = 10.0  # s; "for a limited duration", UN R79 2.3.4.3
 
 _SWERVE_ACCEL = 1.3  # m/s²
-_SHORTEST_SWERVE = 1.7  # s
+_SHORTEST_SWERVE = 1.8  # s
 _FURTHER_TIMES = (_SHORTEST_SWERVE, 2.1, 2.6, 3.2, 4.0)  # s
 _ADDED_ACCEL, _SAMPLES = 1.25, 12  # times a swerve's own, for all that are under way
 _WHEEL_SWING = math.radians(36)
-_RESPONSE_TIME = 0.12  # s on top of the steering delay
+_RESPONSE_TIME = 0.04  # s on top of the steering delay
 _FURTHER, _BACK = 0.05, 0.25  # m by which the goal must move for a new path
 _FAR = 15.0  # m
-_BRISKNESS = 1.4
+_BRISKNESS = 1.2  # more makes a fast car with a late steering overshoot
 
 
 class Evasion(Intervention):

@@ -32,6 +32,7 @@ _SMOOTHING_TIME = 0.4
 _CROSSFALL_TIME = 1.5
 _ACCEL_TIME, _DERIVED_ACCEL_TIME = 0.08, 0.4
 _LEARNING_SPEED = 8.0  # m/s at full size; below it, yaw rate over speed is mostly noise
+_TELLING_ACCEL = 0.25  # m/s² at full size; less is mostly noise and play, which teach too little understeer
 _RESIDUAL_DENSITY = 1.5e-8  # rad²·s
 _UNDERSTEER_DOUBT, _OFFSET_DOUBT = 0.0015, 0.002  # standard deviations at the start
 _OFFSET_DRIFT = 1e-9  # rad²/s
@@ -76,6 +77,7 @@ class Chassis:
         self._paused = False
         self._learned: deque[tuple[float, float, tuple[float, float, float]]] = deque(maxlen=_UNLEARNED_CYCLES)
         self._max_understeer = self.understeer + MAX_EXTRA_UNDERSTEER
+        self._telling_accel = _TELLING_ACCEL * config.road.scale
         self._learning_speed = _LEARNING_SPEED * config.road.scale
         self._covariance = (_UNDERSTEER_DOUBT**2, 0.0, _OFFSET_DOUBT**2)  # understeer, both, offset
         self._recent_angles: deque[float] = deque(maxlen=_RECENT_CYCLES)
@@ -179,6 +181,7 @@ class Chassis:
         var_k, both, var_offset = self._covariance
         var_k += _UNDERSTEER_DRIFT * step * (var_k < _UNDERSTEER_DOUBT**2)
         var_offset += _OFFSET_DRIFT * step
+        front_accel *= abs(front_accel) > self._telling_accel
         along_k, along_offset = var_k * front_accel + both, both * front_accel + var_offset
         # The rear compliance is only assumed, so trust the equation less while the yaw rate changes.
         noise = _RESIDUAL_DENSITY * (1 + math.pow(axle_difference / 0.1, 2)) / step
