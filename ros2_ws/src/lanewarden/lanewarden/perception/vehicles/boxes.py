@@ -19,6 +19,7 @@ class Box:
     bottom: float
     kind: VehicleKind = VehicleKind.CAR
     score: float = 1.0
+    enlarged: bool = False  # it was found in the view into the distance
 
     @property
     def width(self) -> float:

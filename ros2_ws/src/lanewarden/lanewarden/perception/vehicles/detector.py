@@ -1,6 +1,7 @@
 """Runs a vehicle detector behind its card: ours, or one of the YOLO family."""
 
 import math
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -53,7 +54,7 @@ class VehicleDetector:
         far = self._find(
             shrink(image[top:bottom, left:right], far_view.SIZE), far_view.SIZE, window, far_view.LEAST_BOX
         )
-        return far_view.joined(boxes, distinct(far), window)
+        return far_view.joined(boxes, [replace(box, enlarged=True) for box in distinct(far)], window)
 
     def _find(self, canvas: Picture, filled: tuple[int, int], shown: Box, least: float) -> list[Box]:
         """The part of the canvas that is `filled` holds what is `shown` of the picture."""

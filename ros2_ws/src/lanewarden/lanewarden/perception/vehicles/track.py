@@ -81,18 +81,19 @@ class VehicleTrack:
 
     def correct(self, sighting: Sighting) -> None:
         kept = math.exp(-self.unseen_for / _FOOT_TIME)
+        same_view = sighting.box.enlarged == self.sighting.box.enlarged
         self.sighting, self.hits, self.unseen_for = sighting, self.hits + 1, 0.0
         self._votes[sighting.box.kind] += sighting.box.score
         if sighting.whole_height:
             old, new, self._first_error = self._by_foot, sighting.by_foot, self._first_error * kept
             self._by_foot = Height(old.log, old.weight * kept).joined(Height(new.log, new.weight * (1 - kept)))
-        self._measure(sighting)
+        self._measure(sighting, same_view)
         self._seen_at = max(float(self._state[0]), 1e-3)
         across, width = sighting.across(self.distance[0], self.kind)
         self.across += (across - self.across) * _PLACE_GAIN
         self.width += (min(width, 2 * USUAL[self.kind].width) - self.width) * _PLACE_GAIN
 
-    def _measure(self, sighting: Sighting) -> None:
+    def _measure(self, sighting: Sighting, same_view: bool) -> None:
         """Straight ahead, the width shows the growth best: a roof fades into the sky or the night, and close up the
         foot leaves the picture. Further aside, a flank comes into view and spoils it.
         """
@@ -103,11 +104,18 @@ class VehicleTrack:
                 return
             by_width = 1.0
         measured = (self._shape / sighting.wide) ** by_width / sighting.tall ** (1 - by_width)
-        self._update(measured, sighting.size_error * float(self._state[0]))
-        if sighting.whole_height:  # a new shape changes the unit, and is no movement
+        if same_view:
+            self._update(measured, sighting.size_error * float(self._state[0]))
+        elif self._state[0] > 0:
+            self._change_unit(measured / float(self._state[0]))
+        if sighting.whole_height:
             change = (sighting.wide / sighting.tall / self._shape) ** _SHAPE_GAIN
             self._shape *= change
-            self._state, self._covariance = self._state * change**by_width, self._covariance * change ** (2 * by_width)
+            self._change_unit(change**by_width)
+
+    def _change_unit(self, factor: float) -> None:
+        """A new shape is no movement, and neither is the step between the boxes of the two views."""
+        self._state, self._covariance = self._state * factor, self._covariance * factor**2
 
     def _update(self, measured: float, error: float) -> None:
         miss = measured - float(self._state[0])
