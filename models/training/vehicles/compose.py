@@ -15,6 +15,7 @@ from training.vehicles.pictures import Kind, Labelled, Sprite, areas, no_boxes, 
 Size = tuple[int, int]  # columns and rows
 _COARSE_SHARE = 0.18
 _LEAST_HEIGHT = 5.5  # pixels
+_PLAIN = 14  # grey levels of standard deviation
 _LEAST_IN_VIEW, _MOST_HIDDEN, _ALL_HIDDEN = 0.25, 0.65, 0.97
 
 
@@ -41,7 +42,7 @@ class Composer:
         coarse = self._dice.chance(_COARSE_SHARE)
         zoom = self._dice(1.5, 3.3) if coarse else 1.0
         small = round(size[0] / zoom), round(size[1] / zoom)
-        picture = self._compose(small, simulated=self._dice.chance(0.25 if coarse else 0.06))
+        picture = self._compose(small, simulated=self._dice.chance(0.35 if coarse else 0.1))
         boxes = picture.boxes * np.array([*np.divide(size, small), *np.divide(size, small), 1], np.float32)
         return Labelled(cv2.resize(picture.image, size) if coarse else picture.image, _learnable(boxes, size))
 
@@ -128,13 +129,14 @@ class Composer:
         return Labelled(image, _clipped(boxes, (columns, rows)))
 
     def _decoy(self) -> Sprite:
-        """A patch of something else, so that a seam is no sign of a vehicle."""
+        """A patch of something else, so that a seam is no sign of a vehicle. A plain one would be a box."""
         dice = self._dice
         while True:
             picture = dice.pick(dice.pick((self._material.photographs, dice.pick(self._roads))))
             side = dice.count(40, 110)
             left, top = dice.count(0, picture.image.shape[1] - side), dice.count(0, len(picture.image) - side)
-            if not shared_areas(np.array([[left, top, left + side, top + side]]), picture.boxes).any():
+            plain = cv2.meanStdDev(picture.image[top : top + side, left : left + side])[1].max() < _PLAIN
+            if not plain and not shared_areas(np.array([[left, top, left + side, top + side]]), picture.boxes).any():
                 break
         across = np.abs(np.linspace(-1, 1, side, dtype=np.float32)) ** dice(2, 8)
         mask = np.clip((1 - across - across[:, None]) * 12, 0, 1)[..., None]

@@ -75,7 +75,7 @@ def gather(
         "simulated pictures",
         ("rendered.py",),
         draws,
-        lambda dice: [picture for _ in range(count // 30 + 1) for picture in rendered.simulated(dice)],
+        lambda dice: [picture for _ in range(count // 20 + 1) for picture in rendered.simulated(dice)],
     )
     roads = [(stills, 2), (drive, 2), (towns, 4), (scenes, 5)]
     return Material(photographs, roads, simulated, sprites, outdoor, indoor)

@@ -22,6 +22,7 @@ from training.vehicles.pictures import Kind, Labelled, Sprite, areas, shared_are
 
 _PICTURES_A_ROAD = 12
 _MOST_HIDDEN = 0.7
+_FURTHEST = 80  # in widths of the road user
 _AT_REST = Truth(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, lane=1)
 
 
@@ -44,7 +45,7 @@ def empty_scene(dice: Dice, textures: Textures) -> Labelled:
 
 def simulated(dice: Dice) -> Iterator[Labelled]:
     """Some pictures of one random road."""
-    config = load_config(dice.pick(("car", "car", "car", "coach", "scale10")))
+    config = load_config(dice.pick(("car", "car", "car", "coach", "scale10", "scale10")))
     scale, lanes = config.road.scale, dice.count(1, 4)
     keys = {
         "lanes": lanes,
@@ -66,9 +67,11 @@ def simulated(dice: Dice) -> Iterator[Labelled]:
 
 
 def _road_user(dice: Dice, road: Road, our_s: float) -> TrafficTruth:
-    kind = dice.pick(("car", "car", "car", "lorry", "motorcycle", "obstacle"))
-    length, width = (size * road.scale * dice(0.92, 1.08) for size in SIZES[kind])
-    lane, s = dice.count(0, road.spec.lanes + road.spec.two_way), our_s + length / 2 + dice.log(5, 130) * road.scale
+    kind = dice.pick(("car", "car", "lorry", "motorcycle", "obstacle", "obstacle"))
+    spread = (0.7, 3.0) if kind == "obstacle" else (0.92, 1.08)
+    length, width = (size * road.scale * dice.log(*spread) for size in SIZES[kind])
+    away = dice.log(5 * road.scale, _FURTHEST * width)
+    lane, s = dice.count(0, road.spec.lanes + road.spec.two_way), our_s + length / 2 + away
     d, speed = road.lane_centre(lane, s) + dice.normal(0.3 * road.scale), -1.0 if lane > road.spec.lanes else 1.0
     return TrafficTruth(dice.count(0, 99), s, d, speed, length, width, kind=kind)
 

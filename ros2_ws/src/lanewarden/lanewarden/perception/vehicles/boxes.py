@@ -37,6 +37,9 @@ class Box:
     def corners(self) -> tuple[float, float, float, float]:
         return self.left, self.top, self.right, self.bottom
 
+    def taller(self, rows: float) -> "Box":
+        return Box(self.left, self.top - rows, self.right, self.bottom + rows)
+
     def shared_area(self, other: "Box") -> float:
         across = min(self.right, other.right) - max(self.left, other.left)
         down = min(self.bottom, other.bottom) - max(self.top, other.top)

@@ -9,8 +9,9 @@ import math
 import numpy as np
 
 from lanewarden.perception.vehicles.boxes import Box
+from lanewarden.perception.vehicles.growth import Template
 from lanewarden.perception.vehicles.ranging import USUAL, Height, Sighting, distance_of
-from lanewarden.signals import VehicleKind
+from lanewarden.signals import Picture, VehicleKind
 
 _ACCEL_NOISE = 3.0  # m²/s³, of the other vehicle
 _FIRST_SPEED_ERROR = 0.6, 5.0  # of our own speed, and m/s more
@@ -19,10 +20,13 @@ _FOOT_TIME = 1.0  # s; the road's plane is wrong alike for so long, so pictures 
 _SHAPE_GAIN, _PLACE_GAIN = 0.3, 0.5
 _SIDE_IN_VIEW, _STRAIGHT_AHEAD = 0.15, 0.1  # slopes
 _BY_WIDTH = 0.9
+_GROWTH_ERROR = 0.25, 0.008  # pixels, and a share
+_RENEWED = 1.25, 1.0  # a template lasts for so much growth, and so many seconds
+_UNIT_GAIN = 0.3
 
 
 class VehicleTrack:
-    def __init__(self, number: int, sighting: Sighting, own_speed: float) -> None:
+    def __init__(self, number: int, sighting: Sighting, image: Picture, own_speed: float) -> None:
         self.number, self.sighting, self.hits = number, sighting, 1
         self.age = self.unseen_for = 0.0
         self._votes = dict.fromkeys(VehicleKind, 0.0) | {sighting.box.kind: sighting.box.score}
@@ -36,6 +40,7 @@ class VehicleTrack:
         self._covariance = np.diag([(sighting.size_error * distance / height) ** 2, (speed_error / height) ** 2])
         self._seen_at = float(self._state[0])
         self.across, self.width = sighting.across(distance, self.kind)
+        self._cut_template(image, self._seen_at)
 
     @property
     def kind(self) -> VehicleKind:
@@ -79,7 +84,7 @@ class VehicleTrack:
         self._covariance = move @ self._covariance @ move.T + noise
         self.age, self.unseen_for = self.age + step, self.unseen_for + step
 
-    def correct(self, sighting: Sighting) -> None:
+    def correct(self, sighting: Sighting, image: Picture) -> None:
         kept = math.exp(-self.unseen_for / _FOOT_TIME)
         same_view = sighting.box.enlarged == self.sighting.box.enlarged
         self.sighting, self.hits, self.unseen_for = sighting, self.hits + 1, 0.0
@@ -87,13 +92,38 @@ class VehicleTrack:
         if sighting.whole_height:
             old, new, self._first_error = self._by_foot, sighting.by_foot, self._first_error * kept
             self._by_foot = Height(old.log, old.weight * kept).joined(Height(new.log, new.weight * (1 - kept)))
-        self._measure(sighting, same_view)
+        by_template = self._by_template(image)
+        self._measure(sighting, same_view, by_template)
+        if not by_template or self._template_is_old:
+            self._cut_template(image, self._template_at / by_template if by_template else float(self._state[0]))
         self._seen_at = max(float(self._state[0]), 1e-3)
         across, width = sighting.across(self.distance[0], self.kind)
         self.across += (across - self.across) * _PLACE_GAIN
         self.width += (min(width, 2 * USUAL[self.kind].width) - self.width) * _PLACE_GAIN
 
-    def _measure(self, sighting: Sighting, same_view: bool) -> None:
+    def _cut_template(self, image: Picture, at: float) -> None:
+        """`at` is the distance in this picture, in the filter's unit."""
+        ahead = abs(self.sighting.left + self.sighting.right) / 2 < _SIDE_IN_VIEW
+        self._template = Template.cut(image, self.sighting.box) if ahead and at > 0 else None
+        self._template_at, self._template_since = at, self.age
+
+    @property
+    def _template_is_old(self) -> bool:
+        growth = self._template_at / max(float(self._state[0]), 1e-3)
+        return max(growth, 1 / growth) > _RENEWED[0] or self.age - self._template_since > _RENEWED[1]
+
+    def _by_template(self, image: Picture) -> float | None:
+        """Takes in the growth since the template was cut, and returns it."""
+        box, expected = self.sighting.box, float(self._state[0])
+        if self._template is None or expected <= 0:
+            return None
+        growth = self._template.growth(image, box, self._template_at / expected)
+        if growth:
+            error = math.hypot(_GROWTH_ERROR[0] / math.sqrt(box.area), _GROWTH_ERROR[1])
+            self._update(self._template_at / growth, error * expected)
+        return growth
+
+    def _measure(self, sighting: Sighting, same_view: bool, by_template: float | None) -> None:
         """Straight ahead, the width shows the growth best: a roof fades into the sky or the night, and close up the
         foot leaves the picture. Further aside, a flank comes into view and spoils it.
         """
@@ -104,7 +134,9 @@ class VehicleTrack:
                 return
             by_width = 1.0
         measured = (self._shape / sighting.wide) ** by_width / sighting.tall ** (1 - by_width)
-        if same_view:
+        if by_template:  # the box then gives the unit alone
+            self._change_unit((measured * by_template / self._template_at) ** _UNIT_GAIN)
+        elif same_view:
             self._update(measured, sighting.size_error * float(self._state[0]))
         elif self._state[0] > 0:
             self._change_unit(measured / float(self._state[0]))
@@ -116,6 +148,7 @@ class VehicleTrack:
     def _change_unit(self, factor: float) -> None:
         """A new shape is no movement, and neither is the step between the boxes of the two views."""
         self._state, self._covariance = self._state * factor, self._covariance * factor**2
+        self._template_at *= factor
 
     def _update(self, measured: float, error: float) -> None:
         miss = measured - float(self._state[0])

@@ -15,6 +15,7 @@ from lanewarden.perception.vehicles.track import VehicleTrack
 from lanewarden.signals import Lanes, Picture, SeenVehicle
 
 _LEAST_OVERLAP = 0.25
+_NOD = 0.01  # rad; as we brake, a far vehicle jumps by its own height
 _LEAST_HITS = 3
 _MEMORY, _TENTATIVE_MEMORY = 0.6, 0.25  # s
 _MOST_TRACKS = 32
@@ -46,7 +47,7 @@ class VehicleTracker:
         if image is not None and self._unlooked >= self._interval - TIMING_SLACK:
             boxes = self._detect(image, far_window(camera, lanes, self._scale))
             sightings = (sight(box, camera, pitch_error) for box in boxes)
-            self._take_in([each for each in sightings if each], camera)
+            self._take_in([each for each in sightings if each], image, camera)
             self._unlooked = self._turned = 0.0
         self._tracks = [track for track in self._tracks if _alive(track)][:_MOST_TRACKS]
         vehicles = tuple(self._describe(track, camera) for track in self._tracks if track.hits >= _LEAST_HITS)
@@ -71,20 +72,23 @@ class VehicleTracker:
             for each, foot in zip(vehicles, feet, strict=True)
         )
 
-    def _take_in(self, sightings: list[Sighting], camera: Camera) -> None:
+    def _take_in(self, sightings: list[Sighting], image: Picture, camera: Camera) -> None:
         expected = [self._expected(track, camera) for track in self._tracks]
+        nod = _NOD * camera.lens.intrinsics.fy
         pairs = [
-            (box.overlap(each.box), old, new) for old, box in enumerate(expected) for new, each in enumerate(sightings)
+            (box.taller(nod).overlap(each.box.taller(nod)), old, new)
+            for old, box in enumerate(expected)
+            for new, each in enumerate(sightings)
         ]
         free_tracks, free_sightings = set(range(len(expected))), set(range(len(sightings)))
         for overlap, old, new in sorted(pairs, reverse=True):
             if overlap > _LEAST_OVERLAP and old in free_tracks and new in free_sightings:
-                self._tracks[old].correct(sightings[new])
+                self._tracks[old].correct(sightings[new], image)
                 free_tracks.remove(old)
                 free_sightings.remove(new)
         for new in sorted(free_sightings):
             self._count += 1
-            self._tracks.append(VehicleTrack(self._count, sightings[new], abs(self._speed or 0.0)))
+            self._tracks.append(VehicleTrack(self._count, sightings[new], image, abs(self._speed or 0.0)))
 
     def _expected(self, track: VehicleTrack, camera: Camera) -> Box:
         """As the car turns left, the scene slides right."""
