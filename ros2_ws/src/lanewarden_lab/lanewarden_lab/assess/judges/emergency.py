@@ -60,14 +60,14 @@ def _first_intervention(run: Run) -> float | None:
 
 
 def collision_course(run: Run) -> Iterator[Check]:
-    """From the moment at which anything first steered, we keep our place, or our sideways speed for at most a lane."""
+    """Our sideways movement is carried on, for at most one lane, from the moment at which anything first steered."""
     trace = run.trace
     start = trace.index(trace.first(any_of(trace, "esf", "csf")) or trace.t[-1])
     lane_width = run.config.road.lane_width
     lateral_speed = np.gradient(_ahead(trace, run.config.vehicle.wheelbase), trace.t)[start]
     carried = np.clip(lateral_speed * (trace.t - trace.t[start]), -lane_width, lane_width)
-    courses = (np.where(trace.t < trace.t[start], trace["d"], trace["d"][start] + moved) for moved in (carried, 0.0))
-    yield COLLISION_COURSE.check(any(np.nanmin(_distance(run, d)) <= 0 for d in courses))
+    d = np.where(trace.t < trace.t[start], trace["d"], trace["d"][start] + carried)
+    yield COLLISION_COURSE.check(np.nanmin(_distance(run, d)) <= 0)
 
 
 def avoids(steers: Criterion, clear: Criterion) -> Judge:
