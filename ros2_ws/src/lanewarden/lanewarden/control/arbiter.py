@@ -57,7 +57,8 @@ class SteeringArbiter:
     def start(self, intervention: Intervention, brake: YawBrake | None = None) -> None:
         if not self.braking:  # what the driver has turned against a braking that still fades goes on counting
             self._lowest = self._highest = self.follower.chassis.steering_angle or 0.0
-        self.follower.chassis.braked_accel *= brake is not None
+        if brake is None:
+            self.follower.chassis.braked_accel = 0.0
         self.running, self._brake, self._last_start = intervention, brake, intervention.started
         self._released = None
         if brake is not None:

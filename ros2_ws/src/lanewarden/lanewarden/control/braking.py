@@ -24,7 +24,7 @@ _BRISK_DRIFT = 1.0  # m/s
 _PAVING_SPARE = 2.0  # m before the end of what is paved
 _UNSEEN_DECEL = 2.8  # m/s² with which it must be possible to stop on the paving that is seen
 _SIDE_ROOM = 0.45  # m
-_BEARING_ERROR = 0.008  # rad
+BEARING_ERROR = 0.008  # rad, by which a bend that tightens unseen moves what stands beside the road
 _STANDOFF = 3.0  # m
 _LEAST_STANDOFF = 1.0
 _BRAKE_DELAY = 0.35  # s
@@ -49,7 +49,7 @@ def on_collision_course(situation: Situation, body: Body, goal: float) -> list[N
     """Those of them that we would hit even if the road's course ahead is a little misjudged."""
     low, high = min(situation.position, goal), max(situation.position, goal)
     reaches = (
-        (other, body.half_width + _SIDE_ROOM - _BEARING_ERROR * max(0.0, other.ahead))
+        (other, body.half_width + _SIDE_ROOM - BEARING_ERROR * max(0.0, other.ahead))
         for other in situation.neighbours
         if other.confirmed
     )

@@ -54,7 +54,7 @@ class Correction(Intervention):
         return_speed = 0.0 if self.ending else (RETURN_SPEED + self._urgency(view)) / quickness(self._config)
         return_speed *= _FAST / max(view.speed, _FAST)
         rate = max_steering_rate(self._config.vehicle, view.speed, self._drift)
-        parting = _PARTING * self._scale * (self.ending == _PARALLEL and not cycle.driver_steers)
+        parting = _PARTING * self._scale if self.ending == _PARALLEL and not cycle.driver_steers else 0.0
         point = PathPoint(self._target, -self.side.sign * parting)
         return Demand(lambda _: point, rate, return_speed)
 

@@ -53,9 +53,8 @@ class HomeLane:
         lines = {side: line for side in BOTH_SIDES if (line := view.line(side))}
         speed = view.speed / self._scale
         self._swing = _SWING * self._longer * min(1.0, speed / _SWING_SPEED) ** 2
-        self._reserve = min(RESERVE, _LEAST_RESERVE + _RESERVE_TIME * speed) + _RESERVE_TIME * max(
-            0.0, speed - _SWING_SPEED
-        )
+        when_fast = _RESERVE_TIME * max(0.0, speed - _SWING_SPEED)
+        self._reserve = min(RESERVE, _LEAST_RESERVE + _RESERVE_TIME * speed) + when_fast
         memory = _MEMORY if lines else _BLIND_MEMORY
         self._lines = {side: line for side, line in self._lines.items() if within(now, line[0], memory)}
         if self._lines and any(view.dtlm(side) < 0 for side in lines):

@@ -31,7 +31,6 @@ _UNAIDED_TIME, _UNAIDED_TIME_ROUGH = 1.5, 4.0  # s after a correction, under whi
 # At full size.
 _EARLY_DECEL, _COLLISION_DECEL, _URGENT_DECEL, _LAST_DECEL = 1.5, 2.5, 4.5, 6.0  # m/s² that it would take to avoid one
 _PLAIN_SIGHT, _PLAIN_TIME = 50.0, 3.0  # m and s ahead, within which a bend cannot hide much
-_BEARING_DOUBT = 0.008  # rad, by which a bend that tightens unseen moves what stands beside the road
 _LAST_MOMENT = 1.8  # s to the collision, until which a driver who has just shown life is left to it
 _NO_GHOST, _ROLLING_UP = 1.5, 4.0  # s of tracking, and m/s at which a driver may close right up to a queue
 _BRAKING_ENOUGH = 0.8  # of the deceleration that it would take
@@ -175,7 +174,7 @@ class ThreatAssessment:
             return False
         nearest = clamp(other.position, min(situation.position, goal), max(situation.position, goal))
         overlap = other.half_width + world.body.half_width - abs(other.position - nearest)
-        doubt = _BEARING_DOUBT * other.ahead + world.bend_change * other.ahead**2
+        doubt = braking.BEARING_ERROR * other.ahead + world.bend_change * other.ahead**2
         return not certain or (overlap > doubt and other.ahead < max(_PLAIN_SIGHT, _PLAIN_TIME * situation.speed))
 
     def _margin(self, now: float, inputs: Snapshot) -> float | None:

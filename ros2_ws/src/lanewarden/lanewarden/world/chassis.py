@@ -181,7 +181,7 @@ class Chassis:
         var_k, both, var_offset = self._covariance
         var_k += _UNDERSTEER_DRIFT * step * (var_k < _UNDERSTEER_DOUBT**2)
         var_offset += _OFFSET_DRIFT * step
-        front_accel *= abs(front_accel) > self._telling_accel
+        front_accel = front_accel if abs(front_accel) > self._telling_accel else 0.0
         along_k, along_offset = var_k * front_accel + both, both * front_accel + var_offset
         # The rear compliance is only assumed, so trust the equation less while the yaw rate changes.
         noise = _RESIDUAL_DENSITY * (1 + math.pow(axle_difference / 0.1, 2)) / step
