@@ -66,7 +66,7 @@ DriftSpeed = Annotated[
 
 
 def replay(
-    sources: Sources,
+    source: Sources,
     out: OutFolder,
     speed_kmh: Speed = None,
     topics: Topics = None,
@@ -99,11 +99,11 @@ def replay(
         backend=backend_kind(ros, attach),
         keywords={"speed_kmh": speed_kmh, "topics": topics or (), "fps": fps, "report": report, "bag": bag},
     )
-    if len(sources) > 1 or cluster is not None:
-        _replay_many(sources, out, replaying, workers)
+    if len(source) > 1 or cluster is not None:
+        _replay_many(source, out, replaying, workers)
         return
     with ConsoleReporter("Replaying") as reporter:
-        recorder = replaying.run(sources[0], out, on_event=reporter.tell, on_progress=reporter.advance)
+        recorder = replaying.run(source[0], out, on_event=reporter.tell, on_progress=reporter.advance)
     reporter.conclude(recorder)
 
 
