@@ -7,7 +7,7 @@ the line's place, the further they lean that way. Lengths are at full size.
 import math
 
 from lanewarden.config import Config
-from lanewarden.control.departure import WANDERING_SPEED, DeparturePredictor
+from lanewarden.control.departure import MIN_APPROACH_SPEED, WANDERING_SPEED, DeparturePredictor
 from lanewarden.elks.correction import RETURN_SPEED
 from lanewarden.signals import BOTH_SIDES, DriverEstimate, Side
 from lanewarden.units import clamp
@@ -74,7 +74,9 @@ class CorrectionTrigger:
         free = pulled and driver.wheel_free and not assisted
         margin = self._margin(speed / self._scale, _extra_sigma(view, side, self._scale), driver.absence)
         margin += driver.absence * _WEAVE_MARGIN * clamp(view.speed / self._scale / _WEAVE_SPEED - 1, 0.0, 0.3)
-        return self._predictor.threatens(view, side, pull if free else None, driver.let_go, margin)
+        # On a rough road, a light hand can seem gone for a moment. A car that still moves away has time to show that.
+        let_go = driver.let_go and speed > -MIN_APPROACH_SPEED * self._scale
+        return self._predictor.threatens(view, side, pull if free else None, let_go, margin)
 
     def _margin(self, speed: float, sigma: float, absence: float) -> float:
         """A slow drift will show in time whether anyone steers. A fast one will not, so it is not waited for."""
