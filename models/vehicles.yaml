@@ -2,4 +2,4 @@
 format_version: 1
 onnx: vehicles.onnx
 input: {name: image, width: 512, height: 288, colours: bgr, mean: [0.4, 0.4, 0.4]}
-output: {name: cells, format: cells, threshold: 0.62, classes: {car: [0], lorry: [1], motorcycle: [2], obstacle: [3]}}
+output: {name: cells, format: cells, threshold: 0.65, classes: {car: [0], lorry: [1], motorcycle: [2], obstacle: [3]}}

@@ -31,6 +31,17 @@ def test_the_foot_gives_the_distance_of_a_thing_of_no_usual_size_and_the_size_se
     assert distance == pytest.approx(40, rel=0.05) and sigma > 4
 
 
+@pytest.mark.parametrize(("distance", "left"), [(2.5, 3.6), (4.0, 3.6), (7.0, 3.6), (3.0, -4.5), (7.0, -4.5)])
+def test_a_vehicle_beside_us_is_placed_by_its_near_end_though_the_picture_cuts_that_off(distance, left):
+    edge = (abs(left) - 0.9) * 1100 / 640  # where its flank leaves the picture
+    whole, seen = box_of(distance, left), box_of(max(distance, edge), left)
+    box = Box(whole.left, seen.top, whole.right, seen.bottom)
+    measured, sigma = distance_of(sight(box, CAMERA, 0.008))
+    assert measured == pytest.approx(distance, abs=0.4) and abs(measured - distance) < sigma
+    *_, (_, (tracked,)) = follow(lambda _: [box], 1)
+    assert tracked.x - MOUNT.x == pytest.approx(distance, abs=0.4)
+
+
 @pytest.mark.parametrize(("left", "closing"), [(0.0, 20.0), (0.0, 0.0), (3.6, 8.0), (-3.6, -5.0)])
 def test_the_errors_are_small_and_as_large_as_it_says(left, closing):
     rng, start, errors = random.Random(1), 30 + 3 * max(closing, 0), []

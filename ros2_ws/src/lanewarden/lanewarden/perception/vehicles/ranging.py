@@ -13,24 +13,27 @@ import numpy as np
 from lanewarden.perception.camera import Camera
 from lanewarden.perception.vehicles.boxes import Box
 from lanewarden.signals import VehicleKind
+from lanewarden.units import clamp
 
 _EDGE_ERROR, _EDGE_SHARE = 0.0012, 0.03  # of a box's edge: rad, and of the box's height
 _BORDER = 0.012  # of the picture; a box that comes this near its edge may be cut off
 _FOOT_ERROR = 0.08  # of the distance: the camera's height, the road's camber, and a bumper that overhangs the wheels
 _CUT_ERROR = 0.35  # of the distance, where the box is cut off
+_LEAST_SHARE, _UNSEEN_ERROR = 0.2, 0.5  # of the distance to what is seen; and of the length that is not
 
 
 class Usual(NamedTuple):
     height: float
     spread: float  # of the height's logarithm
     width: float
+    length: float
 
 
 USUAL = {
-    VehicleKind.CAR: Usual(1.55, 0.13, 1.85),
-    VehicleKind.LORRY: Usual(2.9, 0.35, 2.5),  # a pick-up truck, or a coach
-    VehicleKind.MOTORCYCLE: Usual(1.35, 0.22, 0.9),  # with its rider or without
-    VehicleKind.OBSTACLE: Usual(1.5, 1.0, 3.0),
+    VehicleKind.CAR: Usual(1.55, 0.13, 1.85, 4.5),
+    VehicleKind.LORRY: Usual(2.9, 0.35, 2.5, 7.0),  # a pick-up truck, or a coach
+    VehicleKind.MOTORCYCLE: Usual(1.35, 0.22, 0.9, 2.1),  # with its rider or without
+    VehicleKind.OBSTACLE: Usual(1.5, 1.0, 3.0, 0.0),
 }
 
 
@@ -84,6 +87,16 @@ class Sighting:
             return left - width / 2, width
         return (right + width / 2, width) if left < 0 else ((left + right) / 2, left - right)
 
+    def near_end(self, distance: float, sigma: float, kind: VehicleKind) -> tuple[float, float]:
+        """Of a vehicle beside us, the picture's edge cuts the flank at `distance`. The box's other edge is then the
+        flank's far end, and the near end is a usual length from that.
+        """
+        if self.whole_width or self.left * self.right <= 0:
+            return distance, sigma
+        inner, outer = sorted((abs(self.left), abs(self.right)))
+        near = clamp(distance * outer / inner - USUAL[kind].length, _LEAST_SHARE * distance, distance)
+        return near, math.hypot(sigma, _UNSEEN_ERROR * (distance - near))
+
 
 def sight(box: Box, camera: Camera, pitch_error: float) -> Sighting | None:
     """`pitch_error` is infinite where the mount is not known. None for a box that is not ahead of the car."""
@@ -111,6 +124,11 @@ def sight(box: Box, camera: Camera, pitch_error: float) -> Sighting | None:
 
 def distance_of(sighting: Sighting) -> tuple[float, float]:
     """From the camera to the near end, and its standard deviation, by one picture alone."""
+    return sighting.near_end(*distance_in_view(sighting), sighting.box.kind)
+
+
+def distance_in_view(sighting: Sighting) -> tuple[float, float]:
+    """The same, to the nearest part that the picture shows."""
     height = sighting.by_foot.with_usual(sighting.box.kind)
     distance = math.exp(height.log) / sighting.tall
     if not sighting.whole_height:  # it is no further than any measure says

@@ -10,7 +10,7 @@ import numpy as np
 
 from lanewarden.perception.vehicles.boxes import Box
 from lanewarden.perception.vehicles.growth import Template
-from lanewarden.perception.vehicles.ranging import USUAL, Height, Sighting, distance_of
+from lanewarden.perception.vehicles.ranging import USUAL, Height, Sighting, distance_in_view
 from lanewarden.signals import Picture, VehicleKind
 
 _ACCEL_NOISE = 3.0  # m²/s³, of the other vehicle
@@ -31,7 +31,7 @@ class VehicleTrack:
         self.age = self.unseen_for = 0.0
         self._votes = dict.fromkeys(VehicleKind, 0.0) | {sighting.box.kind: sighting.box.score}
         self._by_foot, self._shape = sighting.by_foot, sighting.wide / sighting.tall
-        height, (distance, _) = self._metres, distance_of(sighting)
+        height, (distance, _) = self._metres, distance_in_view(sighting)
         self._first_error = sighting.cut_error  # it stays until the whole vehicle has been seen
         if not sighting.whole_height:
             self._shape = sighting.wide * distance / height
@@ -56,7 +56,7 @@ class VehicleTrack:
 
     @property
     def distance(self) -> tuple[float, float]:
-        """From the camera to its near end, and the standard deviation."""
+        """From the camera to the nearest part that is in view, and the standard deviation."""
         distance, sigma = self._scaled(0)
         return distance, math.hypot(sigma, distance * self._first_error)
 

@@ -96,7 +96,8 @@ class VehicleTracker:
         return Box(box.left + slide, box.top, box.right + slide, box.bottom, box.kind, box.score)
 
     def _describe(self, track: VehicleTrack, camera: Camera) -> SeenVehicle:
-        scale, (distance, distance_sigma), (relative, speed_sigma) = self._scale, track.distance, track.relative_speed
+        distance, distance_sigma = track.sighting.near_end(*track.distance, track.kind)
+        scale, (relative, speed_sigma) = self._scale, track.relative_speed
         return SeenVehicle(
             id=track.number,
             kind=track.kind,
