@@ -244,3 +244,23 @@ def test_the_indicator_does_not_excuse_a_body_that_steers_into_oncoming_traffic(
     keys = {"duration": 8, "seed": 999, "road": road, "ego": {"speed_kmh": 65.7}, "driver": script}
     drive = driven(keys | {"traffic": [{"lane": 2, "gap": 250, "speed_kmh": 74}]})
     assert drive.first("guard") < 5.7 and not drive.ever("contact")
+
+
+def test_the_indicator_does_not_excuse_a_body_that_veers_at_a_narrow_shoulder():
+    keys = {"duration": 8, "road": {"shoulder": 1.9, "crossfall": -0.0095}, "ego": {"mass_factor": 0.89}}
+    drive = driven(keys | {"driver": [{"at": 2.935, "slump": {"torque": -1.8}, "indicate": {"side": "right"}}]})
+    assert drive.trace.on("on_road").all()
+
+
+@pytest.mark.parametrize(
+    ("seed", "road", "bend", "kmh", "lateral_speed", "at", "torque"),
+    [
+        (890, {"lanes": 3, "roughness": 0.0291}, {"s": 77.96, "radius": -1643}, 120.5, 1.008, 3.779, 0.3686),
+        (729, {"lanes": 2, "roughness": 0.01744}, {"s": 101.7, "radius": -1426}, 116.9, 0.8601, 5.022, -0.6195),
+    ],
+    ids=["through the last lane", "out of the last lane"],
+)
+def test_a_signalled_move_that_heads_off_the_paving_is_soon_in_doubt(seed, road, bend, kmh, lateral_speed, at, torque):
+    change = {"at": 1, "change_lane": {"side": "left", "lateral_speed": lateral_speed, "gap": 1}}
+    keys = {"duration": 10, "seed": seed, "road": road | {"bends": [bend]}, "ego": {"lane": 2, "speed_kmh": kmh}}
+    assert driven(keys | {"driver": [change, {"at": at, "slump": {"torque": torque}}]}).trace.on("on_road").all()

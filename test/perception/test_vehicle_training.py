@@ -6,6 +6,7 @@ import sys
 
 import cv2
 import numpy as np
+import onnxruntime
 import pytest
 
 from lanewarden.config.perception import PerceptionConfig
@@ -85,5 +86,8 @@ def test_the_command_writes_a_model_that_takes_any_shape(tmp_path, data_dir):
     inputs = ["--photos", data_dir / "trainable", "--teacher", card_path(PerceptionConfig())]
     command = ["-m", "training", "train-vehicles", *inputs, "--out", tmp_path, "--pictures", "8", "--steps", "10"]
     subprocess.run([sys.executable, *command], cwd=resource("models"), check=True)
-    untaught = VehicleDetector(PerceptionConfig(vehicle_model=tmp_path / "vehicles.yaml"), threshold=1e-4)
-    assert untaught(GREY) and untaught(GREY[:120])
+    assert VehicleDetector(PerceptionConfig(vehicle_model=tmp_path / "vehicles.yaml"))(GREY) == []
+    session = onnxruntime.InferenceSession(tmp_path / "vehicles.onnx")
+    for rows, columns in ((288, 512), (96, 320)):
+        (said,) = session.run(None, {"image": np.zeros((1, 3, rows, columns), np.float32)})
+        assert said.shape == (1, 9, rows // cells.STRIDE, columns // cells.STRIDE) and np.isfinite(said).all()

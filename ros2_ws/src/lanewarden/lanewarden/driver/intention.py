@@ -116,6 +116,8 @@ class Intentions:
         accel, speed = side.sign * hands.accel / self._scale, side.sign * view.lateral_speed / self._scale
         blocked = lanes is not None and self._nowhere_to_go(side, lanes)
         unwitting = (accel > _STRAYING_ACCEL and not hands.pushing) or hands.quiet_for > _FOR_DANGER
+        if intention.patience == _FOR_INDICATOR:  # a body that falls on the wheel may hit the stalk too
+            unwitting = unwitting or (accel > _VEERING_ACCEL and side.sign * self._torque.smooth < FIRM_TORQUE)
         if unwitting and blocked and view.speed > _TURNING_SPEED * self._scale:
             return 0.0
         # Dead weight must be heavy to turn the car that hard; a light hand on a light steering need not.
@@ -124,8 +126,11 @@ class Intentions:
         wild = accel > (_VEERING_ACCEL if speed > SWERVE_SPEED else _WILD_ACCEL)
         if wild and heavy and not hands.pushing:
             return 0.0
-        if self._entered is side and speed > _OVERSHOOT_SPEED and accel > _OVERSHOOT_ACCEL and not hands.pushing:
+        overshoots = self._entered is side and speed > _OVERSHOOT_SPEED and not hands.pushing
+        if overshoots and accel > _OVERSHOOT_ACCEL:
             return 0.0
+        if overshoots and accel > _OVERSHOOT_ACCEL / 2:
+            return _IN_HASTE
         if accel > _VEERING_ACCEL and speed > _VEERING_SPEED:
             return min(intention.patience, _FOR_VEERING)
         running_away = accel > _STRAYING_ACCEL and speed > _LEAVING_SPEED  # as off a bend, with the wheel let go
@@ -133,6 +138,8 @@ class Intentions:
         leant_on = side.sign * self._torque.smooth > _DEAD_WEIGHT + BEND_TORQUE * bend / 2
         if blocked and leant_on and not hands.pushing:
             return _IN_HASTE
+        if blocked and speed > _VEERING_SPEED and view.speed > _TURNING_SPEED * self._scale:
+            return min(intention.patience, _FOR_VEERING)
         if speed > _LEAVING_SPEED and lanes is not None and not _may_be_crossed(lanes.line(side)):
             return min(intention.patience, _FOR_LEAVING)
         if blocked or leant_on or running_away:
