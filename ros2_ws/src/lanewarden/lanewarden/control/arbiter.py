@@ -14,7 +14,7 @@ from lanewarden.world.lane_view import LaneView
 
 REACTION_TIME = 1.0  # s; steering before this is what led to the intervention, not an answer to it
 OVERRIDE_ANGLE = math.radians(19)  # at the steering wheel; a free wheel turns up to 16° by itself under the braking
-RELEASED_ANGLE = math.radians(23.5)  # UN R79 5.1.6.1.3 allows 25°
+RELEASED_ANGLE = math.radians(22.7)  # UN R79 5.1.6.1.3 allows 25°
 
 _STILL_TIME = 1.0  # s
 _RELEASE_TIME = 0.2  # s of asking for no moment; what is left when a request ends, the gate fades out slowly
