@@ -102,3 +102,10 @@ def test_the_far_view_replaces_a_box_but_adds_none_that_it_cuts_and_no_part_of_a
     rough, fine, new = Box(148, 148, 172, 172), Box(150, 150, 170, 168), Box(200, 150, 210, 158)
     cut, door = Box(100, 140, 120, 170), Box(300, 120, 350, 180)
     assert joined([lorry, rough], [fine, new, cut, door], window) == [fine, new, lorry]
+
+
+def test_two_far_vehicles_side_by_side_are_not_also_one_near_one():
+    window, merged = Box(254, 135, 385, 174), Box(307, 148, 325, 160)
+    far = [Box(304, 151, 315, 159), Box(319, 152, 327, 158)]
+    assert joined([merged], far, window) == far
+    assert merged in joined([merged], far[1:], window)

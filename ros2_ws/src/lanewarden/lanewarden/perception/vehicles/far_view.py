@@ -13,6 +13,7 @@ _MOST_ZOOM = 2.6
 _AIM = 90.0  # m ahead, at full size
 _CUT = 0.02  # of the window's height; a box that comes this near its edge may go on beyond it
 _SAME = 0.3  # of their union
+_HELD = 0.5  # of the smaller box
 
 
 def far_window(camera: Camera, lanes: Lanes, scale: float) -> Box | None:
@@ -35,7 +36,14 @@ def joined(whole: list[Box], far: list[Box], window: Box) -> list[Box]:
     inner = Box(window.left + margin, window.top + margin, window.right - margin, window.bottom - margin)
     far = [box for box in far if inner.shared_area(box) > 0.999 * box.area]
     far = [box for box in far if not any(_is_part(box, other, window) for other in whole)]
-    return far + [box for box in whole if not any(box.overlap(other) > _SAME for other in far)]
+    whole = [box for box in whole if not any(box.overlap(other) > _SAME for other in far)]
+    return far + [box for box in whole if not _is_several(box, far, inner)]
+
+
+def _is_several(box: Box, far: list[Box], window: Box) -> bool:
+    """Far vehicles side by side look like a nearer one, which seems to close in as they part."""
+    held = sum(box.shared_area(other) > _HELD * other.area for other in far)
+    return held > 1 and window.shared_area(box) > 0.9 * box.area
 
 
 def _is_part(box: Box, larger: Box, window: Box) -> bool:
