@@ -264,3 +264,11 @@ def test_a_signalled_move_that_heads_off_the_paving_is_soon_in_doubt(seed, road,
     change = {"at": 1, "change_lane": {"side": "left", "lateral_speed": lateral_speed, "gap": 1}}
     keys = {"duration": 10, "seed": seed, "road": road | {"bends": [bend]}, "ego": {"lane": 2, "speed_kmh": kmh}}
     assert driven(keys | {"driver": [change, {"at": at, "slump": {"torque": torque}}]}).trace.on("on_road").all()
+
+
+@pytest.mark.parametrize("kmh", [18, 40])
+def test_a_weight_that_turns_the_car_away_from_the_only_line_is_stopped(kmh):
+    road = {"lanes": 1, "two_way": True, "type": "rural", "markings": {"offside": "none"}}
+    keys = {"duration": 12, "road": road, "ego": {"speed_kmh": kmh}, "driver": [{"at": 3, "slump": {"torque": 1.0}}]}
+    drive = driven(keys)
+    assert drive.ever("guard") and drive.trace["d"].max() - drive.trace["d"][0] < 3

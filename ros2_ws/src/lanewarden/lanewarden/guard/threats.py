@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from lanewarden.config import Config
 from lanewarden.control import braking
-from lanewarden.control.departure import MARGINS, DeparturePredictor
+from lanewarden.control.departure import MARGINS, WANDERING_SPEED, DeparturePredictor
 from lanewarden.control.lane_follower import LaneFollower
 from lanewarden.signals import BOTH_SIDES, DriverEstimate, LaneKeepState, Side, Snapshot, VehicleStatus, fresh
 from lanewarden.signals.driver import ROUGH
@@ -71,7 +71,8 @@ class ThreatAssessment:
             return None
         turning = self._turning()
         for side in (side for side in BOTH_SIDES if not _meant(side, view, driver) or self._meets_traffic(side)):
-            if self._drifts(view, side, driver, margin) or self._is_pushed(now, view, side, driver, turning):
+            pushed = self._is_pushed(now, view, side, driver, turning) or self._strays(view, side, driver, turning[0])
+            if pushed or self._drifts(view, side, driver, margin):
                 return f"nobody steers, and the car is leaving its lane to the {side}"
         rough = driver.torque_noise > ROUGH
         aided = within(now, self._steered_for_driver, _UNAIDED_TIME_ROUGH if rough else _UNAIDED_TIME)
@@ -119,6 +120,18 @@ class ThreatAssessment:
         if not leaning or side.sign * accel < usual * self._scale or within(now, driver.responded_at, _PUSH_TIME):
             return False
         return self._predictor.threatens(view, side, coming, let_go=True, margin=0.0)
+
+    def _strays(self, view: LaneView, side: Side, driver: DriverEstimate, accel: float) -> bool:
+        """Dead weight turns the car away from the only line in view. A line that merely bends away turns no wheel."""
+        return (
+            not view.seen(side)
+            and view.seen(side.opposite)
+            and min(driver.limp_for, driver.quiet_for) > _QUIET_TIME
+            and side.sign * driver.torque > _LEANING * self._config.driver.hands_on_torque
+            and side.sign * accel > _MISSED_BEND * self._scale
+            and side.sign * view.lateral_speed > WANDERING_SPEED * self._scale
+            and view.front_dtlm(side) < view.room / 2
+        )
 
     def _turning(self) -> tuple[float, float]:
         """The acceleration against the lane that the wheel's angle is about to give, and the same if it turns on."""
