@@ -104,8 +104,9 @@ def test_the_far_view_replaces_a_box_but_adds_none_that_it_cuts_and_no_part_of_a
     assert joined([lorry, rough], [fine, new, cut, door], window) == [fine, new, lorry]
 
 
-def test_two_far_vehicles_side_by_side_are_not_also_one_near_one():
+@pytest.mark.parametrize("second", [Box(319, 152, 327, 158), Box(320, 150, 336, 163)])
+def test_two_far_vehicles_side_by_side_are_not_also_one_near_one(second):
     window, merged = Box(254, 135, 385, 174), Box(307, 148, 325, 160)
-    far = [Box(304, 151, 315, 159), Box(319, 152, 327, 158)]
+    far = [Box(304, 151, 315, 159), second]
     assert joined([merged], far, window) == far
     assert merged in joined([merged], far[1:], window)

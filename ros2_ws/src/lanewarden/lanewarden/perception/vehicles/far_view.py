@@ -13,7 +13,6 @@ _MOST_ZOOM = 2.6
 _AIM = 90.0  # m ahead, at full size
 _CUT = 0.02  # of the window's height; a box that comes this near its edge may go on beyond it
 _SAME = 0.3  # of their union
-_HELD = 0.5  # of the smaller box
 
 
 def far_window(camera: Camera, lanes: Lanes, scale: float) -> Box | None:
@@ -42,8 +41,7 @@ def joined(whole: list[Box], far: list[Box], window: Box) -> list[Box]:
 
 def _is_several(box: Box, far: list[Box], window: Box) -> bool:
     """Far vehicles side by side look like a nearer one, which seems to close in as they part."""
-    held = sum(box.shared_area(other) > _HELD * other.area for other in far)
-    return held > 1 and window.shared_area(box) > 0.9 * box.area
+    return sum(map(box.shared_area, far)) > _SAME * box.area and window.shared_area(box) > 0.9 * box.area
 
 
 def _is_part(box: Box, larger: Box, window: Box) -> bool:
