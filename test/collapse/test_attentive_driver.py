@@ -5,6 +5,7 @@ import pytest
 from collapse_drives import driven
 from lanewarden.config import load_config
 from lanewarden_lab.assess.procedures.attentive_traffic import attentive_traffic_case
+from lanewarden_lab.measure.common import without_object_list
 
 DRIVES = {
     "long bend": (800021, 29),
@@ -24,3 +25,13 @@ def test_a_light_hand_is_left_alone(seed, duration):
     drive = driven(attentive_traffic_case(load_config(), seed, 5000).scenario | {"duration": duration})
     assert not any(drive.ever(flag) for flag in ("rmf", "guard_brakes", "acoustic"))
     assert drive.said("please respond") is None
+
+
+@pytest.mark.parametrize(
+    ("seed", "duration"), [(3400002, 11), (3600007, 66)], ids=["two far cars", "oncoming in a bend"]
+)
+@pytest.mark.long
+def test_the_camera_alone_takes_no_far_traffic_for_an_obstacle(seed, duration):
+    case = without_object_list(attentive_traffic_case(load_config(), seed, 5000))
+    drive = driven(case.scenario | {"duration": duration}, "camera")
+    assert not drive.ever("guard_brakes") and not drive.ever("acoustic")

@@ -30,6 +30,7 @@ _UNAIDED_TIME, _UNAIDED_TIME_ROUGH = 1.5, 4.0  # s after a correction, under whi
 
 # At full size.
 _EARLY_DECEL, _COLLISION_DECEL, _URGENT_DECEL, _LAST_DECEL = 1.5, 2.5, 4.5, 6.0  # m/s² that it would take to avoid one
+_CAMERA_DECEL = 3.0  # the same; further off, the camera is unsure of a vehicle's lane and of the way that it goes
 _PLAIN_SIGHT, _PLAIN_TIME = 50.0, 3.0  # m and s ahead, within which a bend cannot hide much
 _LAST_MOMENT = 1.8  # s to the collision, until which a driver who has just shown life is left to it
 _NO_GHOST, _ROLLING_UP = 1.5, 4.0  # s of tracking, and m/s at which a driver may close right up to a queue
@@ -167,6 +168,8 @@ class ThreatAssessment:
             threat = other.confirmed and other.ahead > 0 and other.speed > -ONCOMING
             threat = threat and not (lately and other.ahead > _LAST_MOMENT * (speed - other.speed))
             needed = braking.to_avoid(braking_from, other) if threat else 0.0
+            if other.by_camera and needed < _CAMERA_DECEL:
+                continue
             plain = other.tracked_for > _NO_GHOST and speed - other.speed > _ROLLING_UP
             last_chance = needed > _LAST_DECEL and (plain or not lately)
             if needed > least and (not stirs or (last_chance and not swerving)) and self._in_the_way(other, certain):

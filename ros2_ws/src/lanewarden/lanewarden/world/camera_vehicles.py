@@ -3,11 +3,12 @@
 from lanewarden.signals import Lanes
 from lanewarden.units import clamp
 from lanewarden.world.situation import Body, Neighbour
-from lanewarden.world.tracks import Pose
+from lanewarden.world.tracks import ONCOMING, Pose
 
 _CONFIRM_TIME = 0.5  # s
 _MISSED_LOOKS = 0.35  # s
 _FAR_SLOWER, _STANDING_SIGMAS = (0.3, 0.55), 2.0  # shares of our own speed, and times the error
+_ONCOMING_SHARE = 1.4  # of our own speed
 _USUAL_LENGTH = 4.5  # m
 _SAME_ALONG, _SAME_SIGMAS = 4.0, 3.0  # m, and times the camera's error
 _SAME_ASIDE, _SAME_ASIDE_PER_METRE = 1.2, 0.015  # m
@@ -28,7 +29,8 @@ def camera_neighbours(
         aside = 0.0 if lanes.guessed and placed else aside
         closing = seen.closing_speed / scale
         ahead = along - closing * age - body.front
-        sure = closing if closing < 0 else max(0.0, closing - seen.speed_sigma / scale)
+        oncoming = closing > _ONCOMING_SHARE * speed + ONCOMING  # less its error, that would pass for one that stands
+        sure = closing if closing < 0 or oncoming else max(0.0, closing - seen.speed_sigma / scale)
         if not lanes.guessed and 0 < sure < speed:
             doubt = min(speed, closing + _STANDING_SIGMAS * seen.speed_sigma / scale) - sure
             sure += doubt * clamp((sure / speed - _FAR_SLOWER[0]) / (_FAR_SLOWER[1] - _FAR_SLOWER[0]), 0.0, 1.0)
