@@ -10,6 +10,7 @@ ROOT = Path(__file__).resolve().parents[1]
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.setdefault("OPENCV_FOR_THREADS_NUM", "1")
+os.environ.setdefault("LANEWARDEN_COMPILED", "0")  # the tests are of the sources, which are what runs on a car
 reuse_large_blocks()
 
 

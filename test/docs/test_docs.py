@@ -14,7 +14,7 @@ from typer.main import get_command
 from lanewarden.config import load_config
 from lanewarden.signals import SIGNAL_TYPES
 from lanewarden.textfiles import parse_yaml
-from lanewarden_lab.cli.main import app
+from lanewarden_lab.cli.app import app
 from lanewarden_lab.cli.measure import measurements
 from lanewarden_lab.sim.scenario import make_scenario
 from tools.reference_pages import pages

@@ -15,7 +15,7 @@ from lanewarden.config import Config
 from lanewarden.config.section import section_in
 from lanewarden.resources import resource
 from lanewarden.signals import SIGNAL_TYPES
-from lanewarden_lab.cli.main import app
+from lanewarden_lab.cli.app import app
 from lanewarden_lab.sim.scenario import Scenario
 from lanewarden_ros.topics import topic_of, type_of
 

@@ -10,7 +10,7 @@ from lanewarden.control.kinematics import braking_needed, gap_used
 from lanewarden.errors import InputError
 from lanewarden.rmf.gap import Rule, TargetLane, required_gap
 from lanewarden.units import KMH
-from lanewarden_lab.cli.main import app
+from lanewarden_lab.cli.app import app
 
 STEP = 0.002
 speeds = st.floats(1, 50)

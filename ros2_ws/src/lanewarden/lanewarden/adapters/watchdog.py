@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import ClassVar
 
 from lanewarden.config import Config
 from lanewarden.control.lane_follower import LaneFollower
@@ -46,7 +47,7 @@ class Watchdog:
     A stop of its own ends only on the driver's action: a gate that comes back does not take it over.
     """
 
-    reads = ("vehicle", "controls", "lanes", "driver", "command")
+    reads: ClassVar = ("vehicle", "controls", "lanes", "driver", "command")
 
     def __init__(self, config: Config) -> None:
         self._config = config

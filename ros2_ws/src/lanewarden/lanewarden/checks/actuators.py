@@ -55,7 +55,7 @@ class SteeringCheck:
             return
         while elapsed(now, recent[1][0], self._window):
             recent.popleft()
-        _, commands, angles = zip(*recent, strict=True)
+        commands, angles = [sample[1] for sample in recent], [sample[2] for sample in recent]
         tolerance = max(self._tolerance * angle_per_accel, _LEAST_TOLERANCE)
         miss = max(min(commands) - measured, measured - max(commands))
         stuck = max(angles) - min(angles) < _STILL and miss > max(tolerance * _STUCK_SHARE, _LEAST_STUCK)

@@ -37,7 +37,7 @@ class NoiseCheck:
         return self.frozen
 
     def _learn(self, values: tuple[float, ...]) -> None:
-        rise = sum(values) - sum(self._values)
+        rise = sum(values, 0.0) - sum(self._values, 0.0)
         repeats = (0 if self.frozen else self._streak) + (abs(rise) < _RESOLUTION)
         self._messages = self._messages * _MEMORY + 1 + repeats
         self._repeats = self._repeats * _MEMORY + repeats

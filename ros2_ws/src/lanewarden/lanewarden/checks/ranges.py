@@ -37,8 +37,8 @@ def lanes_defect(lanes: Lanes) -> str | None:
         ):
             return "a line is impossible"
     for seen in lanes.vehicles:
-        lengths, speeds = (seen.x, seen.y, seen.width, seen.x_sigma), (seen.closing_speed, seen.speed_sigma)
-        if not math.isfinite(sum(lengths) + sum(speeds) + seen.tracked_for + seen.unseen_for):
+        lengths, speeds = seen.x + seen.y + seen.width + seen.x_sigma, seen.closing_speed + seen.speed_sigma
+        if not math.isfinite(lengths + speeds + seen.tracked_for + seen.unseen_for):
             return "a vehicle is impossible"
     if lanes.left and lanes.right and lanes.left.offset < lanes.right.offset:
         return "left and right are mirrored"

@@ -61,14 +61,16 @@ class SignCheck:
             self.fault, self._proven = None, vehicle.steering_angle is not None
 
     def _is_suspect(self, steered: float, turned: float, felt: float) -> bool:
-        flipped = any(
+        opposed = _mirrored(steered, turned, _SLIGHT_TURN)
+        self._flipped = opposed and (self._flipped or self._flips(steered, turned))
+        self._before.append((steered, turned))
+        return self._flipped or (opposed and _mirrored(felt, turned, _SLIGHT_TURN))
+
+    def _flips(self, steered: float, turned: float) -> bool:
+        return any(
             _mirrored(new, old, _SLIGHT_TURN, _SAME_SIZE) and _mirrored(new, older, _SLIGHT_TURN, _SAME_SIZE)
             for new, old, older in zip((steered, turned), *self._before, strict=True)
         )
-        self._before.append((steered, turned))
-        opposed = _mirrored(steered, turned, _SLIGHT_TURN)
-        self._flipped = opposed and (self._flipped or flipped)
-        return self._flipped or (opposed and _mirrored(felt, turned, _SLIGHT_TURN))
 
     def _steered(self, angle: float, speed: float, turned: float, step: float) -> float:
         """The steering's offset is learned on the straights."""
@@ -83,5 +85,5 @@ def _mirrored(one: float, other: float, least: float = _TURNING, ratio: float = 
     """Whether two values are opposite, and of a like size."""
     if one * other >= 0:
         return False
-    smaller, larger = sorted((abs(one), abs(other)))
+    smaller, larger = min(abs(one), abs(other)), max(abs(one), abs(other))
     return smaller > least and larger < ratio * smaller

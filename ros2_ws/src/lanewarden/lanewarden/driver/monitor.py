@@ -1,5 +1,7 @@
 """Asks, warns, and only then confirms that the driver is unavailable (UN R79 5.1.6.3.1)."""
 
+from typing import ClassVar
+
 from lanewarden.checks.screen import InputScreen
 from lanewarden.config import Config
 from lanewarden.driver import signs
@@ -32,7 +34,7 @@ _LONGEST_PAUSE = 1.0  # s between two cycles; after a longer one, or a step back
 
 
 class DriverMonitor:
-    reads = ("vehicle", "status", "controls", "cabin", "lanes", "lane_keep", "guard", "command", "link")
+    reads: ClassVar = ("vehicle", "status", "controls", "cabin", "lanes", "lane_keep", "guard", "command", "link")
 
     def __init__(self, config: Config) -> None:
         self._config = config

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import ClassVar
 
 from lanewarden.checks.actuators import BrakeCheck, SteeringCheck
 from lanewarden.checks.screen import InputScreen
@@ -37,7 +38,7 @@ _NODES = {"driver": "driver_monitor", "lane_keep": "lane_keep", "stop": "rmf_pla
 class CommandGate:
     """Gives the arbiter only what is fresh and sound, and stops the car itself when the planner cannot."""
 
-    reads = (*SENSOR_SIGNALS, "lanes", "guard", *_NODES)
+    reads: ClassVar = (*SENSOR_SIGNALS, "lanes", "guard", *_NODES)
 
     def __init__(self, config: Config) -> None:
         self._config, self._timeouts = config, config.timeouts

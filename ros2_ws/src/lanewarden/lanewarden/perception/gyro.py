@@ -22,7 +22,8 @@ class GyroCheck:
     """A real yaw rate lags the steering, and has noise of its own. A worked-out one copies each twitch of the wheel."""
 
     def __init__(self, config: Config) -> None:
-        self._vehicle, self._moving = config.vehicle, _MOVING * config.road.scale
+        self._wheelbase, self._moving = config.vehicle.wheelbase, _MOVING * config.road.scale
+        self._in_doubt = config.vehicle.yaw_rate == "auto"
         self._votes: deque[bool] = deque(maxlen=_VOTES)
         self._angle = self._earlier_angle = 0.0
         # The wheelbase that the first and the last sample at each angle imply. Their two values may arrive apart.
@@ -33,7 +34,7 @@ class GyroCheck:
 
     def measured(self, state: VehicleState) -> VehicleState:
         """The state, without a yaw rate that is no measurement."""
-        if self._vehicle.yaw_rate == "auto" and state.yaw_rate is not None and state.steering_angle is not None:
+        if self._in_doubt and state.yaw_rate is not None and state.steering_angle is not None:
             self._observe(state.speed, state.yaw_rate, state.steering_angle)
         return replace(state, yaw_rate=None) if self.follows_steering else state
 
@@ -43,7 +44,7 @@ class GyroCheck:
         if yaw_rate and not self._ever_turned:
             self._ever_turned, self.follows_steering = True, False
         if not self._ever_turned:
-            self.follows_steering |= speed**2 * abs(angle) / self._vehicle.wheelbase > _TURNING
+            self.follows_steering |= speed**2 * abs(angle) / self._wheelbase > _TURNING
             return
         implied = speed * math.tan(angle) / yaw_rate if yaw_rate else math.inf
         if angle == self._angle:
@@ -54,7 +55,7 @@ class GyroCheck:
         self._earlier_angle, self._earlier, self._angle, self._implied = self._angle, self._implied, angle, (implied,)
 
     def _vote(self, tolerance: float) -> None:
-        low, high = (self._vehicle.wheelbase * share for share in _WHEELBASES)
+        low, high = self._wheelbase * _WHEELBASES[0], self._wheelbase * _WHEELBASES[1]
         self._votes.append(
             any(low < new < high and abs(old / new - 1) < tolerance for new in self._implied for old in self._earlier)
         )

@@ -99,7 +99,8 @@ class Track:
     @property
     def doubtful(self) -> bool:
         """The network is not sure of it, or it has long shown no paint."""
-        return max(self._heat.value(), self._usual_heat.value()) < SURE_HEAT or self.bare_distance > LONGEST_GAP
+        faint = max(self._heat.value(), self._usual_heat.value()) < SURE_HEAT
+        return bool(faint or self.bare_distance > LONGEST_GAP)
 
     @property
     def double(self) -> bool:

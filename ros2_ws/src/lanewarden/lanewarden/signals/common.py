@@ -1,6 +1,7 @@
 """Types that several signals share."""
 
 from enum import IntEnum
+from functools import cached_property
 
 
 class Choice(IntEnum):
@@ -18,12 +19,12 @@ class Side(Choice):
     LEFT = 1
     RIGHT = 2
 
-    @property
+    @cached_property
     def sign(self) -> int:
         """The direction of this side along y: +1 left, -1 right."""
         return (0, 1, -1)[self]
 
-    @property
+    @cached_property
     def opposite(self) -> "Side":
         return (Side.NONE, Side.RIGHT, Side.LEFT)[self]
 

@@ -1,10 +1,12 @@
 """The lane as perception tracks it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from lanewarden.signals.camera import Mount
 from lanewarden.signals.common import Choice, Side
 from lanewarden.signals.surroundings import SeenVehicle
+
+_NO_MOUNT = Mount()
 
 
 class LineKind(Choice):
@@ -64,7 +66,7 @@ class Lanes:
     far_right: LaneLine | None = None
     shoulder_left: float | None = None  # paved width beyond the ego line; 0 for none, None for not seen
     shoulder_right: float | None = None
-    mount: Mount = field(default_factory=Mount)  # as estimated for this picture
+    mount: Mount = _NO_MOUNT  # as estimated for this picture
     guessed: bool = False  # metres come from a guess, not from a calibration
     health: CameraHealth = CameraHealth.OK
     reason: str = ""

@@ -1,6 +1,7 @@
 """What the functions ask of the gate."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from lanewarden.signals.common import Choice, Side
 
@@ -71,11 +72,11 @@ class StopPhase(Choice):
     STOPPING = 6
     STOPPED = 7
 
-    @property
+    @cached_property
     def intervening(self) -> bool:
         return self > StopPhase.IDLE
 
-    @property
+    @cached_property
     def keeps_lane(self) -> bool:
         return self in (StopPhase.IN_LANE, StopPhase.INDICATING, StopPhase.STOPPING)
 

@@ -1,5 +1,7 @@
 """The `lane_keep` node: lane keeping and emergency steering, which share one world and one steering wheel."""
 
+from typing import ClassVar
+
 from lanewarden.config import Config
 from lanewarden.control.arbiter import SteeringArbiter
 from lanewarden.control.departure import DeparturePredictor
@@ -12,7 +14,7 @@ from lanewarden.world.model import World
 
 
 class LaneKeeping:
-    reads = ("vehicle", "status", "controls", "lanes", "objects", "driver", "guard", "stop", "link")
+    reads: ClassVar = ("vehicle", "status", "controls", "lanes", "objects", "driver", "guard", "stop", "link")
 
     def __init__(self, config: Config) -> None:
         self._world = world = World(config)

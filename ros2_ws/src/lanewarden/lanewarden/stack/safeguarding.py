@@ -1,6 +1,7 @@
 """The `rmf_planner` node: the guard and the stop. They share one follower, so the stop takes over without a jolt."""
 
 import math
+from typing import ClassVar
 
 from lanewarden.config import Config
 from lanewarden.control.lane_follower import LaneFollower
@@ -13,7 +14,18 @@ from lanewarden.world.model import World
 
 
 class Safeguarding:
-    reads = ("vehicle", "status", "controls", "objects", "road", "lanes", "driver", "lane_keep", "command", "link")
+    reads: ClassVar = (
+        "vehicle",
+        "status",
+        "controls",
+        "objects",
+        "road",
+        "lanes",
+        "driver",
+        "lane_keep",
+        "command",
+        "link",
+    )
 
     def __init__(self, config: Config) -> None:
         self._timeouts = config.timeouts

@@ -48,8 +48,8 @@ def plausible(vehicle: VehicleState | None) -> VehicleState | None:
     """The state, unless one of its values is not a number that a vehicle can produce."""
     if vehicle is None:
         return None
-    limits = ((vehicle.speed, 150), (vehicle.yaw_rate, 20), (vehicle.steering_angle, 1.6), (vehicle.lateral_accel, 50))
-    return vehicle if all(value is None or abs(value) <= limit for value, limit in limits) else None
+    turning = abs(vehicle.yaw_rate or 0.0) <= 20 and abs(vehicle.lateral_accel or 0.0) <= 50
+    return vehicle if turning and abs(vehicle.speed) <= 150 and abs(vehicle.steering_angle or 0.0) <= 1.6 else None
 
 
 class Chassis:
@@ -170,7 +170,9 @@ class Chassis:
         sample = (steering - self.wheelbase * yaw_rate / self.speed, self._rear_accel, yaw_rate)
         previous = self._smooth or sample
         gain = min(1.0, step / _SMOOTHING_TIME)
-        excess, rear_accel, smooth_rate = (old + (new - old) * gain for old, new in zip(previous, sample, strict=True))
+        excess = previous[0] + (sample[0] - previous[0]) * gain
+        rear_accel = previous[1] + (sample[1] - previous[1]) * gain
+        smooth_rate = previous[2] + (sample[2] - previous[2]) * gain
         self._smooth = (excess, rear_accel, smooth_rate)
         axle_difference = self.wheelbase * (smooth_rate - previous[2]) / step
         front_accel = rear_accel + axle_difference - self.crossfall_accel

@@ -1,8 +1,9 @@
 """Turns a simulated drive into a trace."""
 
 import math
+from array import array
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from operator import attrgetter
 
 import numpy as np
@@ -13,7 +14,7 @@ from lanewarden_lab.assess.trace import TRAFFIC_CHANNELS, Column, Trace
 from lanewarden_lab.sim.cycle import Cycle
 
 _TRUTH = ("speed", "dtlm_left", "dtlm_right", "s", "d", "heading", "accel", "lateral_accel", "steering_wheel_deg")
-_traffic_row = attrgetter(*TRAFFIC_CHANNELS)
+_truth_row, _traffic_row = attrgetter(*_TRUTH), attrgetter(*TRAFFIC_CHANNELS)
 
 
 def capture(
@@ -21,24 +22,28 @@ def capture(
 ) -> Trace:
     """Follow a drive to its end, or until the stack has held the vehicle still for `linger` seconds."""
     times: list[float] = []
-    rows: list[dict[str, float]] = []
-    others: dict[int, list[tuple[float, ...]]] = defaultdict(list)
+    values = array("d")
+    row: dict[str, float] = {}
+    others: dict[int, array[float]] = defaultdict(lambda: array("d"))
     events: list[tuple[float, str]] = []
     moving_at = 0.0
     for index, cycle in enumerate(cycles):
         truth, command = cycle.truth, cycle.snapshot.command
         times.append(truth.t)
-        rows.append(_row(cycle) | {name: probe(cycle) for name, probe in (probes or {}).items()})
+        row = _row(cycle)
+        for name, probe in probes.items() if probes else ():
+            row[name] = probe(cycle)
+        values.fromlist(list(row.values()))
         for other in truth.traffic:
-            others[other.id].append((index, *_traffic_row(other)))
-        if command and command.reason and (not events or _gist(events[-1][1]) != _gist(command.reason)):
+            others[other.id].fromlist([index, *_traffic_row(other)])
+        if command and command.reason and (not events or _differs(events[-1][1], command.reason)):
             events.append((truth.t, command.reason))
-        if truth.speed > STANDSTILL or not rows[-1]["rmf"]:
+        if truth.speed > STANDSTILL or not row["rmf"]:
             moving_at = truth.t
         elif linger is not None and truth.t - moving_at >= linger:
             break
     t = np.array(times)
-    columns = {name: np.array([row[name] for row in rows], float) for name in rows[0]}
+    columns = dict(zip(row, np.reshape(values, (len(t), -1)).T.copy(), strict=True))
     columns["lateral_speed"] = np.gradient(columns["d"], t)
     return Trace(t, columns, {key: _track(samples, len(t)) for key, samples in others.items()}, tuple(events))
 
@@ -48,7 +53,7 @@ def _row(cycle: Cycle) -> dict[str, float]:
     command, warnings = snapshot.command or VehicleCommand(0.0), snapshot.warnings or Warnings(0.0)
     controls, source = snapshot.controls or DriverControls(0.0), command.steering_source
     correcting = source is SteeringSource.CSF or (source is SteeringSource.NONE and command.yaw_moment != 0)
-    return {name: getattr(truth, name) for name in _TRUTH} | {
+    return dict(zip(_TRUTH, _truth_row(truth), strict=True)) | {
         "contact": truth.contact is not None,
         "on_road": truth.on_road,
         "driver_torque": truth.driver_torque,
@@ -79,13 +84,13 @@ def _row(cycle: Cycle) -> dict[str, float]:
     }
 
 
-def _track(samples: list[tuple[float, ...]], length: int) -> dict[str, Column]:
-    table = np.array(samples)
+def _track(samples: Sequence[float], length: int) -> dict[str, Column]:
+    table = np.reshape(samples, (-1, 1 + len(TRAFFIC_CHANNELS)))
     full = np.full((len(TRAFFIC_CHANNELS), length), np.nan)
     full[:, table[:, 0].astype(int)] = table[:, 1:].T
     return dict(zip(TRAFFIC_CHANNELS, full, strict=True))
 
 
-def _gist(reason: str) -> str:
+def _differs(earlier: str, reason: str) -> bool:
     """A reason whose figures alone change is no new event."""
-    return "".join(letter for letter in reason if letter.isalpha())
+    return reason != earlier and list(filter(str.isalpha, reason)) != list(filter(str.isalpha, earlier))

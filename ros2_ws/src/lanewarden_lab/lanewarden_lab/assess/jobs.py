@@ -19,6 +19,7 @@ from lanewarden_lab.assess.procedures import all_procedures
 from lanewarden_lab.assess.progress import Progress
 from lanewarden_lab.assess.results import RunResult
 from lanewarden_lab.assess.running import run_case
+from lanewarden_lab.compiled.cache import build_if_it_pays
 from lanewarden_lab.harness.workers import WorkersLostError, on_cluster, on_this_machine
 from lanewarden_lab.sim.sensors.suite import SensorKind
 
@@ -71,11 +72,13 @@ def run_jobs(
     waiting = {key: job for key, job in zip(keys, jobs, strict=True) if key not in done}
     waiting = dict(sorted(waiting.items(), key=lambda item: -item[1].cost))  # so that no long run is left for last
     task = partial(_attempt, work, config, software)
-    finishing = (
-        on_cluster(task, waiting, workers) if isinstance(workers, str) else on_this_machine(task, waiting, workers)
-    )
-    store.parent.mkdir(parents=True, exist_ok=True)
     total = sum(job.cost for job in waiting.values())
+    if isinstance(workers, str):
+        finishing = on_cluster(task, waiting, workers)
+    else:
+        compiled = build_if_it_pays(sum(job.cost for job in waiting.values() if job.sensors == "ideal"))
+        finishing = on_this_machine(task, waiting, workers, compiled)
+    store.parent.mkdir(parents=True, exist_ok=True)
     with (
         store.open("a", encoding="utf-8") as file,
         closing(finishing),

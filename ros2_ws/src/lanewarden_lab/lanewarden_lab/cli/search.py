@@ -14,6 +14,7 @@ from lanewarden_lab.cli.options import Cluster, ConfigFile, Jobs, Profile, choos
 from lanewarden_lab.cli.simulate import SensorChoice, Sensors
 
 DEFAULT_MINUTES = 5.0
+_USUAL_RUN = 30.0  # simulated s; uncompiled, it takes about one second
 
 FamilyFile = Annotated[
     Path | None, typer.Argument(metavar="[SCENARIO]", help="A scenario with ranges, as in speed_kmh: [60, 130].")
@@ -43,6 +44,7 @@ def search(
 ) -> None:
     """Hunt for the drives with the least safety margin, and shrink each kind of failure to a small scenario."""
     from lanewarden.config import load_config
+    from lanewarden_lab.compiled.cache import build_if_it_pays
     from lanewarden_lab.search import files
     from lanewarden_lab.search.family import families
     from lanewarden_lab.search.searching import group_and_shrink, hunt
@@ -56,6 +58,8 @@ def search(
     proving = Proving(settings, "ideal" if sensors is Sensors.IDEAL else "camera", out / files.STORE, workers)
     seconds = 60 * (minutes if minutes is not None else math.inf if runs else DEFAULT_MINUTES)
     say = partial(print, file=sys.stderr, flush=True)
+    if isinstance(workers, int):
+        build_if_it_pays(min(runs or math.inf, seconds * workers) * _USUAL_RUN)
 
     trials = hunt(searched, proving, seed, runs or math.inf, seconds, say)
     kinds = group_and_shrink(trials, proving, shrink, say)

@@ -11,6 +11,7 @@ from concurrent.futures.process import BrokenProcessPool
 from typing import TypeVar
 
 from lanewarden.errors import InputError, SetupError
+from lanewarden_lab.compiled.loading import in_use, use_compiled
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
@@ -28,15 +29,16 @@ def usable_cores() -> int:
 
 
 def on_this_machine(
-    task: Callable[[Item], Outcome], items: Mapping[str, Item], processes: int
+    task: Callable[[Item], Outcome], items: Mapping[str, Item], processes: int, compiled: bool = False
 ) -> Generator[tuple[str, Outcome], None, None]:
-    if min(processes, len(items)) <= 1:
+    """With `compiled`, the tasks run on the compiled modules. That takes a worker, if this process has the sources."""
+    if not items or (min(processes, len(items)) == 1 and (in_use() or not compiled)):
         yield from ((key, task(item)) for key, item in items.items())
         return
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     context = multiprocessing.get_context("spawn")
     lifeline, held = context.Pipe(duplex=False)
-    pool = futures.ProcessPoolExecutor(min(processes, len(items)), context, _serve, (lifeline.poll,))
+    pool = futures.ProcessPoolExecutor(min(processes, len(items)), context, _serve, (lifeline.poll, compiled))
     try:
         keys = {pool.submit(task, item): key for key, item in items.items()}
         for future in futures.as_completed(keys):
@@ -49,9 +51,11 @@ def on_this_machine(
         pool.shutdown()
 
 
-def _serve(wait_for_parent: Callable[[None], object]) -> None:
+def _serve(wait_for_parent: Callable[[None], object], compiled: bool) -> None:
     """A worker ends when its parent lets go of the pipe, even a parent that is killed. Ctrl-C is the parent's."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if compiled:
+        use_compiled()
 
     def watch() -> None:
         wait_for_parent(None)

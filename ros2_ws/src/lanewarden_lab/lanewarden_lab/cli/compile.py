@@ -1,0 +1,8 @@
+"""`lanewarden compile`."""
+
+
+def compile_() -> None:
+    """Compile the stack and the simulator, so that simulate, assess, search and measure run several times as fast."""
+    from lanewarden_lab.compiled.cache import ensure_built
+
+    print(f"Compiled: {ensure_built()}")
