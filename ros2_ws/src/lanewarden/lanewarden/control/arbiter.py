@@ -1,9 +1,9 @@
 """Runs one intervention at a time, and delivers it through the steering or the brakes."""
 
-import math
 from dataclasses import dataclass
 
 from lanewarden.config import Config
+from lanewarden.control.brake_release import BrakeRelease
 from lanewarden.control.intervention import ControlCycle, Intervention
 from lanewarden.control.lane_follower import LaneFollower
 from lanewarden.control.yaw_brake import YawBrake
@@ -13,11 +13,9 @@ from lanewarden.timing import elapsed
 from lanewarden.world.lane_view import LaneView
 
 REACTION_TIME = 1.0  # s; steering before this is what led to the intervention, not an answer to it
-OVERRIDE_ANGLE = math.radians(19)  # at the steering wheel; a free wheel turns up to 16° by itself under the braking
-RELEASED_ANGLE = math.radians(22.7)  # UN R79 5.1.6.1.3 allows 25°
 
 _STILL_TIME = 1.0  # s
-_RELEASE_TIME = 0.2  # s of asking for no moment; what is left when a request ends, the gate fades out slowly
+_RELEASE_TIME = 0.1  # s of asking for no moment; what is left when a request ends, the gate fades out slowly
 _BRAKING_OVERRIDE = 0.75  # of the override torque: with no motor to push against, less of it steers the car
 _USUAL_RATIO = 15.5  # a slower steering turns further and faster for a push, and the fade must fit within 25°
 
@@ -37,7 +35,7 @@ class SteeringArbiter:
         self.running: Intervention | None = None
         self._brake: YawBrake | None = None
         self._released: float | None = None
-        self._lowest = self._highest = self._turned_at_end = 0.0
+        self._release = BrakeRelease(0.0)
 
     @property
     def active(self) -> Intervention | None:
@@ -56,7 +54,7 @@ class SteeringArbiter:
 
     def start(self, intervention: Intervention, brake: YawBrake | None = None) -> None:
         if not self.braking:  # what the driver has turned against a braking that still fades goes on counting
-            self._lowest = self._highest = self.follower.chassis.steering_angle or 0.0
+            self._release = BrakeRelease(self._wheel_angle())
         if brake is None:
             self.follower.chassis.braked_accel = 0.0
         self.running, self._brake, self._last_start = intervention, brake, intervention.started
@@ -69,7 +67,7 @@ class SteeringArbiter:
         running = self.running
         if running is None:
             return Output()
-        release = 1.0 if self._brake is None else self._release(cycle.now, running)
+        release = 1.0 if self._brake is None else self._release.share(cycle, self._wheel_angle(), running)
         demand = running.update(cycle)
         self._released = self._released or (cycle.now if release <= 0 else None)
         if demand is None or elapsed(cycle.now, self._released, _RELEASE_TIME):
@@ -80,15 +78,8 @@ class SteeringArbiter:
         if self._brake is None:
             return Output(Steering(self.follower.follow(demand, cycle.view), running.torque_limit * support))
         wheel = Steering(self.follower.chassis.steering_angle or 0.0, 0.0)
-        return Output(wheel, self._brake.moment(cycle.step, cycle.view, demand, support))
+        moment = self._brake.moment(cycle.step, cycle.view, demand, support)
+        return Output(wheel, self._release.eased(cycle, moment, fading=running.ending is not None))
 
-    def _release(self, now: float, running: Intervention) -> float:
-        """The share of the braking that the steering wheel's angle leaves."""
-        angle = self.follower.chassis.steering_angle or 0.0
-        self._lowest, self._highest = min(self._lowest, angle), max(self._highest, angle)
-        turn = max(angle - self._lowest, angle - self._highest, key=abs) * self._config.vehicle.steering_ratio
-        if running.ending is None:
-            self._turned_at_end = min(abs(turn), OVERRIDE_ANGLE)
-        if abs(turn) >= OVERRIDE_ANGLE:
-            running.override(now, turn)
-        return (RELEASED_ANGLE - abs(turn)) / (RELEASED_ANGLE - self._turned_at_end) if running.ending else 1.0
+    def _wheel_angle(self) -> float:
+        return (self.follower.chassis.steering_angle or 0.0) * self._config.vehicle.steering_ratio

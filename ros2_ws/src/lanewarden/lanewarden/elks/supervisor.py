@@ -72,10 +72,17 @@ class Supervisor:
         elif begins and not reason and inhibits.in_speed_range and not (arbiter.active and arbiter.active.emergency):
             arbiter.start(Stabilising(self._config, now, self._stability, torque, cycle.view))
 
+    def _overriding(self, cycle: ControlCycle, drift: Side) -> bool:
+        """While an intervention fades. A braking must not turn round on the hand that has just ended it."""
+        if (running := self._arbiter.running) is None:
+            return False
+        if self._arbiter.braking and drift.sign * cycle.driver_torque > running.override_share * self._firm:
+            return True
+        return running.overridden.sign * cycle.driver_torque > self._firm
+
     def _correct(self, cycle: ControlCycle, lane: LaneView, drift: Side, inhibit: str | None) -> None:
         arbiter, now, ego = self._arbiter, cycle.now, self._world.ego
-        overriding = arbiter.running is not None and arbiter.running.overridden.sign * cycle.driver_torque > self._firm
-        if drift is not Side.NONE and arbiter.active is None and inhibit is None and not overriding:
+        if drift is not Side.NONE and arbiter.active is None and inhibit is None and not self._overriding(cycle, drift):
             brake = YawBrake(self._config, ego.chassis, lane) if self._config.lane_keep.actuator == "brakes" else None
             arbiter.start(Correction(self._config, now, drift, cycle.driver_torque, lane, ego), brake)
             self._begun_under_a_hand = self.driver.absence == 0
