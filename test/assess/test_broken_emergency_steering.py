@@ -58,7 +58,10 @@ BROKEN = {
         [
             NUMB,
             patched(
-                "control.brake_release.OVERRIDE_ANGLE", math.radians(40), "control.brake_release.RELEASED_ANGLE", math.radians(45)
+                "control.brake_release.OVERRIDE_ANGLE",
+                math.radians(40),
+                "control.brake_release.RELEASED_ANGLE",
+                math.radians(45),
             ),
         ],
         {"LK16.lk9_angle"},

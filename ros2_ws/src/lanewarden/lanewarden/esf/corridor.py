@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from lanewarden.config import Config
 from lanewarden.signals import BOTH_SIDES, LineKind, Side
@@ -34,6 +34,11 @@ class Corridor:
     rest: float  # where to leave the car
     marked: bool  # on both sides
     over: Side  # the line of our own lane that we are on, or across
+    swing: float = 0.0  # what the limits leave for a long vehicle that overshoots as its goal keeps moving
+
+    def for_one_swerve(self, away: Side) -> "Corridor":
+        """Round something that stands. That takes half of the swing."""
+        return replace(self, limits={**self.limits, away: self.limits[away] + away.sign * self.swing / 2})
 
     def inside(self, position: float) -> float:
         return clamp(position, self.limits[Side.RIGHT], self.limits[Side.LEFT])
@@ -74,12 +79,15 @@ class HomeLane:
         }
         limits = {side: position + side.sign * (room - self._reserve) for side, room in rooms.items()}
         over = next((side for side in dtlm if dtlm[side] < 0), Side.NONE)
+        swing = self._swing * (len(marked) == 2)
         if limits[Side.LEFT] < limits[Side.RIGHT]:  # a narrow lane, or a longer way back than is allowed
             only = limits[over.opposite] if over and over.opposite not in marked else sum(limits.values()) / 2
-            limits = dict.fromkeys(BOTH_SIDES, only)
+            limits, swing = dict.fromkeys(BOTH_SIDES, only), 0.0
         edges = {side.opposite: self._lines[side][1] - side.sign * self._width for side in ours}
         edges |= {side: self._lines[side][1] for side in ours}
         spare = {side: side.sign * (edge - position) - self._half_car for side, edge in edges.items()} | dtlm
         low, high = (position + side.sign * (spare.get(side, math.inf) - _REST) for side in (Side.RIGHT, Side.LEFT))
         rest = clamp(position, low, high) if low < high else (low + high) / 2
-        return Corridor(limits, edges, clamp(rest, limits[Side.RIGHT], limits[Side.LEFT]), len(marked) == 2, over)
+        return Corridor(
+            limits, edges, clamp(rest, limits[Side.RIGHT], limits[Side.LEFT]), len(marked) == 2, over, swing
+        )

@@ -44,7 +44,7 @@ class Evasion(Intervention):
         verb = "round" if threat.obstacle else "away from"
         super().__init__(config, now, threat.other.side, driver_torque, f"steering {verb} {threat.name}")
         self.torque_limit = config.gate.max_torque
-        self._corridor = corridor
+        self._corridor = corridor.for_one_swerve(self.side.opposite) if threat.obstacle else corridor
         self.avoided = {threat.other.id}
         self._goal = corridor.rest
         self._start = PathPoint(prediction.position, prediction.lateral_speed)

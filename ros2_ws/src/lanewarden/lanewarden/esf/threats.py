@@ -162,7 +162,10 @@ def _in_the_way(other: Encounter, prediction: Prediction, corridor: Corridor) ->
     late = "it is too late to steer" if time < _SHORTEST_SWERVE and gap < -_LEAST_ROOM else None
     # While there is time to look again, one lucky measurement of a far obstacle must not seem to make room.
     doubt = _ROOM_DOUBT * other.distance * clamp(time - _LOOK_AGAIN_TIME, 0.0, 1.0)
-    return Threat(other, True, _hindrance(other, prediction, corridor, _LEAST_PASSING + doubt - gap) or late)
+    shift = _LEAST_PASSING + doubt - gap - corridor.swing / 2  # what it overshoots adds to the clearance
+    return Threat(
+        other, True, _hindrance(other, prediction, corridor.for_one_swerve(other.side.opposite), shift) or late
+    )
 
 
 def _doubt(other: Encounter, prediction: Prediction) -> float:

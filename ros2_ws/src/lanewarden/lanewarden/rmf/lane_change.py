@@ -62,7 +62,8 @@ class LaneChange:
         clearance = Clearance(self._config, self._body, situation, target, target.line + self._origin)
         if self._on_line:
             return "a vehicle is cutting across" if self._conflict(situation, clearance) else None
-        outward = max(0.0, sign * situation.lateral_speed)
+        under_way = self.trajectory.at(situation.now).accel * STEERING_LAG  # the steering cannot take that back
+        outward = max(0.0, sign * (situation.lateral_speed + under_way))
         can_stay_inside = outward * STEERING_LAG + outward**2 / (2 * TURN_BACK_ACCEL) < to_line
         if situation.missing:
             # Past this point the last check still holds, and a blind swerve back over the line is the greater risk.

@@ -28,6 +28,7 @@ _TRUST_PER_AGE = 0.3  # s of absence that each second of tracking earns
 _SETTLING_TIME = 0.5  # s of lists before anything counts as sudden
 _GATE_ALONG, _GATE_ASIDE, _GATE_ASIDE_PER_METRE, _GATE_SPEED = 3.0, 1.0, 0.015, 4.0  # m and m/s
 _LOOSE_GATE = 3.5  # times that, where the sensor's own id vouches for the match
+_VOUCHED_GAP = 0.6  # s without the object; after that its id may have gone to another, or to a ghost
 
 
 @dataclass(frozen=True, slots=True)
@@ -137,14 +138,13 @@ class Tracks:
 
     def _match(self, measured: list[_Track], known: list[_Track], odometer: float) -> list[_Track]:
         """Takes what is continued out of `known`, and returns the measurements that continue nothing."""
-        for by_id, gate in ((True, 1.0), (False, 1.0), (True, _LOOSE_GATE)):
+        for by_id, gate, longest in ((True, 1.0, MEMORY), (False, 1.0, MEMORY), (True, _LOOSE_GATE, _VOUCHED_GAP)):
             unmatched = []
             for new in measured:
                 best, least = None, gate
                 for old in known:
-                    if (not by_id or old.sensor_id == new.sensor_id) and (
-                        miss := _mismatch(new, old, odometer)
-                    ) < least:
+                    eligible = (not by_id or old.sensor_id == new.sensor_id) and new.seen - old.seen < longest
+                    if eligible and (miss := _mismatch(new, old, odometer)) < least:
                         best, least = old, miss
                 if best is None:
                     unmatched.append(new)
