@@ -2,6 +2,7 @@
 
 import math
 
+import cv2
 import numpy as np
 from numpy.typing import NDArray
 
@@ -13,6 +14,12 @@ Floats = NDArray[np.float32]
 
 COLUMN_STEP = 2**3
 """Rays are traced at every so many columns; the ground varies smoothly along a row."""
+
+
+def widen(traced: Floats, width: int) -> Floats:
+    """From the traced columns to all of them."""
+    wide = cv2.resize(traced, None, fx=COLUMN_STEP, fy=1, interpolation=cv2.INTER_LINEAR)
+    return np.asarray(wide[:, COLUMN_STEP : COLUMN_STEP + width], np.float32)
 
 
 def rotation(yaw: float, pitch: float, roll: float) -> NDArray[np.float64]:

@@ -8,8 +8,8 @@ import numpy as np
 from lanewarden.config import Config
 from lanewarden.errors import InputError
 from lanewarden.signals import Picture
-from lanewarden_lab.sim.camera.ground import Ground
-from lanewarden_lab.sim.camera.lens import COLUMN_STEP, Floats, Lens, rotation
+from lanewarden_lab.sim.camera.ground import Ground, Traced, blend_colours
+from lanewarden_lab.sim.camera.lens import COLUMN_STEP, Floats, Lens, rotation, widen
 from lanewarden_lab.sim.camera.scenery import Outline, Scenery
 from lanewarden_lab.sim.camera.terrain import Terrain
 from lanewarden_lab.sim.camera.weather import Glare, Rain
@@ -41,7 +41,7 @@ class Camera:
             raise InputError("'camera.position' must put the camera above the ground")
         self._position = np.array(mount.position)
         self._angles = [math.radians(angle) for angle in (mount.yaw_deg, mount.pitch_deg, mount.roll_deg)]
-        self._road, self._lens, self._ground = road, Lens(spec), Ground(road, seed)
+        self._road, self._lens, self._ground = road, Lens(spec), Ground(road, seed, spec.size[0])
         self.intrinsics = self._lens.intrinsics
         self._width, self._height = spec.size
         self._scale = road.scale
@@ -63,7 +63,7 @@ class Camera:
         bounce = _BOUNCE * (math.sin(along / 3.1) + math.sin(along / 7.7))
         body = rotation(0.0, _PITCH_PER_ACCEL * truth.accel + bounce, _ROLL_PER_ACCEL * truth.lateral_accel)
         turned = body @ rotation(yaw + math.radians(knock_deg[1]), pitch + math.radians(knock_deg[0]), roll)
-        rays = np.tensordot(turned.astype(np.float32), self._lens.rays, 1)
+        rays = (turned.astype(np.float32) @ self._lens.rays.reshape(3, -1)).reshape(self._lens.rays.shape)
 
         picture = self._sky.copy()
         terrain = Terrain(self._road, truth.s, self._position, _FARTHEST * self._scale)
@@ -92,17 +92,17 @@ class Camera:
         forward, left = x + reach * rays[0], y + reach * rays[1]
         s, d = self._to_road(forward, left, truth)
         s_span = np.maximum(np.abs(np.gradient(s, axis=0)), 0.01 * self._scale)
-        d_span = np.hypot(np.gradient(d, axis=0), np.gradient(d, axis=1) / COLUMN_STEP) * 1.2 + 1e-5
-        picture = self._ground.paint(self._widen(s), self._widen(d), truth.s, self._widen(s_span), self._widen(d_span))
+        d_span = _length(np.gradient(d, axis=0), np.gradient(d, axis=1) / COLUMN_STEP) * 1.2 + 1e-5
+        picture = self._ground.paint(Traced(s, d, s_span, d_span), truth.s)
 
         clear = np.maximum(1 - reach / farthest, 0) ** 1.5
         if self._night:
             beam = np.exp(-((left / (0.3 * np.abs(forward) + 1.5 * self._scale)) ** 2))
             clear *= 0.1 + 0.8 * beam / (1 + (reach / (_HEADLAMP_REACH * self._scale)) ** 2)
-        haze = np.array(_HILLS, np.float32) * (_NIGHT_SKY if self._night else 1.0)
-        light = cv2.cvtColor(self._widen((clear * 255).astype(np.uint8)), cv2.COLOR_GRAY2BGR)
-        veil = self._widen(((1 - clear)[..., None] * haze).astype(np.uint8))
-        return np.asarray(cv2.add(cv2.multiply(picture, light, scale=1 / 255), veil), np.uint8)
+        light = cv2.convertScaleAbs(widen(clear, self._width), None, 255, -0.5)
+        veil = blend_colours([each * (_NIGHT_SKY if self._night else 1.0) for each in _HILLS], (0, 0, 0), light)
+        lit = cv2.multiply(picture, cv2.cvtColor(light, cv2.COLOR_GRAY2BGR), scale=1 / 255)
+        return np.asarray(cv2.add(lit, veil), np.uint8)
 
     def _to_road(self, forward: Floats, left: Floats, truth: Truth) -> tuple[Floats, Floats]:
         """`s` from the vehicle, and `d`: exact on an arc, and corrected for the change of curvature ahead."""
@@ -113,25 +113,20 @@ class Camera:
         if abs(curvature) > 1e-7:
             inward, onward = 1 - curvature * y, curvature * x
             s = np.arctan2(onward, inward) / np.float32(curvature)
-            d = (2 * y - curvature * (x * x + y * y)) / (1 + np.hypot(inward, onward))
+            d = (2 * y - curvature * (x * x + y * y)) / (1 + _length(inward, onward))
         if not self._road.layout.curvature.level:
             ahead = np.linspace(0, _FARTHEST * self._scale, 201)
-            extra = np.array([self._road.curvature(truth.s + step) for step in ahead]) - curvature
+            extra = np.array([self._road.curvature(place) for place in (truth.s + ahead).tolist()]) - curvature
             for _ in range(2):
                 extra = np.concatenate([[0], np.cumsum(extra[1:] + extra[:-1]) * ahead[1] / 2])
             d = d - np.interp(s, ahead, extra)
         return np.asarray(s, np.float32), np.asarray(d + self._road.axis, np.float32)
 
-    def _widen(self, traced: np.ndarray) -> np.ndarray:
-        """From the traced columns to all of them."""
-        wide = cv2.resize(traced, None, fx=COLUMN_STEP, fy=1, interpolation=cv2.INTER_LINEAR)
-        return np.ascontiguousarray(wide[:, COLUMN_STEP : COLUMN_STEP + self._width])
-
     def _directions(self) -> tuple[Floats, Floats]:
         """The bearing and the elevation of each pixel, with the body at rest."""
         rays = np.tensordot(rotation(*self._angles), self._lens.rays, 1)
-        elevation = self._widen((rays[2] / np.hypot(rays[0], rays[1])).astype(np.float32))
-        bearing = self._widen(np.arctan2(rays[1], rays[0]).astype(np.float32))
+        elevation = widen((rays[2] / np.hypot(rays[0], rays[1])).astype(np.float32), self._width)
+        bearing = widen(np.arctan2(rays[1], rays[0]).astype(np.float32), self._width)
         return bearing, elevation
 
     def _make_sky(self, bearing: Floats, elevation: Floats) -> Picture:
@@ -140,3 +135,8 @@ class Camera:
         ridge = 0.02 + 0.012 * np.sin(9 * bearing + 1) + 0.006 * np.sin(23 * bearing) + 0.002 * np.sin(71 * bearing)
         hills = np.clip((ridge - elevation) * 400, 0, 1)[..., None]
         return np.asarray((hills * _HILLS + (1 - hills) * sky) * (_NIGHT_SKY if self._night else 1), np.uint8)
+
+
+def _length(x: Floats, y: Floats) -> Floats:
+    """Many times faster than `np.hypot`."""
+    return np.sqrt(x * x + y * y)

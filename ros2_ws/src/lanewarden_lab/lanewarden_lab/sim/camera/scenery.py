@@ -17,6 +17,7 @@ Outline = tuple[TrafficTruth, Points]
 _STEEL = (160, 156, 150)
 _SUBPIXEL_BITS = 4
 _SIGHT, _NEAREST = 220.0, 0.3  # m at full size
+_RAIL_POSTS = np.geomspace(3, 150, 16).tolist()  # m ahead
 
 
 class Scenery:
@@ -47,7 +48,7 @@ class Scenery:
         return self._road.to_vehicle((self._truth.s, self._truth.d, self._truth.heading), s, d)
 
     def _guard_rail(self) -> None:
-        road, places = self._road, self._truth.s + np.geomspace(3, 150, 16)
+        road, places = self._road, [self._truth.s + ahead for ahead in _RAIL_POSTS]
         ground = [self._place(s, road.outward * (road.layout.offside.at(s) + 0.6))[:2] for s in places]
         rail = np.array([(x, y, 0.75) for x, y in ground] + [(x, y, 0.45) for x, y in reversed(ground)])
         blue, green, red = (channel * self._light for channel in _STEEL)
