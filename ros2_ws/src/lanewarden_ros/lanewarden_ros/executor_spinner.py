@@ -1,11 +1,11 @@
-"""Runs one node's callbacks through rclpy's own executor, in the order that the stack relies on.
+"""Runs nodes' callbacks through rclpy's own executor, in the order that the stack relies on.
 
 That executor runs a timer before the messages that are waiting, and takes only one message from each topic at a time.
 So its callbacks here only note what has come, until nothing more does.
 """
 
 from collections import deque
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Sequence
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -16,16 +16,16 @@ _MOST_LOOKS = 200  # in one round, so that a flood cannot keep the timers waitin
 
 
 class ExecutorSpinner:
-    def __init__(self, node: Any, unhurried: Container[Any] = ()) -> None:
-        self._node, self._unhurried = node, unhurried
-        self._executor = SingleThreadedExecutor(context=node.context)
-        self._executor.add_node(node)
+    def __init__(self, nodes: Sequence[Any], unhurried: Container[Any] = ()) -> None:
+        self._nodes, self._unhurried = nodes, unhurried
+        self._executor = SingleThreadedExecutor(context=nodes[0].context)
+        for node in nodes:
+            self._executor.add_node(node)
         self._waiting: WeakKeyDictionary[Any, tuple[Callable[..., None], deque[tuple[Any, ...]]]] = WeakKeyDictionary()
         self._messages = 0
 
     def spin_once(self, timeout: float | None = None) -> None:
-        node = self._node
-        for entity in (*node.subscriptions, *node.guards, *node.timers):
+        for entity in self._of_all("subscriptions", "guards", "timers"):
             if entity not in self._waiting:
                 self._intercept(entity)
         self._executor.spin_once(timeout)
@@ -36,11 +36,14 @@ class ExecutorSpinner:
             idle = idle + 1 if self._messages == before else 0
             if idle == _IDLE_LOOKS:
                 break
-        for subscription in sorted(node.subscriptions, key=lambda each: each not in self._unhurried):
-            if subscription in node.subscriptions:  # an earlier callback of this round may have destroyed it
+        for subscription in sorted(self._of_all("subscriptions"), key=lambda each: each not in self._unhurried):
+            if subscription in self._of_all("subscriptions"):  # an earlier callback may have destroyed it
                 self._call_back(subscription)
-        for entity in (*node.guards, *node.timers):
+        for entity in self._of_all("guards", "timers"):
             self._call_back(entity)
+
+    def _of_all(self, *kinds: str) -> list[Any]:
+        return [entity for kind in kinds for node in self._nodes for entity in getattr(node, kind)]
 
     def _intercept(self, entity: Any) -> None:
         subscribes = hasattr(entity, "qos_profile")

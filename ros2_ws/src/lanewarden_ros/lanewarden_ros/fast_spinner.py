@@ -1,4 +1,4 @@
-"""Runs one node's callbacks, at a fraction of the cost of rclpy's executor.
+"""Runs nodes' callbacks, at a fraction of the cost of rclpy's executor.
 
 That one builds a wait set, a task and two coroutines for each message, and wakes itself twice more afterwards.
 This one keeps its wait set, calls plain functions, and does not wake for messages that only the next cycle reads.
@@ -7,7 +7,7 @@ It rests on parts of rclpy that are not public.
 
 import inspect
 import time
-from collections.abc import Container, Coroutine
+from collections.abc import Container, Coroutine, Sequence
 from typing import Any
 
 from rclpy.exceptions import InvalidHandle
@@ -15,25 +15,28 @@ from rclpy.impl.implementation_singleton import rclpy_implementation
 
 from lanewarden_ros.codec import NANOSECONDS
 
-_EVENT_PERIOD = 0.4  # s between looks at the events of quality of service; they are many, and only give warnings
+# s between looks at the events of quality of service, and at the parameters' services. Each one makes a wait dearer.
+_CHORE_PERIOD = 0.2
 
 
 class FastSpinner:
     """The subscriptions in `unhurried` never start a round. Each round takes what has gathered on them."""
 
-    def __init__(self, node: Any, unhurried: Container[Any] = ()) -> None:
-        self._node, self._unhurried = node, unhurried
+    def __init__(self, nodes: Sequence[Any], unhurried: Container[Any] = ()) -> None:
+        self._nodes, self._unhurried = nodes, unhurried
         self._sizes: tuple[int, ...] = ()
         self._wait_set: Any = None
-        self._events_due = 0.0
+        self._chores_due = 0.0
         self._answering: list[tuple[Any, Any, Coroutine[Any, None, Any]]] = []
 
     def spin_once(self, timeout: float | None = None) -> None:
-        node, unhurried = self._node, self._unhurried
-        subscriptions, guards, timers = list(node.subscriptions), list(node.guards), list(node.timers)
-        clients, services, events = list(node.clients), list(node.services), []
-        if (now := time.monotonic()) >= self._events_due:
-            events, self._events_due = list(node.waitables), now + _EVENT_PERIOD
+        unhurried, of_all = self._unhurried, self._of_all
+        subscriptions, guards, timers = of_all("subscriptions"), of_all("guards"), of_all("timers")
+        clients, services, events = of_all("clients"), of_all("services"), []
+        if (now := time.monotonic()) >= self._chores_due:
+            events, self._chores_due = of_all("waitables"), now + _CHORE_PERIOD
+        else:
+            services = [each for each in services if not each.srv_type.__module__.startswith("rcl_interfaces.")]
         urgent = [each for each in subscriptions if each not in unhurried]
         wait_set = self._wait([urgent, guards, timers, clients, services], events, timeout)
 
@@ -53,7 +56,7 @@ class FastSpinner:
             _drain(subscription)
         for guard in triggered:
             guard.callback()
-        for timer in node.timers:
+        for timer in of_all("timers"):
             if timer.handle.is_timer_ready():
                 timer.handle.call_timer()
                 timer.callback()
@@ -72,10 +75,13 @@ class FastSpinner:
                 client.get_pending_request(header.request_id.sequence_number).set_result(response)
         self._answering = [each for each in self._answering if not _answered(*each)]
 
+    def _of_all(self, kind: str) -> list[Any]:
+        return [entity for node in self._nodes for entity in getattr(node, kind)]
+
     def _wait(self, groups: list[list[Any]], events: list[Any], timeout: float | None) -> Any:
         sizes = (*map(len, groups), len(events))
         if sizes != self._sizes:
-            self._sizes, self._wait_set = sizes, rclpy_implementation.WaitSet(*sizes, self._node.context.handle)
+            self._sizes, self._wait_set = sizes, rclpy_implementation.WaitSet(*sizes, self._nodes[0].context.handle)
         wait_set = self._wait_set
         wait_set.clear_entities()
         adders = (

@@ -24,8 +24,8 @@ NODES = ("lane_detector", "driver_monitor", "lane_keep", "rmf_planner", "command
 """Those that a simulation or a replay needs."""
 OPTIONAL_NODES = tuple(name for name in NODE_CLASSES if name not in NODES)
 
-_PERCEPTION = ("lane_detector", "object_adapter", "cabin_camera", "live_view")  # all that read pictures or scans
-_GROUPS = {"perception": _PERCEPTION, "control": tuple(name for name in NODE_CLASSES if name not in _PERCEPTION)}
+PERCEPTION = ("lane_detector", "object_adapter", "cabin_camera", "live_view")  # all that read pictures or scans
+_GROUPS = {"perception": PERCEPTION, "control": tuple(name for name in NODE_CLASSES if name not in PERCEPTION)}
 
 
 def nodes_for(config: Config, only: str = "") -> tuple[str, ...]:
@@ -44,7 +44,7 @@ def nodes_for(config: Config, only: str = "") -> tuple[str, ...]:
 
 
 def node_command(name: str, parameters: Mapping[str, object] | None = None) -> list[str]:
-    """The command line that runs one node in this Python."""
+    """The command line that runs one node in this Python, or several with commas between their names."""
     return [sys.executable, "-m", "lanewarden_ros.nodes", name, *ros_arguments(parameters or {})]
 
 

@@ -1,7 +1,7 @@
 """Chooses what runs a node's callbacks."""
 
 import os
-from collections.abc import Container
+from collections.abc import Container, Sequence
 from typing import Any, Protocol
 
 from lanewarden_ros.distribution import rclpy_version
@@ -16,11 +16,12 @@ class Spinner(Protocol):
         """One round: the unhurried subscriptions, then the others, then guard conditions, then timers."""
 
 
-def spinner_for(node: Any, unhurried: Container[Any] = ()) -> Spinner:
+def spinner_for(node: Any, unhurried: Container[Any] = (), others: Sequence[Any] = ()) -> Spinner:
+    """The `others` are nodes of the same context, which it runs as well."""
     if rclpy_version() in TESTED_VERSIONS and os.environ.get(EXECUTOR_VARIABLE) != "rclpy":
         from lanewarden_ros.fast_spinner import FastSpinner
 
-        return FastSpinner(node, unhurried)
+        return FastSpinner([node, *others], unhurried)
     from lanewarden_ros.executor_spinner import ExecutorSpinner
 
-    return ExecutorSpinner(node, unhurried)
+    return ExecutorSpinner([node, *others], unhurried)

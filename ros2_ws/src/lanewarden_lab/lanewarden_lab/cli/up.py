@@ -15,12 +15,16 @@ Nodes = Annotated[
     str, typer.Option("--nodes", metavar="LIST", help="This host's share: perception, control, or names with commas.")
 ]
 Live = Annotated[bool, typer.Option("--live", help="Also start the dashboard, the debug image and the RViz markers.")]
+SingleProcess = Annotated[
+    bool, typer.Option("--single-process", help="Less memory and CPU, but a crash or a hang ends all nodes at once.")
+]
 
 
 def up(
     out: Out = None,
     nodes: Nodes = "",
     live: Live = False,
+    single_process: SingleProcess = False,
     use_sim_time: SimTime = False,
     profile: Profile = "car",
     config: ConfigFile = None,
@@ -46,7 +50,9 @@ def up(
         environment = session.enter_context(vehicle_session())
         if out is not None:
             session.enter_context(logged_drive(out, parameters, environment))
-        group = session.enter_context(NodeGroup(parameters, environment, names))
+        group = session.enter_context(
+            NodeGroup(parameters, environment, [",".join(names)] if single_process else names)
+        )
         print(f"Running {', '.join(names)}. Their state is on /diagnostics. Ctrl-C ends them.", file=sys.stderr)
         if "vehicle_adapter" in names and not settings.adapter.start_armed:
             print("Shadow mode: nothing is commanded until `lanewarden arm`.", file=sys.stderr)

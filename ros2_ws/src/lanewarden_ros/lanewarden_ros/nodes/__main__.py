@@ -1,4 +1,4 @@
-"""`python -m lanewarden_ros.nodes NAME [--ros-args ...]` runs one node."""
+"""`python -m lanewarden_ros.nodes NAME[,NAME...] [--ros-args ...]` runs those nodes in one process."""
 
 import sys
 

@@ -5,21 +5,21 @@ from functools import partial
 from typing import Any
 
 from lanewarden.errors import InputError
-from lanewarden.signals import SIGNAL_NAMES, SIGNAL_TYPES, Signal, Snapshot, fresh
+from lanewarden.signals import SIGNAL_NAMES, Signal, Snapshot, fresh
 from lanewarden_ros.adapters.feeds import Feed, sent_at
 from lanewarden_ros.adapters.port import foreign_class
-from lanewarden_ros.codec import NANOSECONDS, decode
-from lanewarden_ros.nodes.base import StackNode
-from lanewarden_ros.nodes.inbox import FOREIGN_CLOCK, Inbox
+from lanewarden_ros.codec import NANOSECONDS
+from lanewarden_ros.nodes.base import Sender, StackNode
+from lanewarden_ros.nodes.inbox import FOREIGN_CLOCK, Inbox, decoder_of
 from lanewarden_ros.odometry import ODOMETRY, decode_odometry
 from lanewarden_ros.topics import topic_of, type_of
-from lanewarden_ros.transport import ENCODER, LATCHED, SENSOR, all_latch, message_class
+from lanewarden_ros.transport import LATCHED, SENSOR, all_latch, message_class
 
 
 class AdapterNode(StackNode):
     def __init__(self, name: str) -> None:
         super().__init__(name)
-        self._senders: dict[str, Any] = {}
+        self._senders: dict[str, Sender] = {}
         self._inboxes: dict[str, Inbox] = {}
         self._odometry: Inbox | None = None
         self._latched: dict[Feed, bool] = {}
@@ -28,12 +28,12 @@ class AdapterNode(StackNode):
         """About the newest message that was dropped."""
 
     def offer_signals(self, names: Iterable[str]) -> None:
-        self._senders |= {name: self.signal_publisher(name) for name in names}
+        self._senders |= {name: self.sender_of(name) for name in names}
 
     def publish(self, signals: Iterable[Signal]) -> None:
         for signal in signals:
             if sender := self._senders.get(SIGNAL_NAMES[type(signal)]):
-                sender.publish(ENCODER.encode(signal))
+                sender.send(signal)
 
     def follow(self, feeds: Iterable[Feed]) -> None:
         for feed in feeds:
@@ -48,7 +48,7 @@ class AdapterNode(StackNode):
     def watch(self, names: Iterable[str]) -> None:
         """Call it after `follow`. Odometry stands in for the vehicle's state, as it does in the functions."""
         for name in names:
-            inbox = self._inboxes[name] = Inbox(topic_of(name), partial(decode, SIGNAL_TYPES[name]), self.warn_once)
+            inbox = self._inboxes[name] = Inbox(topic_of(name), decoder_of(name), self.warn_once)
             self.listen(message_class(type_of(name)), inbox.topic, inbox.receive, SENSOR, urgent=False)
         if self.config.topics.odometry not in self.inputs:
             inbox = self._odometry = Inbox(self.config.topics.odometry, decode_odometry, self.warn_once)

@@ -2,6 +2,7 @@
 
 import os
 import sys
+import traceback
 from collections.abc import Callable
 from typing import Any
 
@@ -12,6 +13,7 @@ from rclpy.node import Node
 from std_msgs.msg import Header
 
 from lanewarden.config import Config
+from lanewarden.signals import Signal
 from lanewarden.units import CYCLE
 from lanewarden_ros.codec import NANOSECONDS
 from lanewarden_ros.parameters import check_parameter_files, config_from, describe
@@ -26,10 +28,31 @@ DIAGNOSTICS_PERIOD = 0.5  # s of wall time, so that a node also reports while si
 _MOST_WARNINGS = 100
 
 
+class Sender:
+    """Publishes a signal, and hands it to the `listeners` in this thread."""
+
+    def __init__(self, publisher: Any) -> None:
+        self._publisher = publisher
+        self.listeners: list[Callable[[Any], None]] = []
+
+    def send(self, signal: Signal) -> None:
+        message = ENCODER.encode(signal)
+        if self._publisher.get_subscription_count():
+            self._publisher.publish(message)
+        for listener in self.listeners:
+            listener(message)
+
+    def get_publisher_count(self) -> int:
+        """To its listeners it stands for a subscription."""
+        return 1
+
+
 class StackNode(Node):  # type: ignore[misc]
     cycles = True
     """Whether the node has a control cycle, and with it a heartbeat."""
     sends_pictures = False
+    shares_process = False
+    """Then an error in a cycle makes the node start over, and does not end the others with it."""
 
     def __init__(self, name: str) -> None:
         super().__init__(name, automatically_declare_parameters_from_overrides=True)
@@ -40,6 +63,8 @@ class StackNode(Node):  # type: ignore[misc]
         """The subscriptions, by topic."""
         self.unhurried: set[Any] = set()
         """Those of them whose messages can wait until something else wakes the node."""
+        self.senders: dict[str, Sender] = {}
+        """By topic."""
         self._warned: set[str] = set()
         self._last_cycle: float | None = None
         self._heartbeat = self.create_publisher(Header, HEARTBEAT_TOPIC, RELIABLE)
@@ -54,7 +79,7 @@ class StackNode(Node):  # type: ignore[misc]
         """One control cycle."""
 
     def restart(self) -> None:
-        """Simulated time has gone backwards, as when a bag loops: forget everything."""
+        """Forget everything, as when a bag loops and simulated time goes backwards."""
 
     def health(self) -> Health:
         raise NotImplementedError
@@ -81,12 +106,17 @@ class StackNode(Node):  # type: ignore[misc]
             self.destroy_subscription(subscription)
 
     def cycle_at_once(self) -> None:
-        """Run a cycle now, and count the time to the next from here."""
-        self._timer.reset()
+        self.count_from_now()
         self._tick()
 
-    def signal_publisher(self, signal: str) -> Any:
-        return self.create_publisher(message_class(type_of(signal)), topic_of(signal), RELIABLE)
+    def count_from_now(self) -> None:
+        """The time to the next cycle."""
+        self._timer.reset()
+
+    def sender_of(self, signal: str) -> Sender:
+        topic = topic_of(signal)
+        self.senders[topic] = Sender(self.create_publisher(message_class(type_of(signal)), topic, RELIABLE))
+        return self.senders[topic]
 
     def offer(self, service: Any, name: str, act: Callable[[Any], tuple[bool, str]]) -> None:
         """Offer a service whose response has `success` and `message`."""
@@ -99,7 +129,8 @@ class StackNode(Node):  # type: ignore[misc]
 
     def beat(self, stamp: float, name: str) -> None:
         """Tell that all outputs for `stamp` have been sent."""
-        self._heartbeat.publish(ENCODER.header(stamp, name))
+        if self._heartbeat.get_subscription_count():
+            self._heartbeat.publish(ENCODER.header(stamp, name))
 
     def warn_once(self, text: str) -> None:
         if text not in self._warned and len(self._warned) < _MOST_WARNINGS:
@@ -119,8 +150,17 @@ class StackNode(Node):  # type: ignore[misc]
         )
         self._diagnostics.publish(DiagnosticArray(header=ENCODER.header(self.now(), ""), status=[status]))
 
+    def start_over(self, error: Exception) -> None:
+        self.warn_once(f"starting over after an error:\n{''.join(traceback.format_exception(error))}")
+        self.restart()
+
     def _tick(self) -> None:
-        self.run_cycle(self.now())
+        try:
+            self.run_cycle(self.now())
+        except Exception as error:
+            if not self.shares_process:
+                raise
+            self.start_over(error)
 
     def run_cycle(self, now: float) -> None:
         if self.simulated_time and self._last_cycle is not None and now < self._last_cycle - 1.0:

@@ -4,7 +4,6 @@ from lanewarden.driver.cabin import CabinCamera, FaceReader
 from lanewarden.signals import CabinState, Eyes, Frame
 from lanewarden_ros.nodes.base import OK, WARN, Health, StackNode
 from lanewarden_ros.nodes.pictures import PictureSource
-from lanewarden_ros.transport import ENCODER
 
 
 class CabinCameraNode(StackNode):
@@ -12,7 +11,7 @@ class CabinCameraNode(StackNode):
         super().__init__(name)
         self._camera = CabinCamera(self.config)
         self._state = CabinState(0.0)
-        self._sender = self.signal_publisher("cabin")
+        self._sender = self.sender_of("cabin")
         self._pictures = PictureSource(self, self.config.topics.cabin_image, self._on_picture)
 
     def restart(self) -> None:
@@ -33,4 +32,4 @@ class CabinCameraNode(StackNode):
 
     def _on_picture(self, frame: Frame) -> None:
         self._state = self._camera.update(frame.stamp, frame.image)
-        self._sender.publish(ENCODER.encode(self._state))
+        self._sender.send(self._state)

@@ -10,7 +10,6 @@ from std_srvs.srv import SetBool, Trigger
 
 from lanewarden.signals import (
     SENSOR_SIGNALS,
-    SIGNAL_TYPES,
     Availability,
     Signal,
     Snapshot,
@@ -19,12 +18,12 @@ from lanewarden.signals import (
 )
 from lanewarden.stack import FUNCTIONS, outputs_of
 from lanewarden.units import CYCLE
-from lanewarden_ros.codec import decode, stamp_of
+from lanewarden_ros.codec import stamp_of
 from lanewarden_ros.nodes.base import ERROR, OK, WARN, Health, StackNode
-from lanewarden_ros.nodes.inbox import Inbox
+from lanewarden_ros.nodes.inbox import Inbox, decoder_of
 from lanewarden_ros.odometry import decode_odometry
 from lanewarden_ros.topics import topic_of, type_of
-from lanewarden_ros.transport import ENCODER, RELIABLE, SENSOR, message_class
+from lanewarden_ros.transport import RELIABLE, SENSOR, message_class
 
 _FROM_OUTSIDE = (*SENSOR_SIGNALS, "lanes")  # lanes may come from a user's own detector
 _BRINGS_A_PICTURE = {"lane_keep": "lanes", "command_gate": "lane_keep"}  # the path from the camera to the command
@@ -42,13 +41,13 @@ class FunctionNode(StackNode):
         self._wiring = FUNCTIONS[name]
         self.function: Any = self._wiring.make(self.config)
         self._outputs: tuple[Signal, ...] = ()
-        self._senders = [self.signal_publisher(signal) for signal in self._wiring.writes]
+        self._senders = [self.sender_of(signal) for signal in self._wiring.writes]
         self._inboxes = {}
         self._picture_stamp, self._picture_waits = -math.inf, False
         self._prompt = self.create_guard_condition(self._act_on_picture)  # it runs once all messages are taken
         herald = None if self.simulated_time else _BRINGS_A_PICTURE.get(name)
         for signal in self._wiring.reads:
-            inbox = Inbox(topic_of(signal), partial(decode, SIGNAL_TYPES[signal]), self.warn_once)
+            inbox = Inbox(topic_of(signal), decoder_of(signal), self.warn_once)
             qos = SENSOR if signal in _FROM_OUTSIDE else RELIABLE
             receive = partial(self._receive_picture_news, inbox) if signal == herald else inbox.receive
             self.listen(message_class(type_of(signal)), inbox.topic, receive, qos, urgent=signal == herald)
@@ -64,7 +63,7 @@ class FunctionNode(StackNode):
             signals["vehicle"] = odometry
         self._outputs = outputs_of(self.function, now, Snapshot(**signals))
         for sender, signal in zip(self._senders, self._outputs, strict=True):
-            sender.publish(ENCODER.encode(signal))
+            sender.send(signal)
 
     def restart(self) -> None:
         self.function = self._wiring.make(self.config)

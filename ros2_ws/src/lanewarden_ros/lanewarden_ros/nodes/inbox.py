@@ -3,12 +3,30 @@
 from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 from lanewarden.errors import InputError
+from lanewarden.signals import SIGNAL_TYPES
 from lanewarden.timing import overtaken
+from lanewarden_ros.codec import decode
 
 FOREIGN_CLOCK = 5.0  # s; a sender whose first stamp is further than this from ours keeps another clock
+
+
+@cache
+def decoder_of(signal: str) -> Callable[[Any], Any]:
+    """The nodes of one process are handed the same message, which it decodes only once."""
+    kind, last = SIGNAL_TYPES[signal], (None, None)
+
+    def decoded(message: Any) -> Any:
+        nonlocal last
+        known = last
+        if known[0] is not message:
+            known = last = (message, decode(kind, message))
+        return known[1]
+
+    return decoded
 
 
 class Inbox:

@@ -16,7 +16,7 @@ from lanewarden_ros.nodes.pictures import PictureSource
 from lanewarden_ros.nodes.static_transforms import StaticTransforms
 from lanewarden_ros.odometry import decode_odometry
 from lanewarden_ros.topics import PICTURE_BEAT, topic_of, type_of
-from lanewarden_ros.transport import ENCODER, SENSOR, message_class
+from lanewarden_ros.transport import SENSOR, message_class
 
 
 class LaneDetectorNode(StackNode):
@@ -30,12 +30,16 @@ class LaneDetectorNode(StackNode):
         self._unplaced = ""
         self._lanes: Lanes | None = None
         self._last_state = float("-inf")
-        self._sender = self.signal_publisher("lanes")
+        self._sender = self.sender_of("lanes")
         topics = self.config.topics
         # These are taken first, so a picture finds the motion that came with it.
         self.listen(message_class(type_of("vehicle")), topic_of("vehicle"), self._on_vehicle, SENSOR, urgent=False)
         self.listen(Odometry, topics.odometry, self._on_odometry, SENSOR, urgent=False)
         self._pictures = PictureSource(self, topics.image, self._on_picture, topics.camera_info)
+
+    def start_over(self, error: Exception) -> None:
+        super().start_over(error)
+        self._perception = LanePerception(change_config(self.config, {"camera": self._mount}))
 
     def report(self) -> None:
         self._pictures.match_publishers()
@@ -94,5 +98,5 @@ class LaneDetectorNode(StackNode):
     def _on_picture(self, frame: Frame) -> None:
         self._take_mount()
         self._lanes = self._perception.update(frame)
-        self._sender.publish(ENCODER.encode(self._lanes))
+        self._sender.send(self._lanes)
         self.beat(frame.stamp, PICTURE_BEAT)

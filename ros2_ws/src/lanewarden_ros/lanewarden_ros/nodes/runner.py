@@ -1,19 +1,25 @@
-"""Starts one node, and ends it cleanly."""
+"""Starts one node, or several in one process, and ends them cleanly."""
 
 import gc
 import importlib
 import os
 import signal
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 
 from lanewarden.errors import EXIT_BAD_INPUT, InputError, SetupError
 from lanewarden_ros.confinement import confined
 from lanewarden_ros.dds import vehicle_environment
 from lanewarden_ros.message_build import require_ros
-from lanewarden_ros.node_list import NODE_CLASSES
+from lanewarden_ros.node_list import NODE_CLASSES, PERCEPTION
 from lanewarden_ros.supervisor import feed_watchdog
-from lanewarden_ros.tuning import collect_garbage_on_request, do_without_large_segment, reuse_large_blocks
+from lanewarden_ros.tuning import (
+    collect_garbage_on_request,
+    do_without_large_segment,
+    reuse_large_blocks,
+    take_priority,
+)
 
 _GARBAGE_PERIOD = 1.0  # s
 _WATCHDOG_PERIOD = 0.5  # s
@@ -24,29 +30,31 @@ def main() -> None:
     run(Path(sys.argv[0]).name)
 
 
-def run(name: str) -> None:
+def run(names: str) -> None:
+    """`names` has commas between them."""
     try:
-        if name not in NODE_CLASSES:
-            raise InputError(f"unknown node '{name}' (known: {', '.join(NODE_CLASSES)})")
+        for name in names.split(","):
+            if name not in NODE_CLASSES:
+                raise InputError(f"unknown node '{name}' (known: {', '.join(NODE_CLASSES)})")
         os.environ.update(vehicle_environment())
         require_ros()
-        _spin(name)
+        _spin(names.split(","))
     except (InputError, SetupError) as error:
-        print(f"{name or 'lanewarden'}: {error}", file=sys.stderr)
+        print(f"{names or 'lanewarden'}: {error}", file=sys.stderr)
         sys.exit(EXIT_BAD_INPUT)
     except KeyboardInterrupt:
         pass
 
 
-def _spin(name: str) -> None:
+def _spin(names: Sequence[str]) -> None:
     import rclpy
     from rclpy.signals import SignalHandlerOptions
 
-    from lanewarden_ros.spinner import spinner_for
+    from lanewarden_ros.nodes.threads import control_spinner
 
-    module, _, class_name = NODE_CLASSES[name].partition(".")
-    node_class = getattr(importlib.import_module(f"lanewarden_ros.nodes.{module}"), class_name)
-    if not node_class.sends_pictures:
+    places = (NODE_CLASSES[name].split(".") for name in names)
+    classes = [getattr(importlib.import_module(f"lanewarden_ros.nodes.{module}"), name) for module, name in places]
+    if not any(each.sends_pictures for each in classes):
         do_without_large_segment()
     reuse_large_blocks()
     received: list[int] = []
@@ -65,16 +73,18 @@ def _spin(name: str) -> None:
                 rclpy.init(args=sys.argv, signal_handler_options=SignalHandlerOptions.NO)
             except RuntimeError as error:
                 raise InputError(f"bad ROS arguments: {' '.join(str(error).split())}") from error
-            node = node_class(name)
-        spinner = spinner_for(node, node.unhurried)
+            nodes = [node_class(name) for node_class, name in zip(classes, names, strict=True)]
+        nodes.sort(key=lambda node: node.role in PERCEPTION)
+        first = nodes[0]
         collect_garbage_on_request()
-        node.create_timer(_GARBAGE_PERIOD, gc.collect, clock=node.steady_clock)
-        if not node.simulated_time:
-            node.create_timer(_WATCHDOG_PERIOD, feed_watchdog, clock=node.steady_clock)
-        while not received:
-            spinner.spin_once()  # the diagnostics timer wakes it, even while simulated time stands still
-        signal.signal(signal.SIGINT, signal.SIG_IGN)  # under ros2 launch, Ctrl-C comes a second time
-        feed_watchdog()  # DDS has been seen to spin for minutes in what follows
-        node.destroy_node()
+        first.create_timer(_GARBAGE_PERIOD, gc.collect, clock=first.steady_clock)
+        if not first.simulated_time:
+            first.create_timer(_WATCHDOG_PERIOD, feed_watchdog, clock=first.steady_clock)
+            take_priority(control=first.role not in PERCEPTION)
+        with control_spinner(nodes) as spinner:
+            while not received:
+                spinner.spin_once()  # the diagnostics timer wakes it, even while simulated time stands still
+            signal.signal(signal.SIGINT, signal.SIG_IGN)  # under ros2 launch, Ctrl-C comes a second time
+            feed_watchdog()  # DDS has been seen to spin for minutes in what follows
     finally:
         rclpy.try_shutdown()

@@ -37,6 +37,7 @@ class VehicleAdapterNode(AdapterNode):
         self.follow(self._port.feeds)
         self.watch([*Watchdog.reads, "warnings"])
         self._due: float | None = None
+        self._picture_stamp: float | None = None
         # Any other adapter brings the vehicle's signals, so there it is the gate that comes second.
         self._follows_gate = self.simulated_time and keys.type == "native"
         if self._follows_gate:
@@ -118,9 +119,16 @@ class VehicleAdapterNode(AdapterNode):
             super().run_cycle(due)
 
     def _on_command(self, message: Any) -> None:
-        """During an intervention a command goes out at once, and does not wait for the next cycle."""
+        """During an intervention a command goes out at once, and does not wait for the next cycle.
+
+        On our own topic, so does the first from each picture, so that users can time the path without an intervention.
+        """
         inbox, now = self._inboxes["command"], self.now()
         inbox.receive(message)
         command = sound(fresh(inbox.newest(now), now, self.config.timeouts.request))
-        if command and intervenes(command) and self._interlock.passing:
+        if command is None or not self._interlock.passing:
+            return
+        news = command.picture_stamp != self._picture_stamp and self.config.adapter.type == "native"
+        self._picture_stamp = command.picture_stamp
+        if news or intervenes(command):
             self._port.send(now, command, self._warnings)

@@ -14,15 +14,17 @@ from lanewarden_ros.message_build import require_ros
 FORMAT_VERSION = 1
 
 _PATH = {
+    "camera_to_actuation_ms": "Camera to actuation",
     "camera_to_command_ms": "Camera to command",
     "camera_to_lanes_ms": "Camera to lanes",
     "bare_hop_ms": "One bare rclpy hop",
     "command_gap_ms": "Between commands",
     "gate_jitter_ms": "Jitter of the gate",
 }
+_BESIDE_A_NEIGHBOUR = {"camera_to_actuation_ms": "Camera to actuation", "actuation_gap_ms": "Between actuations"}
 
 
-def measure(config: Config, seconds: float, tell: Callable[[str], None]) -> dict[str, Any]:
+def measure(config: Config, seconds: float, single_process: bool, tell: Callable[[str], None]) -> dict[str, Any]:
     require_ros()
     from lanewarden_lab.measure.speed.live import measure_live
 
@@ -36,18 +38,19 @@ def measure(config: Config, seconds: float, tell: Callable[[str], None]) -> dict
         "machine": machine,
         "picture": {"width": PICTURE_SIZE[0], "height": PICTURE_SIZE[1], "rate_hz": PICTURE_RATE},
         "seconds": seconds,
-        **measure_live(footage, seconds, tell),
+        **measure_live(footage, seconds, single_process, tell),
         "stages_ms": stages,
     }
 
 
 def as_text(results: Mapping[str, Any]) -> str:
-    picture, machine = results["picture"], results["machine"]
-    ours, hop = results["camera_to_command_ms"]["p50"], results["bare_hop_ms"]["p50"]
+    picture, machine, crowded = results["picture"], results["machine"], results["busy_neighbour"]
+    ours, hop = results["camera_to_actuation_ms"]["p50"], results["bare_hop_ms"]["p50"]
     lines = [
         f"{picture['width']}×{picture['height']} at {picture['rate_hz']} Hz for {results['seconds']:g} s, "
         f"on {machine['cores']} cores with a load of {machine['load']:g} beforehand.",
         *_times("Over DDS, ms", {title: results[key] for key, title in _PATH.items()}),
+        *_times("With one core busy, ms", {title: crowded[key] for key, title in _BESIDE_A_NEIGHBOUR.items()}),
         *_times("CPU time of a step, ms", results["stages_ms"]),
         "",
         row("Node", "cores", "RSS, MB", "PSS, MB"),
@@ -58,9 +61,10 @@ def as_text(results: Mapping[str, Any]) -> str:
         "",
         f"Of {results['frames']} pictures, {results['frames_dropped']} were dropped and "
         f"{results['frames_with_lane']} gave both lines. The gate commanded at {results['command_rate_hz']:.0f} Hz.",
+        f"With one core busy, {crowded['frames_dropped']} of {crowded['frames']} were dropped.",
     ]
     if ours and hop:
-        lines.append(f"Camera to command takes {ours / hop:.1f} times as long as the bare hop.")
+        lines.append(f"Camera to actuation takes {ours / hop:.1f} times as long as the bare hop.")
     return "\n".join(lines)
 
 

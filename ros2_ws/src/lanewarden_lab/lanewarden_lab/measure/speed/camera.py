@@ -19,7 +19,7 @@ from lanewarden_lab.measure.speed.footage import PICTURE_RATE, Footage
 from lanewarden_ros.codec import stamp_of
 from lanewarden_ros.spinner import spinner_for
 from lanewarden_ros.standard import encode_camera_info, encode_image
-from lanewarden_ros.topics import topic_of, type_of
+from lanewarden_ros.topics import ACTUATION_TOPIC, topic_of, type_of
 from lanewarden_ros.transport import ENCODER, RELIABLE, message_class
 
 _START_UP_LIMIT = 120.0  # s
@@ -38,9 +38,11 @@ class Camera:
         self._senders = {
             name: node.create_publisher(message_class(type_of(name)), topic_of(name), qos_profile_sensor_data)
             for name in SENSOR_SIGNALS
+            if name != "link"  # that is the adapter's
         }
         for name, callback in (("command", self._on_command), ("lanes", self._on_lanes)):
             node.create_subscription(message_class(type_of(name)), topic_of(name), callback, RELIABLE)
+        node.create_subscription(message_class(type_of("command")), ACTUATION_TOPIC, self._on_actuation, RELIABLE)
 
     def wait_until(self, ready: Callable[[], bool], what: str) -> None:
         deadline = time.monotonic() + _START_UP_LIMIT
@@ -54,9 +56,9 @@ class Camera:
         return bool(self._image.get_subscription_count())
 
     def answered(self) -> bool:
-        """Play for a moment, and tell whether a command was computed from one of those pictures."""
+        """Play for a moment, and tell whether the vehicle got a command from one of those pictures."""
         log = self.play(0.5, 0.0)
-        return any(picture in log.pictures for _, picture in log.commands)
+        return any(picture in log.pictures for _, picture in log.actuations)
 
     def play(self, seconds: float, lead_in: float) -> Log:
         """The log lists the pictures of `seconds`. More are played before them, and while the last are answered."""
@@ -90,7 +92,8 @@ class Camera:
     def _send_sensors(self) -> None:
         cycles: list[Any] = self._footage.cycles
         for signal in cycles[self._cycles % len(cycles)]:
-            self._senders[SIGNAL_NAMES[type(signal)]].publish(ENCODER.encode(replace(signal, stamp=time.time())))
+            if sender := self._senders.get(SIGNAL_NAMES[type(signal)]):
+                sender.publish(ENCODER.encode(replace(signal, stamp=time.time())))
         self._cycles += 1
 
     def _on_lanes(self, message: Any) -> None:
@@ -99,7 +102,14 @@ class Camera:
             self._log.with_lines.add(stamp_of(message))
 
     def _on_command(self, message: Any) -> None:
-        self._log.commands.append((time.time(), message.picture_stamp[0] if len(message.picture_stamp) else None))
+        self._log.commands.append(_noted(message))
+
+    def _on_actuation(self, message: Any) -> None:
+        self._log.actuations.append(_noted(message))
+
+
+def _noted(command: Any) -> tuple[float, float | None]:
+    return time.time(), command.picture_stamp[0] if len(command.picture_stamp) else None
 
 
 def _every(period: float, total: float, send: Callable[[], None]) -> Iterator[tuple[float, Callable[[], None]]]:

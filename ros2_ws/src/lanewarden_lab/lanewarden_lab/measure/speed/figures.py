@@ -10,6 +10,7 @@ import numpy as np
 from lanewarden.units import CYCLE
 
 Spread = dict[str, float | None]
+Commands = list[tuple[float, float | None]]
 
 
 @dataclass
@@ -21,8 +22,10 @@ class Log:
     """When the lanes of each picture arrived."""
     with_lines: set[float] = field(default_factory=set)
     """The pictures in which both lines of the lane were found."""
-    commands: list[tuple[float, float | None]] = field(default_factory=list)
+    commands: Commands = field(default_factory=list)
     """When each command arrived, and the picture that it was computed from."""
+    actuations: Commands = field(default_factory=list)
+    """The same for what the adapter sent to the vehicle."""
 
 
 def spread(seconds: Iterable[float]) -> Spread:
@@ -39,12 +42,21 @@ def delays(pictures: Sequence[float], arrivals: Mapping[Any, float]) -> list[flo
     return [arrivals[picture] - picture for picture in pictures if picture in arrivals]
 
 
+def _answers(log: Log, commands: Commands) -> list[float]:
+    return delays(log.pictures, {picture: arrived for arrived, picture in reversed(commands)})
+
+
+def _during(log: Log, commands: Commands) -> Commands:
+    return [command for command in commands if log.pictures[0] <= command[0] <= log.pictures[-1]]
+
+
 def path_figures(log: Log) -> dict[str, Any]:
     """A picture is answered by the first command that was computed from it. One that has none is dropped."""
-    answered = delays(log.pictures, {picture: arrived for arrived, picture in reversed(log.commands)})
-    during = [command for command in log.commands if log.pictures[0] <= command[0] <= log.pictures[-1]]
+    answered, during = _answers(log, log.commands), _during(log, log.commands)
     gaps = [(later - earlier, picture == before) for (earlier, before), (later, picture) in pairwise(during)]
     return {
+        "camera_to_actuation_ms": spread(_answers(log, log.actuations)),
+        "actuation_gap_ms": spread(later[0] - earlier[0] for earlier, later in pairwise(_during(log, log.actuations))),
         "camera_to_command_ms": spread(answered),
         "camera_to_lanes_ms": spread(delays(log.pictures, log.lanes)),
         "frames": len(log.pictures),

@@ -1,6 +1,7 @@
 """The simulated camera's geometry. It is written apart from the stack's, so that one cannot excuse the other."""
 
 import math
+from typing import Any
 
 import cv2
 import numpy as np
@@ -16,7 +17,7 @@ COLUMN_STEP = 2**3
 """Rays are traced at every so many columns; the ground varies smoothly along a row."""
 
 
-def widen(traced: Floats, width: int) -> Floats:
+def widen(traced: NDArray[np.floating[Any]], width: int) -> Floats:
     """From the traced columns to all of them."""
     wide = cv2.resize(traced, None, fx=COLUMN_STEP, fy=1, interpolation=cv2.INTER_LINEAR)
     return np.asarray(wide[:, COLUMN_STEP : COLUMN_STEP + width], np.float32)

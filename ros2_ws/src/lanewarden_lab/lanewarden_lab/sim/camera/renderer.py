@@ -137,6 +137,6 @@ class Camera:
         return np.asarray((hills * _HILLS + (1 - hills) * sky) * (_NIGHT_SKY if self._night else 1), np.uint8)
 
 
-def _length(x: Floats, y: Floats) -> Floats:
+def _length(x: np.ndarray, y: np.ndarray) -> Floats:
     """Many times faster than `np.hypot`."""
-    return np.sqrt(x * x + y * y)
+    return np.asarray(np.sqrt(x * x + y * y), np.float32)
