@@ -20,7 +20,7 @@ BEND_ACCEL = 2.2  # m/s² to which a bend is slowed for; the steering keeps the 
 
 _BEND_PREVIEW = (0.5, 1.2, 2.0)  # s
 _DEMANDING_BEND, _LEAST_RESERVE = 0.5, 0.3  # m/s²
-_BRISK_DRIFT = 1.0  # m/s
+_BRISK_DRIFT, _RECOVERY_TIME = 1.0, 1.0  # m/s; and s that the steering may take over a slower one
 _PAVING_SPARE = 2.0  # m before the end of what is paved
 _UNSEEN_DECEL = 2.8  # m/s² with which it must be possible to stop on the paving that is seen
 _SIDE_ROOM = 0.45  # m
@@ -94,9 +94,10 @@ def runs_wide(situation: Situation, body: Body, goal: float) -> bool:
     bend = situation.speed**2 * abs(situation.curvature)
     outwards = -math.copysign(1.0, situation.curvature)
     drift = outwards * situation.lateral_speed
-    if situation.lane_lost or bend < _DEMANDING_BEND or drift < _BRISK_DRIFT:
+    reserve = max(MAX_ACCEL - bend, _LEAST_RESERVE)
+    if situation.lane_lost or bend < _DEMANDING_BEND or drift < min(_BRISK_DRIFT, reserve * _RECOVERY_TIME):
         return False
-    overshoot = outwards * (situation.position - goal) + drift**2 / (2 * max(MAX_ACCEL - bend, _LEAST_RESERVE))
+    overshoot = outwards * (situation.position - goal) + drift**2 / (2 * reserve)
     return overshoot + body.half_width > (situation.left.edge - situation.right.edge) / 2 + _SIDE_ROOM
 
 

@@ -30,7 +30,7 @@ _IN_HASTE = 0.3  # for a torque that came on as slowly as a body sinks
 _SWERVE_TORQUE = 0.25  # Nm
 _STRAYING_ACCEL = 0.8  # m/s² at full size
 _VEERING_SPEED, _VEERING_ACCEL = 0.6, 1.6  # m/s and m/s² at full size; a lane change has found its pace by then
-_OVERSHOOT_SPEED, _OVERSHOOT_ACCEL = 1.1, 0.6  # the same; in the new lane, a driver takes that speed out
+OVERSHOOT_SPEED, OVERSHOOT_ACCEL = 1.1, 0.6  # the same; in the new lane, a driver takes that speed out
 _LEAVING_SPEED = 0.9  # m/s at full size
 _WILD_ACCEL = 2.2  # m/s² at full size; a driver who means that much has pulled briskly
 _DEAD_WEIGHT = 0.5  # Nm
@@ -126,10 +126,10 @@ class Intentions:
         wild = accel > (_VEERING_ACCEL if speed > SWERVE_SPEED else _WILD_ACCEL)
         if wild and heavy and not hands.pushing:
             return 0.0
-        overshoots = self._entered is side and speed > _OVERSHOOT_SPEED and not hands.pushing
-        if overshoots and accel > _OVERSHOOT_ACCEL:
+        overshoots = self._entered is side and speed > OVERSHOOT_SPEED and not hands.pushing
+        if overshoots and accel > OVERSHOOT_ACCEL:
             return 0.0
-        if overshoots and accel > _OVERSHOOT_ACCEL / 2:
+        if overshoots and accel > OVERSHOOT_ACCEL / 2:
             return _IN_HASTE
         if accel > _VEERING_ACCEL and speed > _VEERING_SPEED:
             return min(intention.patience, _FOR_VEERING)
@@ -138,6 +138,8 @@ class Intentions:
         leant_on = side.sign * self._torque.smooth > _DEAD_WEIGHT + BEND_TORQUE * bend / 2
         if blocked and leant_on and not hands.pushing:
             return _IN_HASTE
+        if running_away and leant_on and speed > OVERSHOOT_SPEED:
+            return min(intention.patience, _FOR_VEERING)
         if blocked and speed > _VEERING_SPEED and view.speed > _TURNING_SPEED * self._scale:
             return min(intention.patience, _FOR_VEERING)
         if speed > _LEAVING_SPEED and lanes is not None and not _may_be_crossed(lanes.line(side)):

@@ -7,6 +7,7 @@ from lanewarden.config import Config
 from lanewarden.control import braking
 from lanewarden.control.departure import MARGINS, WANDERING_SPEED, DeparturePredictor
 from lanewarden.control.lane_follower import LaneFollower
+from lanewarden.driver.intention import OVERSHOOT_ACCEL, OVERSHOOT_SPEED
 from lanewarden.signals import BOTH_SIDES, DriverEstimate, LaneKeepState, Side, Snapshot, VehicleStatus, fresh
 from lanewarden.signals.driver import ROUGH
 from lanewarden.timing import Stopwatch, within
@@ -118,6 +119,8 @@ class ThreatAssessment:
         usual = (
             _HARD_PUSH if recentring else clamp(_UNUSUAL * self._restlessness / self._scale, _PUSHED_ACCEL, _HARD_PUSH)
         )
+        if side.sign * view.lateral_speed > OVERSHOOT_SPEED * self._scale:
+            usual = OVERSHOOT_ACCEL
         if not leaning or side.sign * accel < usual * self._scale or within(now, driver.responded_at, _PUSH_TIME):
             return False
         return self._predictor.threatens(view, side, coming, let_go=True, margin=0.0)
