@@ -8,12 +8,15 @@ import fcntl
 import hashlib
 import importlib.util
 import os
+import re
 import shutil
 import subprocess
 import sys
 import sysconfig
 import tempfile
+from collections.abc import Mapping
 from pathlib import Path
+from typing import IO
 
 from lanewarden.errors import EXIT_BAD_INPUT, SetupError
 from lanewarden_ros.definitions import PACKAGE, message_sources
@@ -76,8 +79,23 @@ def build(prefix: Path, sources: Path) -> None:
         ]
         install = ["cmake", "--build", scratch, "--target", "install", "--parallel", str(os.cpu_count() or 1)]
         for command in (configure, install):
-            if subprocess.run(command, env=environment, stdout=output, stderr=output, check=False).returncode:
+            if not _run_with_progress(command, environment, output):
                 raise SetupError(f"building {sources.name} failed; the log is {log}")
+
+
+def _run_with_progress(command: list[str], environment: Mapping[str, str], log: IO[str]) -> bool:
+    """Ninja counts its steps as [3/120], and Make as [ 2%]."""
+    told = 0
+    with subprocess.Popen(
+        command, env=environment, stdout=subprocess.PIPE, stderr=log, text=True, errors="replace"
+    ) as tool:
+        for line in tool.stdout or ():
+            log.write(line)
+            step = re.match(r"\[ *(\d+)(?:/(\d+)|%)\]", line)
+            if step and (fifths := 5 * int(step[1]) // int(step[2] or 100)) > told:
+                told = fifths
+                print(f"lanewarden:   {20 * fifths} % built", file=sys.stderr, flush=True)
+    return tool.returncode == 0
 
 
 def _check_tools(search_path: str) -> None:

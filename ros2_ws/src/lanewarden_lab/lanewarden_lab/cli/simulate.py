@@ -79,7 +79,15 @@ def _drive(
     details = {"Sensors": sensors, "Plant": scenario.ego.plant, "Seed": str(scenario.seed)}
     if scenario.road.file is not None:
         details["Road"] = f"{scenario.road.file.name}, road {scenario.road.id}"
-    info = RunInfo(scenario.name, "simulation", backend != "process", details, world.road, scenario.ego.s)
+    info = RunInfo(
+        scenario.name,
+        "simulation",
+        backend != "process",
+        details,
+        world.road,
+        scenario.ego.s,
+        duration=scenario.duration,
+    )
     with (
         ConsoleReporter("Driving") as reporter,
         Recorder(out, config, info, reporter.tell) as recorder,

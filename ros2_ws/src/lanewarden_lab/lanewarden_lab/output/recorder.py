@@ -2,8 +2,10 @@
 
 import json
 import math
+import tempfile
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -14,10 +16,26 @@ from lanewarden.signals import Frame, Signal, Snapshot, fresh
 from lanewarden_lab.harness.interrupts import INTERRUPTS
 from lanewarden_lab.output import run_files, tables
 from lanewarden_lab.output.report.html import write_report
+from lanewarden_lab.output.report.video import Film
 from lanewarden_lab.output.run_bag import RunBag
 from lanewarden_lab.output.summary import RunInfo, SummaryBuilder
 from lanewarden_lab.sim.truth import Truth
 from lanewarden_ros.codec import NANOSECONDS, to_nanoseconds
+
+_MISJUDGED = 1.1  # a drive that is this much longer or shorter than stated is filmed anew, from the bag
+
+
+@dataclass(frozen=True)
+class _Scene:
+    signals: Snapshot
+    picture: Frame | None
+
+    def snapshot(self) -> Snapshot:
+        return self.signals
+
+    def frame(self) -> Frame:
+        assert self.picture is not None
+        return self.picture
 
 
 class Recorder:
@@ -31,6 +49,10 @@ class Recorder:
     ) -> None:
         self._simulated, self._road, self._left_out = info.with_truth, info.road, info.left_out
         self._bag: RunBag | None = None
+        self._film: Film | None = None
+        self._duration, self._filming = info.duration, ExitStack()
+        self._frame: Frame | None = None
+        self._frame_came: float | None = None
         run_files.check_folder(out, run_files.names_for(with_truth=self._simulated))
         self._calibration = read_calibration(config.camera.calibration) if config.camera.calibration else None
         self._out, self._config, self._on_event = out, config, on_event
@@ -45,14 +67,19 @@ class Recorder:
         return self
 
     def __exit__(self, error: type[BaseException] | None, *_: object) -> None:
+        with self._filming:
+            self._finish(interrupted=error is not None)
+
+    def _finish(self, interrupted: bool) -> None:
         with self._handler, INTERRUPTS.held():
             self._files.close()
-            self.summary = self._summary_builder.summary(interrupted=error is not None)
+            self.summary = self._summary_builder.summary(interrupted)
             if self._summary_builder.cycles:
                 text = json.dumps(self.summary, indent=2, allow_nan=False)
                 (self._out / run_files.SUMMARY).write_text(text + "\n", encoding="utf-8")
         if self._summary_builder.cycles and run_files.REPORT not in self._left_out:
-            write_report(self._out, self.summary, self._config, self._road)
+            fits = self._film is not None and self._film.duration <= _MISJUDGED * self.summary["duration"]
+            write_report(self._out, self.summary, self._config, self._road, self._film if fits else None)
             if run_files.BAG in self._left_out:
                 (self._out / run_files.BAG).unlink()
 
@@ -79,6 +106,7 @@ class Recorder:
             t = round((now_ns - self._start_ns) / NANOSECONDS, 6)
             if self._bag:
                 self._bag.add(now_ns, sensed, frame, snapshot, jpeg)
+            self._add_to_film(t, snapshot, frame)
             self._timeline.add(tables.timeline_row(t, snapshot, speed))
             if truth is not None and self._simulated:
                 self._truth.add(tables.truth_row(t, truth))
@@ -112,6 +140,19 @@ class Recorder:
         if run_files.needs_bag(self._left_out):
             bag = RunBag(self._out / run_files.BAG, self._config, self._calibration)
             self._bag = self._files.enter_context(closing(bag))
+        if self._duration is not None and run_files.REPORT not in self._left_out:
+            file = self._filming.enter_context(tempfile.TemporaryFile(dir=self._out))  # noqa: SIM115
+            self._film = self._filming.enter_context(closing(Film(file, self._duration)))
+
+    def _add_to_film(self, t: float, snapshot: Snapshot, frame: Frame | None) -> None:
+        if self._film is not None and t > _MISJUDGED * self._film.duration:
+            self._filming.close()
+            self._film = None
+        if self._film is not None:
+            if frame is not None:
+                self._frame, self._frame_came = replace(frame, intrinsics=self._calibration or frame.intrinsics), t
+            age = None if self._frame_came is None else t - self._frame_came
+            self._film.add(t, age, _Scene(snapshot, self._frame))
 
     def _table(self, name: str, columns: Sequence[str]) -> tables.Table:
         return self._files.enter_context(closing(tables.Table(self._out / name, columns)))

@@ -36,6 +36,7 @@ class RunInfo:
     start: float = 0.0  # the `s` at which the drive begins on it
     synthetic: bool = False  # a replay under a simulated car
     left_out: tuple[str, ...] = ()  # files that nobody asked for
+    duration: float | None = None  # as far as it is known beforehand; the report's video is then made on the way
 
     @property
     def with_truth(self) -> bool:

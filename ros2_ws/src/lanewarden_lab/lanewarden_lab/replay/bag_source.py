@@ -35,6 +35,7 @@ class BagSource(Source):
         self._camera, self._motion, self._feeds = survey.camera, survey.motion, survey.feeds
         self._clock = None if bag.own_metadata and bag.start_ns >= CYCLE_NS else DriveClock(self.notes)
         self._objects = False
+        self.duration = (bag.end_ns - bag.start_ns) / NANOSECONDS
         self._bad_messages: Counter[str] = Counter()
         self.notes.update(survey.notes)
         self.overrides = choice.overrides | ({"camera": survey.mount} if survey.mount else {})

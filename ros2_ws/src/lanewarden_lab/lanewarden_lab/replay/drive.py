@@ -68,6 +68,7 @@ def replay_drive(
             car.road if car else None,
             synthetic=car is not None,
             left_out=(run_files.REPORT,) * (not report) + (run_files.BAG,) * (not bag),
+            duration=drive.duration,
         )
         with Recorder(out, config, info, on_event) as recorder, open_backend(backend_kind, config) as backend:
             try:

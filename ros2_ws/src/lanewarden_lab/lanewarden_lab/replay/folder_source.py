@@ -27,6 +27,7 @@ class FolderSource(Source):
             raise InputError(f"{folder} holds no bag file (.mcap, .db3, .bag) and no pictures (.jpg, .png, ...)")
         require_a_picture((partial(_read, path) for path in self._paths), folder)
         self._rate = rate or DEFAULT_RATE
+        self.duration = len(self._paths) / self._rate
         self.details["Pictures"] = f"{len(self._paths)}, at {self._rate:g} a second"
         if rate is None:
             self.notes["rate"] = f"The pictures are taken to be {DEFAULT_RATE:g} a second; --fps gives another rate."

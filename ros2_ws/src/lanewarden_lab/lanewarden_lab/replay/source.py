@@ -32,6 +32,7 @@ class Source:
         self.notes: dict[str, str] = {}  # by subject, so that each is told once
         self.dropped: list[str] = []  # the cause of each frame that never became a Shot
         self.truncated = False
+        self.duration: float | None = None  # as the source states it
         self.overrides: dict[str, Any] = {}  # config keys that the source calls for
 
     def arrivals(self) -> Iterator[Arrival]:

@@ -52,6 +52,7 @@ class VideoSource(Source):
             self._aspect = stream.sample_aspect_ratio or 1
             self._stream_rotation = getattr(stream, "side_data", {}).get("DISPLAYMATRIX", 0)  # PyAV before 14
             self._span = self._length or (container.duration or 0) / av.time_base
+            self.duration = self._span or None
             require_a_picture((partial(self._upright, frame) for frame in self._frames(container)), path)
             self.details["Video"] = f"{stream.width}×{stream.height}, {float(self._rate):.4g} frames a second"
         self.dropped.clear()

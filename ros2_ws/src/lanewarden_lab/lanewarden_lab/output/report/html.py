@@ -13,7 +13,7 @@ from lanewarden_lab.output.report import highlights
 from lanewarden_lab.output.report.playback import Playback
 from lanewarden_lab.output.report.road_plan import road_plan
 from lanewarden_lab.output.report.samples import sample_drive
-from lanewarden_lab.output.report.video import make_video
+from lanewarden_lab.output.report.video import Film, make_video
 from lanewarden_lab.sim.roads.road import Road
 
 MAX_LISTED_EVENTS = 2000
@@ -30,8 +30,10 @@ def templates() -> Environment:
     return environment
 
 
-def write_report(folder: Path, summary: dict[str, Any], config: Config, road: Road | None = None) -> None:
-    """Add report.html to a folder that holds the other files of a run."""
+def write_report(
+    folder: Path, summary: dict[str, Any], config: Config, road: Road | None = None, film: Film | None = None
+) -> None:
+    """Add report.html to a folder that holds the other files of a run. With no `film`, one is made from the bag."""
     moment = highlights.telling_moment(summary)
     events = summary["events"][:MAX_LISTED_EVENTS]
     vehicle = config.vehicle
@@ -42,19 +44,21 @@ def write_report(folder: Path, summary: dict[str, Any], config: Config, road: Ro
         "road": road and road_plan(road),
         "car": {"length": vehicle.length, "width": vehicle.width, "rear": vehicle.rear_overhang},
     }
-    with tempfile.TemporaryFile(dir=folder) as video:  # it is never in memory as a whole, nor is the page
-        playback = Playback(folder / run_files.BAG, config)
+    with tempfile.TemporaryFile(dir=folder) as file:  # the video is never in memory as a whole, nor is the page
+        playback, video = Playback(folder / run_files.BAG, config), None
+        if summary["frames"]:
+            video = film.finish(playback, moment) if film else make_video(playback, summary["duration"], moment, file)
         page = (
             templates()
             .get_template("report.html")
             .generate(
                 summary=summary,
                 highlights=highlights,
-                video=make_video(playback, summary["duration"], moment, video) if summary["frames"] else None,
+                video=video,
                 events=events,
                 unlisted=sum(summary["counts"].values()) - len(events),
                 data=data,
             )
         )
-        with (folder / run_files.REPORT).open("w", encoding="utf-8", errors="replace") as file:
-            file.writelines(page)
+        with (folder / run_files.REPORT).open("w", encoding="utf-8", errors="replace") as report:
+            report.writelines(page)
