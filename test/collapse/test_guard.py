@@ -272,3 +272,26 @@ def test_a_weight_that_turns_the_car_away_from_the_only_line_is_stopped(kmh):
     keys = {"duration": 12, "road": road, "ego": {"speed_kmh": kmh}, "driver": [{"at": 3, "slump": {"torque": 1.0}}]}
     drive = driven(keys)
     assert drive.ever("guard") and drive.trace["d"].max() - drive.trace["d"][0] < 3
+
+
+def test_it_brakes_at_once_where_a_bend_leaves_no_steering_to_spare():
+    keys = {
+        "duration": 11,
+        "road": {"shoulder": 2.1, "bends": [{"s": 88.65, "radius": 450}]},
+        "ego": {"speed_kmh": 130},
+    }
+    assert driven(keys | {"driver": [{"at": 4, "slump": {"torque": -1.8}}]}).trace.on("on_road").all()
+
+
+@pytest.mark.parametrize(
+    ("seed", "road", "kmh", "lateral_speed", "at", "torque"),
+    [
+        (463, {"roughness": 0.03584, "radius": -1410}, 59.27, 1.066, 3.816, 1.746),
+        (891, {"roughness": 0.05282, "radius": 1866}, 61.96, 0.9403, 2.801, 1.624),
+    ],
+    ids=["on the line", "before the line"],
+)
+def test_a_weight_that_speeds_a_lane_change_up_is_caught_on_the_paving(seed, road, kmh, lateral_speed, at, torque):
+    change = {"at": 1, "change_lane": {"side": "left", "lateral_speed": lateral_speed, "gap": 1}}
+    keys = {"duration": 9, "seed": seed, "road": road | {"lanes": 3}, "ego": {"lane": 2, "speed_kmh": kmh}}
+    assert driven(keys | {"driver": [change, {"at": at, "slump": {"torque": torque}}]}).trace.on("on_road").all()

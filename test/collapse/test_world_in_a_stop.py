@@ -30,6 +30,18 @@ def test_a_ghost_is_worth_no_emergency_braking(lists):
     assert drive.time_beyond(4) <= 0.3
 
 
+def test_a_ghost_does_not_inherit_the_trust_in_a_vehicle_that_was_lost_a_second_ago():
+    def haunt(truth, objects):
+        if truth.t < 4:
+            return objects
+        ghost = [TrackedObject(1, 62 - truth.speed * (truth.t - 5.3), 0.0, 0.0, 0.0, 4.5, 1.8)]
+        return replace(objects, objects=tuple(ghost * (5.3 < truth.t < 5.45)))
+
+    keys = {"duration": 8, "ego": {"lane": 2, "speed_kmh": 72}, "traffic": [{"lane": 1, "gap": 65, "pace": "ego"}]}
+    drive = driven(keys, tamper=of_type(Objects, haunt))
+    assert not drive.ever("acoustic") and not drive.ever("guard")
+
+
 def test_a_real_obstacle_that_appears_as_suddenly_is_braked_for_in_full():
     hide = of_type(Objects, lambda truth, objects: replace(objects, objects=()) if truth.s < 76 else objects)
     drive = driven(

@@ -1,5 +1,8 @@
 """The short cuts that keep a replay quick must lose nothing that they should keep."""
 
+import base64
+import io
+import re
 import tempfile
 
 import av
@@ -9,12 +12,14 @@ import pytest
 from sample_bags import EPOCH, SECOND, write_mcap
 
 from lanewarden.config import load_config
-from lanewarden.signals import Frame
+from lanewarden.signals import Frame, Snapshot, Warnings
 from lanewarden_lab.bags.reader import deserialize, open_bag
 from lanewarden_lab.bags.writer import bag_encoder
 from lanewarden_lab.harness.prefetch import prefetched
+from lanewarden_lab.output.recorder import Recorder
 from lanewarden_lab.output.report.playback import Playback
 from lanewarden_lab.output.report.video import make_video
+from lanewarden_lab.output.summary import RunInfo
 from lanewarden_lab.replay import replay_drive
 from lanewarden_ros import standard
 
@@ -42,6 +47,18 @@ def test_every_jpeg_is_recorded_as_it_came_and_only_large_ones_are_thinned_in_th
         file.seek(0)
         with av.open(file, "r") as container:
             assert len(list(container.decode(video=0))) == shown
+
+
+@pytest.mark.parametrize("stated", [0.2, 1.0, 36_000.0, None])
+def test_the_video_is_whole_whatever_length_the_source_states(tmp_path, stated):
+    with Recorder(tmp_path, load_config(), RunInfo("drive", "replay", duration=stated)) as recorder:
+        for cycle in range(51):
+            frame = Frame(100 + cycle / 50, np.full((48, 64, 3), cycle, np.uint8)) if cycle >= 10 else None
+            recorder.record(100 + cycle / 50, [], frame, Snapshot(warnings=Warnings(100 + cycle / 50)))
+    video = re.search(r'video/mp4;base64,([^"]+)', recorder.report_path.read_text(encoding="utf-8"))[1]
+    with av.open(io.BytesIO(base64.b64decode(video))) as container:
+        times = [round(frame.time * 50) for frame in container.decode(video=0)]
+    assert times == [0, 5, *range(10, 51)]
 
 
 def test_a_png_is_recorded_as_a_jpeg(tmp_path):
