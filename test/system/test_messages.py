@@ -12,6 +12,7 @@ from rclpy.serialization import deserialize_message, serialize_message
 
 from lanewarden.errors import InputError
 from lanewarden.signals import SIGNAL_TYPES, DriverControls, VehicleState
+from lanewarden_lab.bags.writer import bag_encoder, current_types, signal_serializer
 from lanewarden_ros.codec import decode
 from lanewarden_ros.nodes.inbox import Inbox
 from lanewarden_ros.transport import ENCODER, message_class
@@ -52,6 +53,10 @@ def test_a_signal_survives_serialisation(kind, data):
     signal = data.draw(values(kind))
     message = ENCODER.encode(signal)
     assert decode(kind, deserialize_message(serialize_message(message), type(message))) == signal
+    name = f"lanewarden_msgs/msg/{kind.__name__}"
+    recorded = signal_serializer(name)(signal)
+    assert decode(kind, deserialize_message(recorded, type(message))) == signal
+    assert recorded == bytes(current_types().serialize_cdr(bag_encoder().encode(signal), name))
 
 
 @pytest.mark.parametrize("kind", dict.fromkeys(kind for top in SIGNAL_TYPES.values() for kind in message_types(top)))

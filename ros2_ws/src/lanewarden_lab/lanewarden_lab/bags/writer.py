@@ -1,6 +1,6 @@
 """Writes a ROS 2 bag as one MCAP file."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,7 @@ from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 from rosbags.typesys.store import Typestore
 
 from lanewarden import __version__
+from lanewarden_lab.bags.cdr import serializer
 from lanewarden_ros.codec import Encoder
 from lanewarden_ros.definitions import PACKAGE, message_definitions
 
@@ -47,6 +48,11 @@ def current_types() -> Typestore:
 def bag_encoder() -> Encoder:
     """Makes the messages that `BagWriter` takes."""
     return Encoder(_message_class)
+
+
+@cache
+def signal_serializer(name: str) -> Callable[[Any], bytes]:
+    return serializer(name, current_types())
 
 
 def _message_class(name: str) -> Any:
@@ -113,12 +119,18 @@ class BagWriter:
 
     def write(self, topic: str, time_ns: int, message: Any) -> None:
         name = message.__msgtype__
+        self._add(topic, name, time_ns, bytes(self._types.serialize_cdr(message, name, little_endian=True)))
+
+    def write_signal(self, topic: str, time_ns: int, signal: object) -> None:
+        name = f"{PACKAGE}/msg/{type(signal).__name__}"
+        self._add(topic, name, time_ns, signal_serializer(name)(signal))
+
+    def _add(self, topic: str, name: str, time_ns: int, data: bytes) -> None:
         if topic not in self._channels:
             if name not in self._schemas:
                 self._schemas[name] = self._writer.register_schema(name, "ros2msg", _schema(name))
             details = {"offered_qos_profiles": _QOS, "topic_type_hash": self._types.hash_rihs01(name)}
             self._channels[topic] = self._writer.register_channel(topic, "cdr", self._schemas[name], details)
-        data = bytes(self._types.serialize_cdr(message, name, little_endian=True))
         self._writer.add_message(self._channels[topic], time_ns, data, time_ns)
 
     def close(self) -> None:

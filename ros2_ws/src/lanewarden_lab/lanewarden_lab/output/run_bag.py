@@ -70,7 +70,7 @@ class RunBag:
 
     def _write(self, now_ns: int, name: str, signal: Signal) -> None:
         self._written[name] = signal
-        self._bag.write(topic_of(name), now_ns, self._encoder.encode(signal))
+        self._bag.write_signal(topic_of(name), now_ns, signal)
 
 
 def recorded_config(metadata: Mapping[str, str], source: object) -> Config | None:

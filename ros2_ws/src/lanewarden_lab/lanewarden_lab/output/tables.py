@@ -21,6 +21,7 @@ TRAFFIC_COLUMNS = ("t", "id", "s", "d", "speed", "length", "width")
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _ANGLES = ("heading",)
 _ANGLE_DECIMALS = 6
+_FORMATS = [f".{decimals}f" for decimals in range(_ANGLE_DECIMALS + 1)]
 
 
 class Table:
@@ -70,7 +71,8 @@ def traffic_row(t: float, vehicle: TrafficTruth) -> tuple[object, ...]:
 def _number(value: float | None, decimals: int = 4) -> str:
     if value is None or not math.isfinite(value):
         return ""
-    return f"{round(value, decimals) + 0.0:.{decimals}f}"  # adding zero turns -0 into 0
+    text = format(value, _FORMATS[decimals])
+    return text[1:] if text[0] == "-" and not text.strip("-0.") else text
 
 
 def _text(text: str) -> str:
