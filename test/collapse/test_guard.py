@@ -295,3 +295,24 @@ def test_a_weight_that_speeds_a_lane_change_up_is_caught_on_the_paving(seed, roa
     change = {"at": 1, "change_lane": {"side": "left", "lateral_speed": lateral_speed, "gap": 1}}
     keys = {"duration": 9, "seed": seed, "road": road | {"lanes": 3}, "ego": {"lane": 2, "speed_kmh": kmh}}
     assert driven(keys | {"driver": [change, {"at": at, "slump": {"torque": torque}}]}).trace.on("on_road").all()
+
+
+def test_a_wheel_that_is_let_go_in_a_bend_ends_a_lane_change_that_runs_away():
+    road = {
+        "lanes": 3,
+        "shoulder": 0.437,
+        "roughness": 0.04385,
+        "radius": 801.1,
+        "bends": [{"s": 142.3, "radius": -1991}],
+    }
+    script = [{"at": 1, "change_lane": {"side": "right", "lateral_speed": 1.106, "gap": 1}}, {"at": 2.598, "slump": {}}]
+    keys = {"duration": 8, "seed": 531, "road": road, "ego": {"lane": 2, "speed_kmh": 114.7}, "driver": script}
+    assert driven(keys).trace.on("on_road").all()
+
+
+def test_it_does_not_wait_to_be_sure_of_a_standing_motorcycle_until_it_is_too_late():
+    flaws = {"ghosts": 7.408, "ghost_time": 0.9091, "dropouts": 2.325}
+    traffic = [{"kind": "motorcycle", "lane": 2, "gap": 304.8, "speed_kmh": 0}, {"lane": 2, "gap": -74.11}]
+    keys = {"duration": 12, "seed": 52, "ego": {"lane": 2, "speed_kmh": 123.4}, "sensors": {"objects": flaws}}
+    drive = driven(keys | {"traffic": traffic, "driver": [{"at": 3.186, "unresponsive": True}]})
+    assert drive.first("contact") is None and drive.first("acoustic", 5) < 6.8

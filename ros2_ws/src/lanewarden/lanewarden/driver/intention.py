@@ -138,7 +138,7 @@ class Intentions:
         leant_on = side.sign * self._torque.smooth > _DEAD_WEIGHT + BEND_TORQUE * bend / 2
         if blocked and leant_on and not hands.pushing:
             return _IN_HASTE
-        if running_away and leant_on and speed > OVERSHOOT_SPEED:
+        if running_away and speed > OVERSHOOT_SPEED:
             return min(intention.patience, _FOR_VEERING)
         if blocked and speed > _VEERING_SPEED and view.speed > _TURNING_SPEED * self._scale:
             return min(intention.patience, _FOR_VEERING)

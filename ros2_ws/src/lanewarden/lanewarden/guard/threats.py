@@ -165,7 +165,7 @@ class ThreatAssessment:
         swerving = bool(driver.intent(Side.LEFT) or driver.intent(Side.RIGHT))
         least = _EARLY_DECEL if driver.quiet_for > _LONG_QUIET else _COLLISION_DECEL
         least = max(_URGENT_DECEL if swerving or driver.quiet_for < _QUIET_TIME else least, slowing / _BRAKING_ENOUGH)
-        certain, lately = driver.quiet_for < _LONG_QUIET, driver.quiet_for < _QUIET_TIME
+        lately = driver.quiet_for < _QUIET_TIME
         braking_from = speed + max(0.0, -slowing) * self._config.guard.answer_time  # a foot or a cruise control
         for other in world.neighbours:
             threat = other.confirmed and other.ahead > 0 and other.speed > -ONCOMING
@@ -175,7 +175,8 @@ class ThreatAssessment:
                 continue
             plain = other.tracked_for > _NO_GHOST and speed - other.speed > _ROLLING_UP
             last_chance = needed > _LAST_DECEL and (plain or not lately)
-            if needed > least and (not stirs or (last_chance and not swerving)) and self._in_the_way(other, certain):
+            pressing = needed > least and (not stirs or (last_chance and not swerving))
+            if pressing and self._in_the_way(other, driver.quiet_for, last_chance and plain):
                 return Threat("a vehicle ahead", last_chance)
         if driver.quiet_for < _BEND_QUIET_TIME or world.lane is None:
             return None
@@ -185,7 +186,7 @@ class ThreatAssessment:
         ends = own.ends and braking.for_paving(speed, world.body, own) > least
         return Threat("the end of the lane") if ends else None
 
-    def _in_the_way(self, other: Neighbour, certain: bool) -> bool:
+    def _in_the_way(self, other: Neighbour, quiet_for: float, last_chance: bool) -> bool:
         """For a driver who may well be watching, it must be so wherever the road leads beyond what is seen of it."""
         world, situation = self._world, self._world.situation
         goal = situation.centre if self._returning else situation.position
@@ -194,7 +195,9 @@ class ThreatAssessment:
         nearest = clamp(other.position, min(situation.position, goal), max(situation.position, goal))
         overlap = other.half_width + world.body.half_width - abs(other.position - nearest)
         doubt = braking.BEARING_ERROR * other.ahead + world.bend_change * other.ahead**2
-        return not certain or (overlap > doubt and other.ahead < max(_PLAIN_SIGHT, _PLAIN_TIME * situation.speed))
+        doubt /= 2 if last_chance and quiet_for > _LONG_QUIET / 2 else 1  # a motorcycle is narrower than all of it
+        in_sight = other.ahead < max(_PLAIN_SIGHT, _PLAIN_TIME * situation.speed)
+        return quiet_for >= _LONG_QUIET or (overlap > doubt and in_sight)
 
     def _margin(self, now: float, inputs: Snapshot) -> float | None:
         """The share of the lane's room at which to step in; None where a drift is the driver's or an evasion's."""
