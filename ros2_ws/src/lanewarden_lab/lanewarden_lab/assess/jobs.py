@@ -60,6 +60,7 @@ def run_jobs(
     workers: int | str = 1,
     work: Work = drive_job,
     quiet: bool = False,
+    may_compile: bool = True,
 ) -> list[RunResult]:
     """The result of each job, in order. `workers` is a number of processes, or a Dask scheduler's address.
 
@@ -76,7 +77,7 @@ def run_jobs(
     if isinstance(workers, str):
         finishing = on_cluster(task, waiting, workers)
     else:
-        compiled = build_if_it_pays(sum(job.cost for job in waiting.values() if job.sensors == "ideal"))
+        compiled = may_compile and build_if_it_pays(sum(job.cost for job in waiting.values() if job.sensors == "ideal"))
         finishing = on_this_machine(task, waiting, workers, compiled)
     store.parent.mkdir(parents=True, exist_ok=True)
     with (

@@ -58,4 +58,6 @@ def main(
         raise InputError(f"--model should be one of {', '.join(MODELS)} (got '{model}')")
     config = load_config(profile, config_file)
     stops = [Job(PROCEDURE, sumo_case(config, seed, model), "ideal") for seed in range(first_seed, first_seed + runs)]
-    raise typer.Exit(0 if summarise(run_jobs(stops, config, out, jobs, drive_in_sumo)) else 1)
+    # A compiled world takes no traffic but its own.
+    results = run_jobs(stops, config, out, jobs, drive_in_sumo, may_compile=False)
+    raise typer.Exit(0 if summarise(results) else 1)

@@ -1,6 +1,7 @@
 """Measures speed and memory. Each command prints a table."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -8,7 +9,7 @@ import typer
 from lanewarden.config import load_config
 from lanewarden_lab.measure.speed.benchmark import row
 from lanewarden_lab.measure.speed.footage import render_footage
-from lanewarden_lab.measure.speed.replay import time_replay
+from lanewarden_lab.measure.speed.replay import time_bag, time_decoding, time_replay
 from lanewarden_ros.message_build import require_ros
 from lanewarden_ros.node_list import NODES
 
@@ -21,9 +22,18 @@ def replay(
     footage = render_footage(load_config())
     print(row("Bag", "wall, s", "× real time", "CPU, s", "RSS, MB", "report, MB"), flush=True)
     for length in seconds:
-        cost = time_replay(footage, length, raw)
+        cost = time_bag(footage, length, raw)
         figures = (cost["wall"], length / cost["wall"], cost["cpu"], cost["peak_mb"], cost["report_mb"])
         print(row(f"{length} s, {'raw' if raw else 'JPEG'}", *(f"{figure:.1f}" for figure in figures)), flush=True)
+
+
+def video(files: Annotated[list[Path], typer.Argument(exists=True, dir_okay=False)]) -> None:
+    """`lanewarden replay` with its report, against decoding the video alone."""
+    print(row("Video", "decoding, s", "replay, s", "ratio", "CPU, s", "RSS, MB"), flush=True)
+    for file in files:
+        decoding, cost = time_decoding(file), time_replay(file, "--speed-kmh", "80")
+        figures = (decoding, cost["wall"], cost["wall"] / decoding, cost["cpu"], cost["peak_mb"])
+        print(row(file.name, *(f"{figure:.1f}" for figure in figures)), flush=True)
 
 
 def endurance(
@@ -40,4 +50,4 @@ def endurance(
         print(row(title, *(f"{rss:.1f}" for rss in (*memory.values(), sum(memory.values())))), flush=True)
 
 
-COMMANDS: dict[str, Callable[..., None]] = {"replay": replay, "endurance": endurance}
+COMMANDS: dict[str, Callable[..., None]] = {"replay": replay, "video": video, "endurance": endurance}

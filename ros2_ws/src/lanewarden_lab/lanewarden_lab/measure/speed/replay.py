@@ -1,4 +1,4 @@
-"""Times `lanewarden replay`, report included, on a bag of the benchmark's footage."""
+"""Times `lanewarden replay`, report included, on a video or on a bag of the benchmark's footage."""
 
 import os
 import subprocess
@@ -18,6 +18,8 @@ from lanewarden_lab.bags.writer import BagWriter, bag_encoder
 from lanewarden_lab.measure.speed.footage import PICTURE_RATE, Footage
 from lanewarden_lab.measure.speed.usage import MEGABYTE
 from lanewarden_lab.output import run_files
+from lanewarden_lab.replay.source import Shot
+from lanewarden_lab.replay.video_source import VideoSource
 from lanewarden_lab.sim.world import EPOCH_NS
 from lanewarden_ros.codec import NANOSECONDS
 from lanewarden_ros.odometry import encode_odometry
@@ -48,12 +50,25 @@ def write_bag(path: Path, footage: Footage, seconds: float, raw: bool) -> None:
             bag.write(topics.odometry, time_ns, encode_odometry(encoder, state))
 
 
-def time_replay(footage: Footage, seconds: float, raw: bool) -> dict[str, float]:
-    """The whole command, from its start to its end."""
+def time_bag(footage: Footage, seconds: float, raw: bool) -> dict[str, float]:
     with tempfile.TemporaryDirectory(prefix="lanewarden-bench-") as folder, config_file(footage.config) as config:
-        bag, out = Path(folder, "drive.mcap"), Path(folder, "out")
-        write_bag(bag, footage, seconds, raw)
-        arguments = ["replay", str(bag), "--out", str(out), "--config", str(config)]
+        write_bag(bag := Path(folder, "drive.mcap"), footage, seconds, raw)
+        return time_replay(bag, "--config", str(config))
+
+
+def time_decoding(video: Path) -> float:
+    """To pictures such as the stack takes, on one thread."""
+    source, started = VideoSource(video), time.monotonic()
+    for arrival in source.arrivals():
+        if isinstance(arrival.item, Shot):
+            arrival.item.load()
+    return time.monotonic() - started
+
+
+def time_replay(source: Path, *flags: str) -> dict[str, float]:
+    """The whole command, from its start to its end."""
+    with tempfile.TemporaryDirectory(prefix="lanewarden-bench-") as out:
+        arguments = ["replay", str(source), "--out", out, *flags]
         started, cpu_before, peak = time.monotonic(), _childrens_cpu(), 0
         with subprocess.Popen([sys.executable, "-m", "lanewarden_lab", *arguments], stdout=subprocess.DEVNULL) as child:
             watched = psutil.Process(child.pid)  # the kernel's own peak would include this process at the fork
@@ -66,7 +81,7 @@ def time_replay(footage: Footage, seconds: float, raw: bool) -> dict[str, float]
             "wall": time.monotonic() - started,
             "cpu": _childrens_cpu() - cpu_before,
             "peak_mb": peak / MEGABYTE,
-            "report_mb": (out / run_files.REPORT).stat().st_size / MEGABYTE,
+            "report_mb": Path(out, run_files.REPORT).stat().st_size / MEGABYTE,
         }
 
 
