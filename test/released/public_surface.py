@@ -4,6 +4,7 @@ import enum
 import importlib
 import inspect
 import re
+from functools import cached_property
 from itertools import chain
 from pathlib import Path
 from typing import Literal, get_args, get_origin
@@ -87,7 +88,7 @@ def python_name(title, value):
     elif not (inspect.isclass(value) and issubclass(value, Exception)):
         yield from signature(title, value)
     for name, member in vars(value).items() if inspect.isclass(value) else ():
-        if not name.startswith("_") and isinstance(member, property):
+        if not name.startswith("_") and isinstance(member, property | cached_property):
             yield f"{title}.{name}"
         elif not name.startswith("_") and inspect.isfunction(member):
             yield from python_name(f"{title}.{name}", member)
