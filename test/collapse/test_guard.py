@@ -316,3 +316,18 @@ def test_it_does_not_wait_to_be_sure_of_a_standing_motorcycle_until_it_is_too_la
     keys = {"duration": 12, "seed": 52, "ego": {"lane": 2, "speed_kmh": 123.4}, "sensors": {"objects": flaws}}
     drive = driven(keys | {"traffic": traffic, "driver": [{"at": 3.186, "unresponsive": True}]})
     assert drive.first("contact") is None and drive.first("acoustic", 5) < 6.8
+
+
+def test_a_still_driver_who_signals_is_kept_from_traffic_that_is_yet_far_off():
+    road = {"lanes": 1, "two_way": True, "type": "rural", "lane_width": 3.416, "markings": {"offside": "dashed"}}
+    slump = {"at": 4.525, "slump": {"torque": 0.4453, "accelerator": 0.4386}}
+    keys = {
+        "duration": 16,
+        "seed": 378,
+        "road": road | {"shoulder": 0.4131, "bends": [{"s": 154.0, "radius": -705.2}]},
+        "ego": {"speed_kmh": 63.52},
+        "driver": [{"at": 2.84, "change_lane": {"side": "left", "gap": 1}}, slump],
+        "faults": [{"at": 0, "road": "lost"}],
+        "traffic": [{"lane": 2, "gap": 599.1, "speed_kmh": 82.97}],
+    }
+    assert driven(keys).first("contact") is None

@@ -72,7 +72,9 @@ class ThreatAssessment:
             self._steered_accel = None
             return None
         turning = self._turning()
-        for side in (side for side in BOTH_SIDES if not _meant(side, view, driver) or self._meets_traffic(side)):
+        for side in (
+            side for side in BOTH_SIDES if not _meant(side, view, driver) or self._meets_traffic(side, driver)
+        ):
             pushed = self._is_pushed(now, view, side, driver, turning) or self._strays(view, side, driver, turning[0])
             if pushed or self._drifts(view, side, driver, margin):
                 return f"nobody steers, and the car is leaving its lane to the {side}"
@@ -81,13 +83,14 @@ class ThreatAssessment:
         unaided = not aided or (driver.limp_for > _LONG_QUIET and not rough)
         return "nobody steers into the bend" if unaided and self._misses_bend(driver) else None
 
-    def _meets_traffic(self, side: Side) -> bool:
+    def _meets_traffic(self, side: Side, driver: DriverEstimate) -> bool:
         """Whatever the indicator says, nobody means to pull out in front of a vehicle that is almost there."""
         (middle, width), speed = self._world.lane_span, self._world.view.speed / self._scale
+        time = _MEETING_TIME * (2 if driver.quiet_for > _LONG_QUIET / 2 else 1)
         return any(
             other.confirmed
             and other.speed < -ONCOMING
-            and 0 < other.ahead < _MEETING_TIME * (speed - other.speed)
+            and 0 < other.ahead < time * (speed - other.speed)
             and abs(other.position - middle - side.sign * width) < width / 2
             for other in self._world.neighbours
         )
