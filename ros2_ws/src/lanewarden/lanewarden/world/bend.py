@@ -15,6 +15,7 @@ _KEPT = 128  # samples: 200 m at full size
 _QUICK_TIME, _RESPONSE_TIME = 0.1, 0.3  # s
 _STEADY_TIME = 2.5  # s, added while the bend does not change; at speed, noise here is felt as steering
 _NOISE = 1.3e-4  # 1/m at full size
+_STRAIGHT = 0.7  # of that; roads are built straight, or with radii under 10 km, so a slighter bend is more likely noise
 
 
 class Bend:
@@ -40,9 +41,9 @@ class Bend:
         changing = self._share_of_signal(self._quick - self._smooth)
         time = _RESPONSE_TIME + _STEADY_TIME * (1 - changing)
         self._smooth += (curvature - self._smooth) * max(first_gain, step / time)
-        self.ahead = self._smooth + max(changing, self._share_of_signal(self.rate * self.lead)) * (
-            self._quick - self._smooth
-        )
+        following = max(changing, self._share_of_signal(self.rate * self.lead))
+        ahead = self._smooth + following * (self._quick - self._smooth)
+        self.ahead = ahead * self._share_of_signal(ahead / _STRAIGHT)
         behind = speed * (age + _QUICK_TIME)
         place = self._odometer + self.lead - behind
         if first_gain > step / _RESPONSE_TIME:  # the first pictures say nothing of a change

@@ -39,6 +39,10 @@ class EgoLane:
         return self.view
 
     @property
+    def heading_error(self) -> float:
+        return self._estimator.heading_error
+
+    @property
     def steered_accel(self) -> float:
         """The acceleration against the lane that the wheel's present angle is about to give."""
         view, chassis = self.view, self.chassis

@@ -28,6 +28,8 @@ _BLIND_AFTER = 0.25  # s without a line
 _SLIP_MEMORY = 0.3  # s
 _MAX_COURSE_ERROR = 0.05  # rad
 _MAX_TURN_ERROR = 0.03  # rad/s
+_COURSE_TRUST = 0.7
+_SLIPPING = 0.7  # m/s² at full size
 _LONGEST_PICTURE_STEP = 0.2
 _FIT_SKEW = 0.4
 _HISTORY_CYCLES = 50
@@ -46,7 +48,7 @@ class LaneEstimator:
         self.bend = Bend(config)
         self._position = self._heading = 0.0
         self._course_error = self._turn_error = self._lateral_accel = 0.0
-        self._lasting_course_error = self._watched = 0.0
+        self._lasting_course_error = self._watched = self._cornering = 0.0
         self._corrected_position = self._corrected_heading = 0.0
         self._history: deque[tuple[float, float, float]] = deque(maxlen=_HISTORY_CYCLES)
         self._lanes: Lanes | None = None
@@ -85,6 +87,11 @@ class LaneEstimator:
             unsteady=self._steadiness.unsteady(now),
         )
 
+    @property
+    def heading_error(self) -> float:
+        """What the way that the car moves across its lane says of the camera's heading. Tyre slip would spoil it."""
+        return _COURSE_TRUST * self._course_error / (1 + (self._cornering / (_SLIPPING * self._scale)) ** 2)
+
     def _front_position(self) -> float:
         return self._position + self._wheelbase * (math.sin(self._heading) - self.bend.here * self._wheelbase / 2)
 
@@ -106,6 +113,8 @@ class LaneEstimator:
         self._heading = clamp(self._heading + turn_rate * step, -1.0, 1.0)
         self._position += self._rear_lateral_speed() * step
         self._lateral_accel += (self._chassis.speed * turn_rate - self._lateral_accel) * min(1.0, step / _ACCEL_TIME)
+        cornering = abs(self._lateral_accel + self._chassis.speed**2 * self.bend.here)
+        self._cornering = max(cornering, self._cornering * (1 - step / _HEADING_TIME))
 
     def _forget_slip(self, step: float, blind: bool) -> None:
         """What the last swerve added to the course error must not be carried on once no picture can take it back."""

@@ -84,7 +84,8 @@ class World:
         self._map.observe(fresh(inputs.road, now, timeouts.road), view.lanes_crossed, self._odometer)
         objects = fresh(inputs.objects, now, timeouts.objects)
         if objects is not None and objects.stamp != self._tracks.stamp:
-            self._tracks.take_in(objects, self._pose(now - objects.stamp))
+            heading_error = 0.0 if self.course.blind else self.ego.heading_error
+            self._tracks.take_in(objects, self._pose(now - objects.stamp, heading_error))
         return inputs
 
     def curvature_at(self, distance: float) -> float:
@@ -126,12 +127,13 @@ class World:
         self._unsettled = max(self._unsettled * (1 - step / _SETTLING_TIME), change - _BEND_NOISE)
         self.bend_change = max(change, self._unsettled)
 
-    def _pose(self, age: float) -> Pose:
+    def _pose(self, age: float, heading_error: float = 0.0) -> Pose:
+        """What the camera itself sees shares its error, and needs no `heading_error`."""
         view, scale = self.view, self._scale
         speed = view.speed / scale
         heading = view.heading - age * view.lateral_accel / max(view.speed, scale)
         position = view.position / scale - speed * math.sin(heading) * age
-        frame = RoadFrame(heading, lambda distance: self.curvature_at(distance - speed * age))
+        frame = RoadFrame(heading + heading_error, lambda distance: self.curvature_at(distance - speed * age))
         return Pose(self._odometer - speed * age, position, frame)
 
     def _describe(self) -> Situation:
