@@ -29,6 +29,7 @@ DESIGN_WIDTH = 800  # sizes below are pixels of a picture this wide
 
 _FONT = cv2.FONT_HERSHEY_SIMPLEX
 _FRACTION_BITS = 4
+_DIMMED = np.column_stack([np.eye(3) / 4, np.multiply(PANEL, 3 / 4)])  # a quarter of the picture shows through the panel
 
 
 def upright_for(frame: Frame, snapshot: Snapshot) -> Frame:
@@ -77,14 +78,20 @@ def _draw_lines(picture: Picture, frame: Frame, lanes: Lanes, snapshot: Snapshot
     doubtful = [line is not None and line.doubtful for line in (lanes.left, lanes.right)]
     if len(left) and len(right) and not any(doubtful):
         outline = np.vstack((_to_bottom(left, picture), left, right[::-1], _to_bottom(right, picture)))
-        filled = cv2.fillPoly(picture.copy(), [outline], colour, cv2.LINE_AA, _FRACTION_BITS)
-        cv2.addWeighted(filled, LANE_OPACITY, picture, 1 - LANE_OPACITY, 0, picture)
+        _tint(picture, outline, colour)
     polylines = [(points(line), PALE, 1) for line in (lanes.far_left, lanes.far_right)]
     for side, line, faint in zip(BOTH_SIDES, (left, right), doubtful, strict=True):
         polylines.append((line, PALE, 1) if faint else (line, AMBER, 6) if side is departure else (line, colour, 3))
     for line, paint, thickness in polylines:
         if len(line):
             cv2.polylines(picture, [line], False, paint, _scaled(picture, thickness), cv2.LINE_AA, _FRACTION_BITS)
+
+
+def _tint(picture: Picture, outline: NDArray[np.int32], colour: Colour) -> None:
+    top = int(np.clip(outline[:, 1].min() >> _FRACTION_BITS, 0, len(picture) - 1))
+    road, moved = picture[top:], outline - np.array([0, top << _FRACTION_BITS], np.int32)
+    filled = cv2.fillPoly(road.copy(), [moved], colour, cv2.LINE_8, _FRACTION_BITS)  # the lines hide its edges
+    cv2.addWeighted(filled, LANE_OPACITY, road, 1 - LANE_OPACITY, 0, road)
 
 
 def _draw_vehicles(picture: Picture, frame: Frame, lanes: Lanes) -> None:
@@ -116,7 +123,7 @@ def draw_lamps(picture: Picture, snapshot: Snapshot) -> None:
     lamps = lamps_of(snapshot)
     margin, height = _scaled(picture, 6), _scaled(picture, 26)
     strip = picture[: height + 2 * margin]
-    strip[:] = strip // 4 + np.array(PANEL, np.uint8) // 4 * 3
+    cv2.transform(strip, _DIMMED, strip)
     pitch = (picture.shape[1] - margin) / len(lamps)
     for index, (label, lit, colour) in enumerate(lamps):
         left, right = round(margin + index * pitch), round((index + 1) * pitch)

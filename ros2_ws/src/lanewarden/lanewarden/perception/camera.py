@@ -12,7 +12,7 @@ from lanewarden.signals import Intrinsics, LaneLine, Lanes, Mount
 NOWHERE = complex(np.nan, np.nan)
 LEAST_DIP = 2e-3  # rays flatter than half of this never meet the ground
 GRAZING = 0.3  # a ray that meets a crest at less than this share of its dip could land anywhere
-DRAWN_POINTS = 80
+_DRAWN_SHARES = np.linspace(0, 1, 80)
 DRAWN_RANGE = (0.3, 30.0)  # in camera heights; the second is for a line that does not say how far it was seen
 
 
@@ -71,7 +71,7 @@ def line_pixels(line: LaneLine, lanes: Lanes, intrinsics: Intrinsics | None, siz
     nearest, furthest = (mount.z * heights for heights in DRAWN_RANGE)
     if line.reach > mount.x + nearest:
         furthest = line.reach - mount.x
-    x = mount.x + np.geomspace(nearest, furthest, DRAWN_POINTS)
+    x = mount.x + nearest * (furthest / nearest) ** _DRAWN_SHARES
     y = line.offset + (line.slope + (line.curvature / 2 + (line.curvature_rate or 0.0) * x / 6) * x) * x
     lens = _lens_for(intrinsics, size, lanes.field_of_view)
     pixels = Camera(lens, mount, lanes.sag).pixels(x + 1j * y)

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from mcap.writer import Writer
+from mcap.writer import CompressionType, Writer
 from rosbags.interfaces import Nodetype
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 from rosbags.typesys.store import Typestore
@@ -109,7 +109,7 @@ class BagWriter:
     def __init__(self, path: Path, metadata: Mapping[str, str] | None = None) -> None:
         self._types = current_types()
         self._file = path.open("xb")
-        self._writer = Writer(self._file)
+        self._writer = Writer(self._file, compression=CompressionType.LZ4)  # zstd labours over JPEGs, and gains little
         self._writer.start("ros2", f"{LIBRARY} {__version__}")
         if metadata:
             self._writer.add_metadata(LIBRARY, dict(metadata))
