@@ -1,5 +1,7 @@
 """Emergency steering in closed loop, judged from the truth."""
 
+from dataclasses import replace
+
 import pytest
 from esf_drives import (
     BESIDE,
@@ -14,6 +16,8 @@ from esf_drives import (
     without,
     without_lines,
 )
+
+from lanewarden.signals import Lanes
 
 DRIFT = {"at": 3, "drift": {"side": "left", "lateral_speed": 0.5}}
 CHANGE = {"at": 2, "change_lane": {"side": "left"}}
@@ -76,6 +80,18 @@ def test_a_vehicle_that_moves_up_into_the_next_lane_is_left_alone():
 
 def test_a_driver_who_brakes_for_an_obstacle_is_left_alone():
     assert not driven({"duration": 12, "traffic": [IN_THE_WAY | {"gap": 220}]}).trace.on("optical").any()
+
+
+@pytest.mark.parametrize(("field", "error"), [("slope", -0.004), ("curvature", -7e-5)])
+def test_a_slight_error_of_the_camera_does_not_hide_the_way_round_a_far_obstacle(field, error):
+    def misjudged(signal):
+        lines = {side: getattr(signal, side) for side in ("left", "right") if isinstance(signal, Lanes)}
+        return replace(
+            signal, **{s: replace(line, **{field: getattr(line, field) + error}) for s, line in lines.items()}
+        )
+
+    keys = {"duration": 9, "ego": {"speed_kmh": 130}, "driver": [COASTING], "sensors": {"noise": 0.3}}
+    avoided(driven(keys | {"traffic": [IN_THE_WAY | {"offset": -1.5, "gap": 150}]}, misjudged))
 
 
 def test_braking_hard_does_not_take_the_obstacle_out_of_mind():

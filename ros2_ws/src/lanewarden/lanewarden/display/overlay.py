@@ -29,7 +29,9 @@ DESIGN_WIDTH = 800  # sizes below are pixels of a picture this wide
 
 _FONT = cv2.FONT_HERSHEY_SIMPLEX
 _FRACTION_BITS = 4
-_DIMMED = np.column_stack([np.eye(3) / 4, np.multiply(PANEL, 3 / 4)])  # a quarter of the picture shows through the panel
+_DIMMED = np.column_stack(
+    [np.eye(3) / 4, np.multiply(PANEL, 3 / 4)]
+)  # a quarter of the picture shows through the panel
 
 
 def upright_for(frame: Frame, snapshot: Snapshot) -> Frame:
