@@ -8,6 +8,7 @@ from collapse_drives import driven
 from lanewarden.config import load_config
 from lanewarden_lab.harness.closed_loop import drive
 from lanewarden_lab.sim.scenario import make_scenario
+from opendrive_files import geometry, write_road
 
 
 def picture(**road):
@@ -36,3 +37,15 @@ def test_a_lane_that_opens_beside_us_is_no_knock_of_the_camera(data_dir):
     keys = {"road": {"file": str(data_dir / "roads" / "two_plus_one.xodr")}, "ego": {"speed_kmh": 80, "s": 90}}
     seen = driven(keys | {"duration": 5}, "camera")
     assert not seen.ever("failure", 1.0) and not seen.ever("csf")
+
+
+def test_a_humpback_hill_is_no_fault_of_the_camera(tmp_path):
+    hill = """<elevationProfile>
+        <elevation s="0" a="0" b="0" c="0" d="0"/>
+        <elevation s="40" a="0" b="0" c="0.004167" d="-0.0000463"/>
+        <elevation s="100" a="5" b="0" c="-0.004167" d="0.0000463"/>
+        <elevation s="160" a="0" b="0" c="0" d="0"/>
+    </elevationProfile>"""
+    file = write_road(tmp_path, geometry('<arc curvature="-0.015"/>', 250), more=hill, length=250)
+    keys = {"duration": 3, "road": {"file": str(file)}, "ego": {"speed_kmh": 17, "s": 145}}
+    assert not driven(keys, "camera").ever("failure", 0.5)

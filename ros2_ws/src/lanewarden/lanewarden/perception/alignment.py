@@ -23,6 +23,7 @@ SLIP_ALLOWANCE = 0.012  # rad for each m/s² sideways
 GENTLE_BEND = 1 / 150  # 1/m; going into a tighter one, as on a model track, the road seems to slide sideways
 BEND_ALLOWANCE = 3.0  # rad for each 1/m beyond that
 GENTLE_HILL, HILL_ALLOWANCE = 1 / 1400, 40.0  # the same for a crest or a dip, which may be a line that leaves the road
+SHARP_HILL = 1 / 700  # 1/m; the filter cannot follow a sharper one, and lays the rest to the pitch
 LONE_LINE_ALLOWANCE = math.radians(1.5)  # one line alone may be a taper
 ROLL_TIME = 0.1  # s
 TURN_MEMORY = 1.0  # s
@@ -117,7 +118,7 @@ class Alignment:
             turn = 0.0
         road.turn_camera(turn, self.mount.x)
         self.mount = replace(self.mount, yaw=self.mount.yaw + turn)
-        if not self.guessed and lines_seen > 1:
+        if not self.guessed and lines_seen > 1 and (self._out_of_range or road.hilliness < SHARP_HILL):
             error = max(abs(self.mount.pitch - self._nominal.pitch), abs(self.mount.yaw - self._nominal.yaw))
             self._out_of_range = error > self._limit * (RECOVERY_SHARE if self._out_of_range else 1)
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from lanewarden.config import Config
 from lanewarden.perception.acquisition import acquire, aim_by_lines
-from lanewarden.perception.alignment import GENTLE_HILL, KNOCK_PITCH, KNOCK_YAW, Alignment
+from lanewarden.perception.alignment import GENTLE_HILL, KNOCK_PITCH, KNOCK_YAW, SHARP_HILL, Alignment
 from lanewarden.perception.camera import Camera
 from lanewarden.perception.ground_flow import GroundFlow
 from lanewarden.perception.lane_assignment import WIDEST_LANE
@@ -212,6 +212,8 @@ class RoadEstimator:
         """The ground's flow gives the focal length where that is a guess, and tests the height where neither is."""
         alignment, tracker = self.alignment, self.tracker
         if tracker is None or not alignment.scaled or (alignment.guessed and not self._lens.guessed):
+            return
+        if not alignment.guessed and not alignment.fault and tracker.road.hilliness >= SHARP_HILL:
             return
         if spans := [track.span for track in tracker.tracks if track.confirmed and not track.is_edge]:
             self._ground.see(image, self.camera, tracker.road, min(spans)[0], self._stretched)
