@@ -52,7 +52,7 @@ class Correction(Intervention):
         self._drift = max(self._drift, self.side.sign * view.lateral_speed)
         # A fade only keeps it parallel.
         return_speed = 0.0 if self.ending else (RETURN_SPEED + self._urgency(view)) / quickness(self._config)
-        return_speed *= _FAST / max(view.speed, _FAST)
+        return_speed *= (_FAST / max(view.speed, _FAST)) ** 2
         rate = max_steering_rate(self._config.vehicle, view.speed, self._drift)
         parting = _PARTING * self._scale if self.ending == _PARALLEL and not cycle.driver_steers else 0.0
         point = PathPoint(self._target, -self.side.sign * parting)
