@@ -30,6 +30,7 @@ TAPERING, TAPER_MEMORY = 0.12, 40.0  # m by which two lines keep missing their p
 PARALLEL, CLEAR_REACH = math.radians(0.8), 25.0  # to the road; and m over which a line must still fit
 PITCH_STRAIN = math.radians(1.2)  # more than a body usually pitches
 TRACKED_PITCH, RESTING_PITCH, GUESSED_PITCH = 0.008, 0.02, 2.0  # rad with lines and without; and times that
+HILL_LEVER = 15.0  # m; on a hill, the way to a vehicle twice this far ahead slopes by this many times its curvature
 REFOCUS = 1.15  # the least change of a guessed focal length that is worth making
 
 
@@ -67,7 +68,8 @@ class RoadEstimator:
         alignment = self.alignment
         if alignment.fault or not (alignment.aimed and alignment.scaled):
             return math.inf
-        return (TRACKED_PITCH if self.tracker else RESTING_PITCH) * (GUESSED_PITCH if alignment.guessed else 1.0)
+        error = (TRACKED_PITCH if self.tracker else RESTING_PITCH) * (GUESSED_PITCH if alignment.guessed else 1.0)
+        return error + (HILL_LEVER * max(0.0, self.tracker.road.hilliness - GENTLE_HILL) if self.tracker else 0.0)
 
     @property
     def _slack(self) -> float:
